@@ -1,0 +1,1 @@
+//! All that an auditor must trust.

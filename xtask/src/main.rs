@@ -1,0 +1,3 @@
+//! Test and benchmark driver.
+
+fn main() {}
