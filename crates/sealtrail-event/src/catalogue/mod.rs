@@ -1,0 +1,13 @@
+//! The known event types.
+
+use crate::Event;
+
+/// One sentence that says who did what to what, and how it ended.
+pub fn summarise(event: &Event) -> String {
+    let parts = [event.actor.id.as_deref(), Some(&*event.kind), event.resource.id.as_deref()];
+    let subject = parts.into_iter().flatten().collect::<Vec<_>>().join(" ");
+    match event.outcome {
+        Some(outcome) => format!("{subject}: {outcome}."),
+        None => format!("{subject}."),
+    }
+}

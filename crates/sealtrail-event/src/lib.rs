@@ -1,0 +1,21 @@
+//! The event that Sealtrail records, and the JSON that it is made of.
+//!
+//! This crate does no I/O and knows nothing of the log.
+
+mod builders;
+pub mod catalogue;
+mod event;
+pub mod json;
+mod levels;
+mod read;
+mod timestamp;
+mod write;
+
+pub use event::{
+    Actor, Approval, ErrorDetail, Event, Resource, RiskSignal, Source, Sovereignty, Truncation,
+    Usage,
+};
+pub use json::{Json, JsonRef, Number};
+pub use levels::{Outcome, Severity, UnknownName};
+pub use read::EventError;
+pub use timestamp::{TimeError, Timestamp};
