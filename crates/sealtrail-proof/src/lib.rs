@@ -1,1 +1,32 @@
-//! All that an auditor must trust.
+//! All that an auditor must trust: Sealtrail's records, Merkle tree, signed notes and the checks over them.
+//!
+//! Nothing here reads a file, a clock or a random source. `docs/format.md` specifies the bytes.
+
+mod encoding;
+mod key_chain;
+mod log;
+mod merkle;
+mod note;
+mod record;
+mod secret;
+mod system;
+mod trust;
+mod verdict;
+
+pub use log::{CheckedLine, LogChecker, LogReport};
+pub use merkle::{
+    Frontier, ProofError, consistency_proof, inclusion_proof, leaf_hash, node_hash, root_at,
+    verify_consistency, verify_inclusion,
+};
+pub use note::{Checkpoint, Endorsement, KeyError, Note, NoteError, SigningKey, VerifierKey};
+pub use record::{Body, Class, Header, Peek, Record, RecordError, UnknownClass, event_digest};
+pub use secret::Secret;
+pub use system::{Created, FORMAT, KeyRotated, Notice, SystemRecord, UpgradeNeeded};
+pub use trust::Trust;
+pub use verdict::{Problem, ProblemKind, Verdict};
+
+/// A SHA-256 hash.
+pub type Hash = [u8; 32];
+
+/// A keyed fingerprint made by [`Secret::tag`].
+pub type Tag = [u8; 16];

@@ -1,0 +1,49 @@
+//! What the verifier brings along. A key found inside the evidence proves nothing.
+
+use crate::{Endorsement, Note, Problem, ProblemKind, VerifierKey};
+
+/// The keys and facts that a verifier holds independently of the evidence. The default trusts nothing.
+#[derive(Clone, Debug, Default)]
+pub struct Trust {
+    pub(crate) keys: Vec<VerifierKey>,
+    pub(crate) rotations: Vec<Endorsement>,
+    witnesses: Vec<VerifierKey>,
+}
+
+impl Trust {
+    /// Trusts these keys. Unless there are none, evidence that none of them vouches for fails.
+    pub fn new(keys: impl IntoIterator<Item = VerifierKey>) -> Self {
+        Self { keys: keys.into_iter().collect(), ..Self::default() }
+    }
+
+    /// Adds a rotation that the verifier has seen: a checkpoint past it must come from a log that holds it.
+    #[must_use]
+    pub fn with_rotation(mut self, rotation: Endorsement) -> Self {
+        self.rotations.push(rotation);
+        self
+    }
+
+    /// Demands this witness's cosignature on the checkpoint.
+    #[must_use]
+    pub fn with_witness(mut self, witness: VerifierKey) -> Self {
+        self.witnesses.push(witness);
+        self
+    }
+
+    pub(crate) fn find(&self, key: &VerifierKey) -> Option<&VerifierKey> {
+        self.keys.iter().find(|trusted| trusted.same_key(key))
+    }
+
+    pub(crate) fn missing_cosignatures(
+        &self,
+        checkpoint: &Note<'_>,
+    ) -> impl Iterator<Item = Problem> {
+        self.witnesses.iter().filter_map(|witness| {
+            let error = checkpoint.cosigned_at(witness).err()?;
+            Some(Problem::new(
+                ProblemKind::Checkpoint,
+                format!("witness {witness} has not cosigned the checkpoint: {error}"),
+            ))
+        })
+    }
+}
