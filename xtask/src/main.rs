@@ -1,3 +1,50 @@
-//! Test and benchmark driver.
+//! The driver of Sealtrail's tests, lints and benchmarks: `cargo xtask`.
 
-fn main() {}
+mod bench;
+mod lint;
+mod process;
+mod tools;
+
+use std::process::ExitCode;
+
+use anyhow::{Result, bail};
+
+use crate::process::{cargo, run};
+use crate::tools::Setup;
+
+const USAGE: &str = "\
+usage: cargo xtask test [ARGUMENTS OF CARGO TEST]
+       cargo xtask lint
+       cargo xtask bench [NAME...] [--events N] [--runs N]";
+
+fn main() -> ExitCode {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    match dispatch(&arguments) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("xtask: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn dispatch(arguments: &[String]) -> Result<()> {
+    match arguments {
+        [task, rest @ ..] if task == "test" => test(rest),
+        [task] if task == "lint" => lint::run_all(),
+        [task, rest @ ..] if task == "bench" => bench::main(rest),
+        _ => bail!("no such task\n{USAGE}"),
+    }
+}
+
+fn test(arguments: &[String]) -> Result<()> {
+    let mut setup = Setup::default();
+    for tool in tools::FOR_TESTS {
+        setup.offer(tool)?;
+    }
+    let mut tests = cargo();
+    tests.args(["test", "--workspace", "--locked", "--no-fail-fast"]).args(arguments);
+    let result = run(tests.envs(setup.variables()));
+    setup.report_skips();
+    result
+}

@@ -1,0 +1,50 @@
+//! `cargo xtask bench`: whole processes, timed beside their peers in the same run.
+//!
+//! An area is one file with a function `run(&mut Bench)`, and one line in [`AREAS`].
+
+#[allow(dead_code, unused_imports, reason = "not every area uses every part")]
+mod harness;
+mod import;
+
+use anyhow::{Context, Result, bail};
+
+use self::harness::Bench;
+use crate::process::{cargo, run};
+
+type Area = (&'static str, fn(&mut Bench) -> Result<()>);
+
+const AREAS: &[Area] = &[("import", import::run)];
+
+pub(crate) fn main(arguments: &[String]) -> Result<()> {
+    let (mut events, mut runs, mut chosen) = (1_000_000, 3, Vec::new());
+    let mut words = arguments.iter();
+    while let Some(word) = words.next() {
+        match word.as_str() {
+            "--events" => events = count(word, words.next())?,
+            "--runs" => runs = count(word, words.next())?,
+            name => match AREAS.iter().find(|(area, _)| *area == name) {
+                Some(area) => chosen.push(*area),
+                None => {
+                    let names: Vec<_> = AREAS.iter().map(|(name, _)| *name).collect();
+                    bail!("no benchmark is named {name}; there are {}", names.join(", "));
+                }
+            },
+        }
+    }
+    if cfg!(debug_assertions) {
+        // Making input and load in an unoptimised driver would slow what is being measured.
+        let again = ["run", "--release", "--locked", "-q", "-p", "xtask", "--", "bench"];
+        return run(cargo().args(again).args(arguments));
+    }
+    let mut bench = Bench::new(events, runs)?;
+    for (name, area) in if chosen.is_empty() { AREAS } else { &chosen } {
+        area(&mut bench).with_context(|| format!("benchmark {name}"))?;
+        bench.print_table(name);
+    }
+    Ok(())
+}
+
+fn count(option: &str, value: Option<&String>) -> Result<u64> {
+    let count = value.and_then(|value| value.replace(['_', ','], "").parse().ok());
+    count.filter(|count| *count > 0).with_context(|| format!("{option} needs a number above 0"))
+}

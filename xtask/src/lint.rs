@@ -1,0 +1,86 @@
+//! `cargo xtask lint`: format and lints, for every language in the checkout.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+use sealtrail_testkit::{find_go, workspace_root};
+
+use crate::process::{cargo, output, run};
+use crate::tools::{GO, PYTHON, Setup};
+
+/// Runs every check, also after one has failed.
+pub(crate) fn run_all() -> Result<()> {
+    let mut setup = Setup::default();
+    let clippy = ["clippy", "--workspace", "--all-targets", "--locked", "--", "-D", "warnings"];
+    let results = [
+        run(cargo().args(["fmt", "--all", "--check"])),
+        run(cargo().args(clippy)),
+        python(&mut setup),
+        go(&mut setup),
+    ];
+    setup.report_skips();
+    let failures: Vec<_> =
+        results.into_iter().filter_map(Result::err).map(|error| format!("{error:#}")).collect();
+    ensure!(failures.is_empty(), "{}", failures.join("\n       "));
+    Ok(())
+}
+
+fn python(setup: &mut Setup) -> Result<()> {
+    let files = sources(&["py", "pyi"])?;
+    if files.is_empty() || !setup.offer(&PYTHON)? {
+        return Ok(());
+    }
+    let python = setup.python("requirements.txt")?;
+    let check = |arguments: &[&str], files: &[PathBuf]| {
+        let mut command = Command::new(&python);
+        run(command.current_dir(workspace_root()).arg("-m").args(arguments).args(files))
+    };
+    check(&["ruff", "format", "--check"], &files)?;
+    check(&["ruff", "check"], &files)?;
+    let typed: Vec<_> = files.into_iter().filter(|file| !is_test(file)).collect();
+    if typed.is_empty() { Ok(()) } else { check(&["mypy"], &typed) }
+}
+
+fn is_test(file: &Path) -> bool {
+    file.iter().any(|part| part == "tests" || part.to_string_lossy().starts_with("test_"))
+}
+
+fn go(setup: &mut Setup) -> Result<()> {
+    let files = sources(&["go"])?;
+    if files.is_empty() || !setup.offer(&GO)? {
+        return Ok(());
+    }
+    let root = workspace_root();
+    let changes = output(Command::new("gofmt").current_dir(&root).arg("-d").args(&files))?;
+    ensure!(changes.is_empty(), "gofmt would change:\n{changes}");
+    for package in files.iter().filter_map(|file| file.parent()).collect::<BTreeSet<_>>() {
+        run(find_go().context("Go is missing")?.current_dir(root.join(package)).arg("vet"))?;
+    }
+    Ok(())
+}
+
+/// Our own files with one of these extensions, relative to the checkout.
+fn sources(extensions: &[&str]) -> Result<Vec<PathBuf>> {
+    let root = workspace_root();
+    let (mut folders, mut files) = (vec![PathBuf::new()], Vec::new());
+    while let Some(folder) = folders.pop() {
+        for entry in fs::read_dir(root.join(&folder))? {
+            let entry = entry?;
+            let name = entry.file_name().to_string_lossy().into_owned();
+            let path = folder.join(&name);
+            if entry.file_type()?.is_dir() {
+                let is_foreign = name.starts_with('.')
+                    || ["target", "node_modules"].contains(&&*name)
+                    || entry.path().join("pyvenv.cfg").exists();
+                folders.extend((!is_foreign).then_some(path));
+            } else if path.extension().is_some_and(|found| extensions.iter().any(|e| found == *e)) {
+                files.push(path);
+            }
+        }
+    }
+    files.sort();
+    Ok(files)
+}
