@@ -1,6 +1,15 @@
 //! The known event types.
 
-use crate::Event;
+use crate::{Event, Severity};
+
+/// The severity of an event of this type that states none.
+pub fn default_severity(kind: &str) -> Severity {
+    match kind {
+        "error.raised" => Severity::Error,
+        "security.event" | "policy.violation" | "auth.failed" => Severity::Warn,
+        _ => Severity::Info,
+    }
+}
 
 /// One sentence that says who did what to what, and how it ended.
 pub fn summarise(event: &Event) -> String {
