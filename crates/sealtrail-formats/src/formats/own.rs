@@ -1,0 +1,84 @@
+//! Sealtrail's own events, stored records and bundles.
+
+use sealtrail_event::json::{Kind, ParseOptions};
+use sealtrail_event::{Event, Json, JsonRef};
+
+use super::Dialect;
+use crate::context::{Cause, Context, Value};
+use crate::fields::Fields;
+
+pub(super) const NAME: &str = "sealtrail";
+
+/// Events as `append` takes them.
+#[derive(Default)]
+pub(super) struct Events;
+
+impl Dialect for Events {
+    fn recognises(object: JsonRef<'_>) -> bool {
+        let [kind, time, severity, outcome] = object.pick(["type", "time", "severity", "outcome"]);
+        let Some(kind) = kind.filter(|kind| kind.kind() == Kind::String) else { return false };
+        let is_ours = |(key, _): (JsonRef<'_>, _)| {
+            Event::FIELDS.iter().any(|field| field.eq_ignore_ascii_case(key.escaped()))
+        };
+        // A dotted type may come with keys of its own, unless they say what our fields would.
+        let has_foreign_twin = (time.is_none() && object.any(super::generic::TIME_KEYS).is_some())
+            || (severity.is_none() && object.any(super::generic::SEVERITY_KEYS).is_some());
+        let fits =
+            object.entries().all(is_ours) || (kind.escaped().contains('.') && !has_foreign_twin);
+        fits && severity
+            .is_none_or(|word| word.escaped().parse::<sealtrail_event::Severity>().is_ok())
+            && outcome.is_none_or(|word| word.escaped().parse::<sealtrail_event::Outcome>().is_ok())
+    }
+
+    fn read(&mut self, value: Value, context: &mut Context) -> Result<(), Cause> {
+        read_event(value.json.root(), context)
+    }
+}
+
+fn read_event(object: JsonRef<'_>, context: &mut Context) -> Result<(), Cause> {
+    let (event, assumed) =
+        Event::from_json_in(object, context.zone()).map_err(|error| error.to_string())?;
+    if assumed {
+        context.zone_assumed();
+    }
+    context.is_log |= event.time.is_some() || event.kind.contains('.');
+    context.emit_as_is(event);
+    Ok(())
+}
+
+/// The lines of a segment or of `query`, and the bundles that hold such lines.
+#[derive(Default)]
+pub(super) struct Records;
+
+impl Dialect for Records {
+    fn recognises(object: JsonRef<'_>) -> bool {
+        let [seq, recorded, digest, format] = object.pick(["seq", "recorded", "digest", "format"]);
+        seq.and(recorded).and(digest).is_some()
+            || format.is_some_and(|format| format.escaped() == "sealtrail.bundle/1")
+    }
+
+    fn read(&mut self, value: Value, context: &mut Context) -> Result<(), Cause> {
+        let object = value.json.root();
+        context.is_log = true;
+        if object.has("format") {
+            context.notice("the bundle's proofs were not checked; `sealtrail verify` does that");
+            for line in object.list("records").filter_map(|record| record.name("line")) {
+                match Json::parse_with(&line, ParseOptions::deepest()) {
+                    Ok(record) => context.nested.push_back(record),
+                    Err(error) => context.reject(format!("a record of the bundle: {error}")),
+                }
+            }
+            return Ok(());
+        }
+        match object.field("event") {
+            _ if object.word("class") == "system" => {
+                context.notice(
+                    "the system records of another log speak only of that log and were left out",
+                );
+            }
+            None => context.notice("records whose event was removed or withheld were left out"),
+            Some(event) => return read_event(event, context),
+        }
+        Ok(())
+    }
+}

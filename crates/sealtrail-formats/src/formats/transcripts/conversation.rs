@@ -1,0 +1,135 @@
+//! What the lines of a transcript leave unsaid because an earlier line said it.
+
+use std::collections::{HashMap, VecDeque};
+
+use sealtrail_event::{Event, Json, JsonRef, Number, Outcome, Severity, Timestamp};
+
+use crate::context::{Cause, Context};
+
+/// How many calls and answers are remembered; their other halves come within a few lines.
+const MEMORY: usize = 1024;
+
+/// A map that forgets its oldest keys.
+pub(super) struct Recent<T> {
+    values: HashMap<String, T>,
+    order: VecDeque<String>,
+}
+
+impl<T> Default for Recent<T> {
+    fn default() -> Self {
+        Self { values: HashMap::new(), order: VecDeque::new() }
+    }
+}
+
+impl<T> Recent<T> {
+    /// Returns the value that `key` had.
+    pub(super) fn insert(&mut self, key: &str, value: T) -> Option<T> {
+        let earlier = self.values.insert(key.to_owned(), value);
+        if earlier.is_none() {
+            self.order.push_back(key.to_owned());
+        }
+        if self.order.len() > MEMORY
+            && let Some(oldest) = self.order.pop_front()
+        {
+            self.values.remove(&oldest);
+        }
+        earlier
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Conversation {
+    pub(super) session: Option<String>,
+    pub(super) turn: Option<String>,
+    time: Option<Timestamp>,
+    /// Events from before the first time in the file, with their lines. They get that time.
+    held: Vec<(u64, Event, Json)>,
+    /// The tool and the start of each call.
+    calls: Recent<(String, Option<Timestamp>)>,
+    /// The input and output tokens counted so far for each answer.
+    counted: Recent<(u64, u64)>,
+}
+
+/// A line that only the agent's own program cares about.
+pub(super) fn bookkeeping() -> Event {
+    Event::new("system.event").severity(Severity::Debug)
+}
+
+pub(super) fn prompt() -> Event {
+    Event::new("message.sent").actor("user", "user")
+}
+
+impl Conversation {
+    /// Takes the time of a line; a line without one keeps that of the line before.
+    pub(super) fn set_time(
+        &mut self,
+        time: Option<JsonRef<'_>>,
+        context: &mut Context,
+    ) -> Result<(), Cause> {
+        if time.is_some() {
+            self.time = context.time(time)?.or(self.time);
+        }
+        Ok(())
+    }
+
+    pub(super) fn tool_proposed(&mut self, call: Option<String>, tool: Option<String>) -> Event {
+        let tool = tool.unwrap_or_else(|| "unknown".to_owned());
+        if let Some(call) = &call {
+            self.calls.insert(call, (tool.clone(), self.time));
+        }
+        let mut event = Event::tool_proposed(tool);
+        event.request_id = call;
+        event
+    }
+
+    pub(super) fn tool_executed(&self, call: Option<String>, outcome: Outcome) -> Event {
+        let mut event = Event::new("tool.executed").outcome(outcome);
+        if let Some((tool, start)) = call.as_ref().and_then(|call| self.calls.values.get(call)) {
+            event = event.resource("tool", tool);
+            let elapsed =
+                start.zip(self.time).map(|(start, end)| end.unix_millis() - start.unix_millis());
+            event.duration_ms =
+                elapsed.and_then(|elapsed| u64::try_from(elapsed).ok()).map(Number::from);
+        }
+        event.request_id = call;
+        event
+    }
+
+    /// Counts an answer's tokens, which every line of that answer repeats, perhaps grown.
+    ///
+    /// Returns whether this is the answer's first line, and the tokens not counted before.
+    pub(super) fn count_tokens(
+        &mut self,
+        answer: &str,
+        input: u64,
+        output: u64,
+    ) -> (bool, (u64, u64)) {
+        let before = self.counted.values.get(answer).copied();
+        let (old_input, old_output) = before.unwrap_or_default();
+        self.counted.insert(answer, (input.max(old_input), output.max(old_output)));
+        (before.is_none(), (input.saturating_sub(old_input), output.saturating_sub(old_output)))
+    }
+
+    /// Yields `event`, as the agent's unless it names another actor.
+    pub(super) fn emit(&mut self, mut event: Event, data: Json, context: &mut Context) {
+        if event.actor.id.is_none() {
+            event = event.agent(context.format);
+        }
+        event.turn_id.clone_from(&self.turn);
+        self.held.push((context.line, event, data));
+        if self.time.is_some() || self.held.len() >= 64 {
+            self.flush(context);
+        }
+    }
+
+    pub(super) fn flush(&mut self, context: &mut Context) {
+        let current = context.line;
+        for (line, mut event, data) in self.held.drain(..) {
+            event.time = self.time;
+            event.session_id.clone_from(&self.session);
+            context.line = line;
+            context.emit(event, data);
+        }
+        context.line = current;
+    }
+}

@@ -1,0 +1,148 @@
+//! Judging files together: chains that span them, checkpoints and signatures.
+
+use std::collections::HashSet;
+
+use super::{Algorithm, Evidence, Keys, Signature, kernel_logs};
+
+/// The evidence of several files, in any order.
+#[derive(Debug, Default)]
+pub struct FileSet {
+    files: Vec<(String, Evidence)>,
+    /// The last hashes of the chains in files that are known but not judged.
+    neighbours: Vec<Evidence>,
+}
+
+/// Integrity data that does not hold.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Finding {
+    /// The name under which the file was added.
+    pub file: String,
+    /// The line, counted from 1.
+    pub line: u64,
+    /// What is wrong. It never quotes the file.
+    pub problem: String,
+}
+
+/// What a [`FileSet`] shows, beyond each [`Item::Broken`](crate::Item::Broken) of its readers.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Judgement {
+    /// What does not hold.
+    pub findings: Vec<Finding>,
+    /// Events that no hash covers, in a file of another format that has hashes. That is natural
+    /// in a mixed stream, but not in a file that is offered as evidence.
+    pub strays: Vec<Finding>,
+    /// How many events there are.
+    pub events: u64,
+    /// How many of them a signature by one of the keys vouches for.
+    pub signed: u64,
+    /// What these files cannot show.
+    pub caveats: Vec<String>,
+}
+
+impl Judgement {
+    pub(super) fn find(&mut self, file: &str, line: u64, problem: &str) {
+        self.findings.push(Finding { file: file.to_owned(), line, problem: problem.to_owned() });
+    }
+
+    pub(super) fn caveat(&mut self, text: &str) {
+        if !self.caveats.iter().any(|known| known == text) {
+            self.caveats.push(text.to_owned());
+        }
+    }
+
+    /// Checks a signature, and returns whether one of `keys` made it.
+    pub(super) fn check(&mut self, file: &str, signature: &Signature, keys: &Keys) -> bool {
+        let verdict = keys.made(signature);
+        match (verdict, signature.algorithm) {
+            (Some(true), Algorithm::Ed25519) => {}
+            (Some(true), Algorithm::HmacSha256) => {
+                self.caveat("Anyone who can check an HMAC can also make one.");
+            }
+            (Some(false), _) => self.find(
+                file,
+                signature.line,
+                "the signature was not made by the key given: the content was changed, or the key is another",
+            ),
+            (None, Algorithm::Ed25519) => {
+                self.caveat("An Ed25519 signature was not checked: give the signer's public key with --key.");
+            }
+            (None, Algorithm::HmacSha256) => {
+                self.caveat("An HMAC signature was not checked: give the secret with --hmac-key-file.");
+            }
+        }
+        verdict == Some(true)
+    }
+}
+
+impl FileSet {
+    /// Adds a file to be judged.
+    pub fn add(&mut self, name: impl Into<String>, evidence: Evidence) {
+        self.files.push((name.into(), evidence));
+    }
+
+    /// Adds a file that is not judged itself, but from which a chain of the others may go on.
+    pub fn add_neighbour(&mut self, evidence: Evidence) {
+        self.neighbours.push(evidence);
+    }
+
+    /// The file and line of each chain that goes on from an event in none of the files.
+    pub fn loose_ends(&self) -> Vec<(&str, u64)> {
+        let all = self.files.iter().map(|(_, evidence)| evidence).chain(&self.neighbours);
+        let heads: HashSet<&str> = all
+            .flat_map(|evidence| evidence.heads.values())
+            .flat_map(|head| [head.claimed.as_str(), head.computed.as_str()])
+            .collect();
+        let mut loose = Vec::new();
+        for (name, evidence) in &self.files {
+            let unmet =
+                evidence.continuations.iter().filter(|(_, hash)| !heads.contains(hash.as_str()));
+            loose.extend(unmet.map(|(line, _)| (name.as_str(), *line)));
+        }
+        loose
+    }
+
+    /// Judges the files with the keys that the user trusts.
+    pub fn judge(&self, keys: &Keys) -> Judgement {
+        let mut judgement = Judgement::default();
+        for (file, line) in self.loose_ends() {
+            judgement.find(file, line, "the hash chain goes on from an event that is not here: earlier events were removed, or the file before this one is missing");
+        }
+        for (file, evidence) in &self.files {
+            judgement.events += evidence.events;
+            evidence.caveats.iter().for_each(|caveat| judgement.caveat(caveat));
+            judge_coverage(file, evidence, &mut judgement);
+            for signature in &evidence.signatures {
+                if judgement.check(file, signature, keys) {
+                    judgement.signed += signature.events;
+                }
+            }
+        }
+        kernel_logs::judge(&self.files, keys, &mut judgement);
+        judgement
+    }
+}
+
+fn judge_coverage(file: &str, evidence: &Evidence, judgement: &mut Judgement) {
+    const UNHASHED: &str = "the event has no hash, although others in the file do";
+    let file_has_hashes =
+        evidence.tallies.iter().any(|tally| tally.any_hashed) || !evidence.checkpoints.is_empty();
+    for tally in &evidence.tallies {
+        let Some(line) = tally.first_unhashed else { continue };
+        if tally.any_hashed {
+            judgement.find(file, line, UNHASHED);
+        } else if file_has_hashes {
+            judgement.strays.push(Finding {
+                file: file.to_owned(),
+                line,
+                problem: UNHASHED.to_owned(),
+            });
+        } else {
+            judgement.caveat(&format!(
+                "These {} events carry no hash or signature that could be checked: they are well formed, but a change to them would not show.",
+                tally.format
+            ));
+        }
+    }
+}

@@ -1,0 +1,181 @@
+//! The streaming reader: bytes in, events out.
+
+use std::io::{self, Read};
+
+use jiff::tz::TimeZone;
+use sealtrail_event::Json;
+use sealtrail_event::json::{Kind, ParseOptions};
+
+use crate::context::{Cause, Context, Item, Value};
+use crate::formats::{Dialects, Format};
+use crate::input::{self, Bytes, Frame, Framer};
+use crate::integrity::Evidence;
+
+/// How to read.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The format of every value. By default each value's keys tell.
+    pub format: Option<Format>,
+    /// The zone of times that name none. By default they are UTC, with a notice.
+    pub timezone: Option<TimeZone>,
+    /// The largest value that is read: 16 MiB by default.
+    pub max_value_bytes: usize,
+    /// The deepest nesting that is read: 128 by default.
+    pub max_depth: usize,
+}
+
+impl Default for ReadOptions {
+    fn default() -> Self {
+        Self { format: None, timezone: None, max_value_bytes: 16 << 20, max_depth: 128 }
+    }
+}
+
+enum Input<'a> {
+    Unopened(Bytes<'a>),
+    Open(Framer<Bytes<'a>>),
+    Ended,
+}
+
+/// Reads the events of one file or stream, each as soon as its last byte has arrived.
+///
+/// Bad input is an [`Item::Rejected`], and reading goes on wherever it can. An `Err` is a failure
+/// of the source and ends the reading, except for `WouldBlock`: a source that has given its first
+/// four bytes may say that, and is asked again by the next call.
+pub struct Reader<'a> {
+    input: Input<'a>,
+    max_value_bytes: usize,
+    parsing: ParseOptions,
+    dialects: Dialects,
+    context: Context,
+}
+
+impl<'a> Reader<'a> {
+    /// A reader of `source`, which may be compressed and needs no buffering.
+    pub fn new(source: impl Read + Send + 'a, options: &ReadOptions) -> Self {
+        let mut parsing = ParseOptions::default();
+        parsing.max_depth = options.max_depth;
+        Self {
+            input: Input::Unopened(Box::new(source)),
+            max_value_bytes: options.max_value_bytes,
+            parsing,
+            dialects: Dialects::new(options.format),
+            context: Context::new(options.timezone.clone()),
+        }
+    }
+
+    /// Whether anything so far was in a known format or had a time, unlike most other JSON.
+    pub fn looks_like_log(&self) -> bool {
+        self.context.is_log
+    }
+
+    /// What a [`FileSet`](crate::FileSet) needs to know of the input so far.
+    pub fn evidence(&self) -> &Evidence {
+        &self.context.evidence
+    }
+
+    /// Reads one more value. Returns whether there may be others.
+    fn advance(&mut self) -> io::Result<bool> {
+        if let Some(json) = self.context.nested.pop_front() {
+            self.dispatch(Value { json, verbatim: None });
+            return Ok(true);
+        }
+        let framer = match &mut self.input {
+            Input::Open(framer) => framer,
+            Input::Ended => return Ok(false),
+            Input::Unopened(source) => {
+                let source = input::open(std::mem::replace(source, Box::new(io::empty())))?;
+                self.input = Input::Open(Framer::new(source, self.max_value_bytes));
+                return Ok(true);
+            }
+        };
+        let frame = framer.next(|bytes| parse(bytes, self.parsing));
+        self.context.line = framer.line();
+        let Some(Frame { line, value }) = frame? else {
+            self.end();
+            return Ok(true);
+        };
+        self.context.line = line;
+        match value {
+            Ok((value, assumption)) => {
+                assumption.into_iter().for_each(|text| self.context.notice(text));
+                self.note_repairs(&value.json);
+                self.dispatch(value);
+            }
+            Err(cause) => self.context.reject(cause),
+        }
+        Ok(true)
+    }
+
+    fn end(&mut self) {
+        self.input = Input::Ended;
+        self.dialects.finish(&mut self.context);
+    }
+
+    fn note_repairs(&mut self, json: &Json) {
+        let repairs = json.repairs();
+        if repairs.lone_surrogate {
+            self.context.notice("half of a surrogate pair (a cut emoji) was replaced by U+FFFD");
+        }
+        if repairs.non_finite {
+            self.context.notice("a bare NaN or Infinity was kept as a string");
+        }
+        if repairs.repeated_key {
+            self.context.notice("an object repeats a key; the last value keeps the name, and others are numbered like name#2");
+        }
+    }
+
+    fn dispatch(&mut self, value: Value) {
+        let root = value.json.root();
+        let result = match root.kind() {
+            Kind::Object => self.dialects.read(value, &mut self.context),
+            Kind::Array if root.items().any(|item| item.kind() == Kind::Object) => {
+                self.context.nested.extend(root.items().map(|item| item.to_json()));
+                Ok(())
+            }
+            _ => Err("not a JSON object".to_owned()),
+        };
+        if let Err(cause) = result {
+            self.context.reject(cause);
+        }
+    }
+}
+
+impl Iterator for Reader<'_> {
+    type Item = io::Result<Item>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        loop {
+            if let Some(item) = self.context.items.pop_front() {
+                return Some(Ok(item));
+            }
+            match self.advance() {
+                Ok(true) => {}
+                Ok(false) => return None,
+                Err(error) if error.kind() == io::ErrorKind::WouldBlock => return Some(Err(error)),
+                Err(error) => {
+                    self.end();
+                    if error.kind() != io::ErrorKind::InvalidData {
+                        return Some(Err(error));
+                    }
+                    self.context.reject(error.to_string());
+                }
+            }
+        }
+    }
+}
+
+/// Parses a value, and says what had to be assumed of its encoding.
+fn parse(bytes: &[u8], mut options: ParseOptions) -> Result<(Value, Option<&'static str>), Cause> {
+    let (text, assumption) = input::decode(bytes);
+    let json = Json::parse_with(&text, options).map_err(|error| {
+        let before = text.as_bytes().get(..error.offset).unwrap_or_default();
+        match memchr::memchr_iter(b'\n', before).count() {
+            0 => error.to_string(),
+            lines => format!("{} in line {} of the value that starts here", error.kind, lines + 1),
+        }
+    })?;
+    options.verbatim = json.repairs().lone_surrogate || json.repairs().non_finite;
+    let verbatim = options.verbatim.then(|| Json::parse_with(&text, options).ok()).flatten();
+    Ok((Value { json, verbatim }, assumption))
+}
