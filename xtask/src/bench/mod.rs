@@ -2,9 +2,17 @@
 //!
 //! An area is one file with a function `run(&mut Bench)`, and one line in [`AREAS`].
 
+mod capture;
+mod evidence;
 #[allow(dead_code, unused_imports, reason = "not every area uses every part")]
 mod harness;
 mod import;
+mod lifecycle;
+mod queries;
+mod redaction;
+mod server;
+mod stores;
+mod web;
 
 use anyhow::{Context, Result, bail};
 
@@ -13,7 +21,17 @@ use crate::process::{cargo, run};
 
 type Area = (&'static str, fn(&mut Bench) -> Result<()>);
 
-const AREAS: &[Area] = &[("import", import::run)];
+const AREAS: &[Area] = &[
+    ("import", import::run),
+    ("capture", capture::run),
+    ("evidence", evidence::run),
+    ("lifecycle", lifecycle::run),
+    ("queries", queries::run),
+    ("redaction", redaction::run),
+    ("server", server::run),
+    ("stores", stores::run),
+    ("web", web::run),
+];
 
 pub(crate) fn main(arguments: &[String]) -> Result<()> {
     let (mut events, mut runs, mut chosen) = (1_000_000, 3, Vec::new());

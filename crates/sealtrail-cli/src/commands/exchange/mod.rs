@@ -1,0 +1,13 @@
+//! Commands that take events in and give them out.
+
+use crate::context::Context;
+use crate::exit::Exit;
+
+#[derive(clap::Subcommand)]
+pub(crate) enum Command {}
+
+impl Command {
+    pub(crate) fn run(self, _context: &Context) -> anyhow::Result<Exit> {
+        match self {}
+    }
+}

@@ -1,0 +1,13 @@
+//! The real binary, run in scratch folders.
+
+#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, reason = "tests")]
+
+mod answers;
+mod capture;
+mod evidence;
+mod exchange;
+mod lifecycle;
+mod redaction;
+mod serving;
+mod stores;
+mod web;

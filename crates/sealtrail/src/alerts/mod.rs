@@ -1,0 +1,1 @@
+//! Rules that watch a log, and the channels that tell somebody.

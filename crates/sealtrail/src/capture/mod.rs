@@ -1,0 +1,1 @@
+//! Events from coding-agent hooks and MCP traffic.

@@ -1,0 +1,1 @@
+//! Bundles and proofs for an outsider.

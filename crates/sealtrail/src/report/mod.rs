@@ -1,0 +1,1 @@
+//! Runs, replays and summaries.

@@ -1,0 +1,11 @@
+//! The library, used as an embedder would.
+
+#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, reason = "tests")]
+
+mod alerts;
+mod evidence;
+mod exchange;
+mod lifecycle;
+mod redaction;
+mod report;
+mod stores;
