@@ -1,0 +1,4 @@
+//! What every handler shares.
+
+#[derive(Clone)]
+pub(crate) struct AppState;
