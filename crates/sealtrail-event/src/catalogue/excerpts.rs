@@ -1,0 +1,146 @@
+//! The few words of a payload that tell a reader most, wherever its source keeps them.
+
+use std::fmt;
+
+use crate::json::Kind;
+use crate::{Json, JsonRef};
+
+const EXCERPT: usize = 240;
+
+/// Keys that only wrap what is looked for.
+const WRAPPERS: &[&str] = &["payload", "message", "content", "data", "params", "toolCalls"];
+const INPUTS: &[&str] = &["input", "tool_input", "arguments", "args", "args_preview"];
+const OUTPUTS: &[&str] =
+    &["output", "tool_response", "tool_output", "resultDisplay", "result", "result_preview"];
+/// The arguments that say what a call was about, best first.
+const TELLING: &[&str] = &[
+    "command",
+    "cmd",
+    "file_path",
+    "url",
+    "query",
+    "pattern",
+    "path",
+    "dir_path",
+    "description",
+    "subject",
+    "title",
+    "name",
+];
+#[rustfmt::skip]
+const PROSE: &[&str] = &[
+    "text", "content", "message", "msg", "prompt_response", "last_assistant_message", "prompt",
+    "content_preview", "stdout", "llmContent", "body", "payload",
+];
+
+/// A number of milliseconds as people say it: `45 ms`, `1.2 s`, `3 min 5 s`, `2 h 10 min`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Elapsed(pub f64);
+
+impl fmt::Display for Elapsed {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let millis = self.0.round() as u64;
+        let (tenths, seconds) =
+            (millis.saturating_add(50) / 100, millis.saturating_add(500) / 1000);
+        match seconds {
+            _ if millis == 0 && self.0 > 0.0 => f.write_str("<1 ms"),
+            _ if millis < 1000 => write!(f, "{millis} ms"),
+            ..60 => write!(f, "{}.{} s", tenths / 10, tenths % 10),
+            60..3600 => write!(f, "{} min {} s", seconds / 60, seconds % 60),
+            3600..86_400 => write!(f, "{} h {} min", seconds / 3600, seconds / 60 % 60),
+            _ => write!(f, "{} d {} h", seconds / 86_400, seconds / 3600 % 24),
+        }
+    }
+}
+
+/// What a call was given, on one short line, from an event's `data`.
+pub fn input_excerpt(data: JsonRef<'_>) -> Option<String> {
+    let mut out = String::new();
+    if push_argument(&mut out, data, EXCERPT).is_none() {
+        push_whole(&mut out, locate(data, INPUTS)?);
+    }
+    (!out.is_empty()).then_some(out)
+}
+
+/// What a call gave back, or what a message said, on one short line, from an event's `data`.
+pub fn output_excerpt(data: JsonRef<'_>) -> Option<String> {
+    let mut out = String::new();
+    let output = locate(data, OUTPUTS);
+    if push_prose(&mut out, output.unwrap_or(data), EXCERPT).is_none() {
+        push_whole(&mut out, output?);
+    }
+    (!out.is_empty()).then_some(out)
+}
+
+fn push_whole(out: &mut String, value: JsonRef<'_>) {
+    if !matches!(value.text(), "{}" | "[]" | "null") {
+        push_clipped(out, &value.to_text(), EXCERPT);
+    }
+}
+
+/// The value under one of `keys`, here or inside a wrapper.
+fn locate<'a>(value: JsonRef<'a>, keys: &[&str]) -> Option<JsonRef<'a>> {
+    let under = |keys| value.entries().filter(move |(key, _)| is_one_of(*key, keys));
+    (under(keys).next().map(|(_, found)| found))
+        .or_else(|| under(WRAPPERS).find_map(|(_, inner)| locate(inner, keys)))
+        .or_else(|| value.items().find_map(|item| locate(item, keys)))
+}
+
+fn is_one_of(key: JsonRef<'_>, keys: &[&str]) -> bool {
+    keys.contains(&key.escaped())
+}
+
+pub(super) fn push_argument(out: &mut String, data: JsonRef<'_>, limit: usize) -> Option<()> {
+    let input = locate(data, INPUTS)?;
+    // Model APIs pass arguments as JSON inside a string.
+    let is_encoded = input.kind() == Kind::String && input.escaped().starts_with('{');
+    let decoded = is_encoded.then(|| Json::parse(&input.to_text()).ok()).flatten();
+    let input = decoded.as_ref().map_or(input, Json::root);
+    let rank = |key: JsonRef<'_>| TELLING.iter().position(|name| *name == key.escaped());
+    let ranked = input.entries().filter_map(|(key, value)| Some((rank(key)?, value)));
+    let best = ranked.min_by_key(|(rank, _)| *rank).map_or(input, |(_, value)| value);
+    let before = out.len();
+    push_words(out, best, " ", limit);
+    (out.len() > before).then_some(())
+}
+
+pub(super) fn push_prose(out: &mut String, value: JsonRef<'_>, limit: usize) -> Option<()> {
+    match value.kind() {
+        Kind::String => {
+            let before = out.len();
+            push_clipped(out, &value.to_text(), limit);
+            (out.len() > before).then_some(())
+        }
+        Kind::Array => value.items().find_map(|item| push_prose(out, item, limit)),
+        _ => PROSE.iter().find_map(|key| push_prose(out, value.get(key)?, limit)),
+    }
+}
+
+/// Appends a plain value, or the plain items of a list.
+pub(super) fn push_words(out: &mut String, value: JsonRef<'_>, separator: &str, limit: usize) {
+    let is_plain =
+        |value: &JsonRef<'_>| matches!(value.kind(), Kind::String | Kind::Number | Kind::Bool);
+    if is_plain(&value) {
+        push_clipped(out, &value.to_text(), limit);
+    } else {
+        let items = value.items().filter(is_plain).take(limit).map(JsonRef::to_text);
+        push_clipped(out, &items.collect::<Vec<_>>().join(separator), limit);
+    }
+}
+
+/// Appends at most `limit` characters of `text` as one line, ending in `…` if there were more.
+pub(super) fn push_clipped(out: &mut String, text: &str, limit: usize) {
+    let text = text.trim();
+    if text.len() <= limit && text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
+        return out.push_str(text);
+    }
+    let words = text.split(|c: char| c.is_whitespace() || c.is_control());
+    let spaced =
+        words.filter(|word| !word.is_empty()).flat_map(|word| " ".chars().chain(word.chars()));
+    let mut characters = spaced.skip(1);
+    out.extend(characters.by_ref().take(limit));
+    if characters.next().is_some() {
+        out.pop();
+        out.push('…');
+    }
+}
