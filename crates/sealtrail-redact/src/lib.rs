@@ -1,1 +1,24 @@
 //! Takes secrets and personal data out of events.
+//!
+//! ```
+//! use sealtrail_redact::{RedactionConfig, Redactor};
+//!
+//! let redactor = Redactor::new(&RedactionConfig::default(), |name| std::env::var(name).ok())?;
+//! let clean = redactor.redact_text("PGPASSWORD=Walrus42 psql -h db");
+//! assert_eq!(clean, "PGPASSWORD=[REDACTED_PASSWORD] psql -h db");
+//! # Ok::<(), sealtrail_redact::ConfigError>(())
+//! ```
+//!
+//! This crate does no I/O and knows nothing of the log.
+
+mod config;
+mod detect;
+mod policy;
+mod redactor;
+mod rule;
+mod scrub;
+mod splice;
+
+pub use config::{ConfigError, ContentPolicy, Pattern, RedactionConfig};
+pub use redactor::{Redacted, Redactor};
+pub use rule::{Rule, Tally};
