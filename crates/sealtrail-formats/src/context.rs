@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use jiff::tz::TimeZone;
 use sealtrail_event::{Event, Json, JsonRef, Outcome, Severity, Timestamp};
 
+use crate::ReadOptions;
 use crate::integrity::Evidence;
 
 /// One thing that a [`Reader`](crate::Reader) found.
@@ -61,12 +62,12 @@ pub(crate) struct Context {
     pub(crate) is_hashed: bool,
     /// Whether anything so far was surely a log's.
     pub(crate) is_log: bool,
-    zone: Option<TimeZone>,
+    pub(crate) options: ReadOptions,
     said: Vec<&'static str>,
 }
 
 impl Context {
-    pub(crate) fn new(zone: Option<TimeZone>) -> Self {
+    pub(crate) fn new(options: ReadOptions) -> Self {
         Self {
             line: 1,
             format: "",
@@ -75,29 +76,14 @@ impl Context {
             evidence: Evidence::default(),
             is_hashed: false,
             is_log: false,
-            zone,
+            options,
             said: Vec::new(),
         }
     }
 
-    /// Yields an event made from another system's `data`, filling in what all formats share.
-    pub(crate) fn emit(&mut self, mut event: Event, data: Json) {
-        event.source.format = Some(self.format.to_owned());
-        event.data = Some(data);
-        match (&event.run_id, &event.session_id) {
-            (Some(run), None) => event.session_id = Some(run.clone()),
-            (None, Some(session)) => event.run_id = Some(session.clone()),
-            _ => {}
-        }
-        if event.kind == "error.raised" {
-            event.outcome.get_or_insert(Outcome::Failed);
-        }
-        event.severity = event.severity.or(match event.outcome {
-            Some(Outcome::Failed) => Some(Severity::Error),
-            Some(Outcome::Blocked | Outcome::RateLimited) => Some(Severity::Warn),
-            _ => None,
-        });
-        self.emit_as_is(event);
+    /// Yields an event made from another system's `data`.
+    pub(crate) fn emit(&mut self, event: Event, data: Json) {
+        self.emit_as_is(complete(event, self.format, data));
     }
 
     pub(crate) fn emit_as_is(&mut self, event: Event) {
@@ -123,12 +109,12 @@ impl Context {
     /// The zone of times that name none.
     pub(crate) fn zone(&self) -> &TimeZone {
         static UTC: TimeZone = TimeZone::UTC;
-        self.zone.as_ref().unwrap_or(&UTC)
+        self.options.timezone.as_ref().unwrap_or(&UTC)
     }
 
     /// Notes that a time named no zone.
     pub(crate) fn zone_assumed(&mut self) {
-        if self.zone.is_none() {
+        if self.options.timezone.is_none() {
             self.notice(
                 "times without a zone were taken as UTC; `import --timezone` names another",
             );
@@ -148,4 +134,24 @@ impl Context {
         }
         Ok(Some(time))
     }
+}
+
+/// Fills in what the events of all formats share.
+pub(crate) fn complete(mut event: Event, format: &str, data: Json) -> Event {
+    event.source.format = Some(format.to_owned());
+    event.data = Some(data);
+    match (&event.run_id, &event.session_id) {
+        (Some(run), None) => event.session_id = Some(run.clone()),
+        (None, Some(session)) => event.run_id = Some(session.clone()),
+        _ => {}
+    }
+    if event.kind == "error.raised" {
+        event.outcome.get_or_insert(Outcome::Failed);
+    }
+    event.severity = event.severity.or(match event.outcome {
+        Some(Outcome::Failed) => Some(Severity::Error),
+        Some(Outcome::Blocked | Outcome::RateLimited) => Some(Severity::Warn),
+        _ => None,
+    });
+    event
 }

@@ -22,6 +22,7 @@ mod fields;
 mod formats;
 mod input;
 mod integrity;
+pub mod otlp;
 mod reader;
 
 pub use context::{Item, Remark};

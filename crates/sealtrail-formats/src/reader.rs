@@ -8,8 +8,9 @@ use sealtrail_event::json::{Kind, ParseOptions};
 
 use crate::context::{Cause, Context, Item, Value};
 use crate::formats::{Dialects, Format};
-use crate::input::{self, Bytes, Frame, Framer};
+use crate::input::{self, Bytes, Content, Frame, Framer};
 use crate::integrity::Evidence;
+use crate::otlp;
 
 /// How to read.
 #[derive(Clone, Debug)]
@@ -28,6 +29,14 @@ pub struct ReadOptions {
 impl Default for ReadOptions {
     fn default() -> Self {
         Self { format: None, timezone: None, max_value_bytes: 16 << 20, max_depth: 128 }
+    }
+}
+
+impl ReadOptions {
+    pub(crate) fn parsing(&self) -> ParseOptions {
+        let mut parsing = ParseOptions::default();
+        parsing.max_depth = self.max_depth;
+        parsing
     }
 }
 
@@ -53,14 +62,12 @@ pub struct Reader<'a> {
 impl<'a> Reader<'a> {
     /// A reader of `source`, which may be compressed and needs no buffering.
     pub fn new(source: impl Read + Send + 'a, options: &ReadOptions) -> Self {
-        let mut parsing = ParseOptions::default();
-        parsing.max_depth = options.max_depth;
         Self {
             input: Input::Unopened(Box::new(source)),
             max_value_bytes: options.max_value_bytes,
-            parsing,
+            parsing: options.parsing(),
             dialects: Dialects::new(options.format),
-            context: Context::new(options.timezone.clone()),
+            context: Context::new(options.clone()),
         }
     }
 
@@ -84,8 +91,17 @@ impl<'a> Reader<'a> {
             Input::Open(framer) => framer,
             Input::Ended => return Ok(false),
             Input::Unopened(source) => {
-                let source = input::open(std::mem::replace(source, Box::new(io::empty())))?;
-                self.input = Input::Open(Framer::new(source, self.max_value_bytes));
+                match input::open(std::mem::replace(source, Box::new(io::empty())))? {
+                    Content::Text(text) => {
+                        self.input = Input::Open(Framer::new(text, self.max_value_bytes));
+                    }
+                    Content::Protobuf(body) => {
+                        if let Err(cause) = otlp::read_protobuf(&body, &mut self.context) {
+                            self.context.reject(cause);
+                        }
+                        self.end();
+                    }
+                }
                 return Ok(true);
             }
         };

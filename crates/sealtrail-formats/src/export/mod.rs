@@ -3,6 +3,7 @@
 mod ari;
 mod forgekeeper;
 mod koas;
+mod otlp;
 mod parts;
 mod veridex;
 mod veridex_bundle;
@@ -24,6 +25,7 @@ const TARGETS: &[Target] = &[
     target::<forgekeeper::ForgekeeperWriter>(formats::forgekeeper::NAME),
     target::<koas::KoasWriter>(formats::koas::NAME),
     target::<vibewarden::VibeWardenWriter>(formats::vibewarden::NAME),
+    target::<otlp::OtlpWriter>(crate::otlp::NAME),
 ];
 
 /// One format's way of writing. `native` is the event's payload if it was read from that format.

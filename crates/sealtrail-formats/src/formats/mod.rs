@@ -15,6 +15,7 @@ use std::str::FromStr;
 use sealtrail_event::JsonRef;
 
 use crate::context::{Cause, Context, Value};
+use crate::otlp;
 use transcripts::{claude_code, codex, gemini_cli};
 
 /// Every shape of value that is read. The first one that recognises a value reads it.
@@ -35,6 +36,8 @@ const DIALECTS: &[Entry] = &[
     entry::<claude_code::Transcript>("claude-code"),
     entry::<codex::Transcript>("codex"),
     entry::<gemini_cli::Transcript>("gemini-cli"),
+    entry::<otlp::Requests>(otlp::NAME),
+    entry::<otlp::Flattened>(otlp::NAME),
     entry::<own::Events>(own::NAME),
     entry::<own::Records>(own::NAME),
     entry::<generic::AnyJson>(generic::NAME),

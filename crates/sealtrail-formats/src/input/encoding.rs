@@ -5,18 +5,17 @@ use std::io::{self, BufRead, Cursor, Read};
 
 use encoding_rs::{Decoder, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::{Bytes, peek, refusal};
+use super::{Bytes, refusal};
 
 /// Transcodes UTF-16, with or without a byte-order mark, and refuses what is not text.
-pub(super) fn to_utf8(source: Bytes<'_>) -> io::Result<Bytes<'_>> {
-    let (head, source) = peek(source)?;
-    let encoding = match head.as_slice() {
+pub(super) fn to_utf8<'a>(head: &[u8], source: Bytes<'a>) -> io::Result<Bytes<'a>> {
+    let encoding = match head {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] | [b'{' | b'[', 0, 0, 0, ..] => {
             return Err(refusal("the text is UTF-32; save it as UTF-8"));
         }
         [0xff, 0xfe, ..] | [b'\t'..=b'~', 0, b'\t'..=b'~', 0, ..] => UTF_16LE,
         [0xfe, 0xff, ..] | [0, b'\t'..=b'~', 0, b'\t'..=b'~', ..] => UTF_16BE,
-        _ if is_binary(&head) => return Err(refusal("this is binary data, not JSON text")),
+        _ if is_binary(head) => return Err(refusal("this is binary data, not JSON text")),
         _ => return Ok(source),
     };
     let decoder = Some(encoding.new_decoder_with_bom_removal());

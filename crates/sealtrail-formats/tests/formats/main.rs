@@ -4,6 +4,7 @@
 mod checking;
 mod input;
 mod mapping;
+mod otlp;
 mod samples;
 mod transcripts;
 mod writing;

@@ -1,7 +1,5 @@
 //! Files that the other systems wrote, from the folder that `SEALTRAIL_TEST_DATA` names.
 
-use std::path::PathBuf;
-
 use sealtrail_formats::Keys;
 use serde_json::Value;
 
@@ -10,11 +8,7 @@ use crate::writing::export;
 use crate::{check, events, field};
 
 fn samples() -> Option<impl Fn(&str) -> Vec<u8>> {
-    let Some(root) = std::env::var_os("SEALTRAIL_TEST_DATA").map(PathBuf::from) else {
-        assert!(std::env::var_os("CI").is_none(), "SEALTRAIL_TEST_DATA must be set in CI");
-        eprintln!("skipped: SEALTRAIL_TEST_DATA is not set");
-        return None;
-    };
+    let root = sealtrail_testkit::data("")?;
     Some(move |path: &str| std::fs::read(root.join(path)).unwrap())
 }
 
