@@ -1,7 +1,8 @@
 //! A log's keys in order, each vouched for by the one before.
 
 use crate::{
-    Checkpoint, Created, Endorsement, KeyRotated, Note, Problem, ProblemKind, Trust, VerifierKey,
+    Checkpoint, Created, Endorsement, KeyRotated, Note, Problem, ProblemKind, SystemRecord, Trust,
+    VerifierKey,
 };
 
 #[derive(Debug)]
@@ -13,6 +14,37 @@ pub(crate) struct KeyChain {
 impl KeyChain {
     pub(crate) fn new(created: Created) -> Self {
         Self { created, rotations: Vec::new() }
+    }
+
+    /// The chain that system records spell, given in log order with record 0 first.
+    pub(crate) fn from_records<'r>(
+        records: impl IntoIterator<Item = (u64, &'r SystemRecord)>,
+    ) -> Result<Self, Problem> {
+        let mut records = records.into_iter();
+        let Some((0, SystemRecord::Created(created))) = records.next() else {
+            let text = "record 0, which names the log's first key, is missing or damaged";
+            return Err(Problem::new(ProblemKind::Missing, text).at_seq(0));
+        };
+        let mut chain = Self::new(created.clone());
+        for (seq, record) in records {
+            if let SystemRecord::KeyRotated(rotated) = record {
+                chain.rotate(seq, rotated)?;
+            }
+        }
+        Ok(chain)
+    }
+
+    /// Judges a checkpoint that comes without its log, and gives the trusted key that vouches for it.
+    pub(crate) fn judge(
+        &self,
+        checkpoint: &Checkpoint,
+        note: &Note<'_>,
+        trust: &Trust,
+    ) -> Result<Option<VerifierKey>, Problem> {
+        self.check_signer(checkpoint, note).map_err(|fault| {
+            Problem::new(ProblemKind::Checkpoint, format!("the checkpoint does not hold: {fault}"))
+        })?;
+        self.voucher(checkpoint.size, trust)
     }
 
     pub(crate) fn keys(&self) -> impl Iterator<Item = &VerifierKey> {
@@ -32,8 +64,9 @@ impl KeyChain {
     pub(crate) fn rotate(&mut self, seq: u64, rotated: &KeyRotated) -> Result<(), Problem> {
         let expected =
             Endorsement { origin: self.created.origin.clone(), seq, key: rotated.key.clone() };
+        let is_newest = self.rotations.last().is_none_or(|last| last.seq < seq);
         let cause = match Endorsement::open(&rotated.endorsement, [self.key_at(seq)]) {
-            Ok(endorsement) if endorsement == expected => {
+            Ok(endorsement) if endorsement == expected && is_newest => {
                 self.rotations.push(endorsement);
                 return Ok(());
             }
@@ -79,7 +112,11 @@ impl KeyChain {
             );
             return Err(Problem::new(ProblemKind::Key, text));
         }
-        match self.keys().find_map(|key| trust.find(key)).or_else(|| self.predecessor_key(trust)) {
+        let in_force = 1 + self.rotations.partition_point(|rotation| rotation.seq < size);
+        // A key vouches only for the log that it is named after, so a thief cannot shed a rotation
+        // by starting another log with the retired key.
+        let mut own_keys = self.keys().take(in_force).filter(|key| key.name() == origin);
+        match own_keys.find_map(|key| trust.find(key)).or_else(|| self.predecessor_key(trust)) {
             None if !trust.keys.is_empty() => {
                 let text = format!(
                     "no trusted key vouches for the log {origin:?}, whose first key is {key}: it is another log, or a forgery"
@@ -97,7 +134,7 @@ impl KeyChain {
             return None;
         };
         let expected = Endorsement { origin: origin.clone(), seq: 0, key: key.clone() };
-        trust.keys.iter().find(|trusted| {
+        trust.keys.iter().filter(|trusted| !trust.is_retired(trusted)).find(|trusted| {
             Endorsement::open(note, [*trusted]).is_ok_and(|found| found == expected)
         })
     }

@@ -2,23 +2,30 @@
 //!
 //! Nothing here reads a file, a clock or a random source. `docs/format.md` specifies the bytes.
 
+mod bundle;
 mod encoding;
 mod key_chain;
 mod log;
 mod merkle;
 mod note;
+mod proof_file;
 mod record;
 mod secret;
 mod system;
 mod trust;
 mod verdict;
 
+pub use bundle::{
+    Algorithm, BUNDLE_FORMAT, Bundle, BundleContent, BundleReport, BundleSignature, HmacKey,
+    MAX_BUNDLE_RECORDS, Manifest, ProvenRecord, Removal, RunClaim, RunReport, canonical_json,
+};
 pub use log::{CheckedLine, LogChecker, LogReport};
 pub use merkle::{
     Frontier, ProofError, consistency_proof, inclusion_proof, leaf_hash, node_hash, root_at,
     verify_consistency, verify_inclusion,
 };
 pub use note::{Checkpoint, Endorsement, KeyError, Note, NoteError, SigningKey, VerifierKey};
+pub use proof_file::{ConsistencyProof, InclusionProof, MalformedProof, ProofReport};
 pub use record::{Body, Class, Header, Peek, Record, RecordError, UnknownClass, event_digest};
 pub use secret::Secret;
 pub use system::{Created, FORMAT, KeyRotated, Notice, SystemRecord, UpgradeNeeded};

@@ -1,12 +1,13 @@
 //! What the verifier brings along. A key found inside the evidence proves nothing.
 
-use crate::{Endorsement, Note, Problem, ProblemKind, VerifierKey};
+use crate::{Endorsement, HmacKey, Note, Problem, ProblemKind, VerifierKey};
 
 /// The keys and facts that a verifier holds independently of the evidence. The default trusts nothing.
 #[derive(Clone, Debug, Default)]
 pub struct Trust {
     pub(crate) keys: Vec<VerifierKey>,
     pub(crate) rotations: Vec<Endorsement>,
+    pub(crate) hmac_keys: Vec<HmacKey>,
     witnesses: Vec<VerifierKey>,
 }
 
@@ -14,6 +15,20 @@ impl Trust {
     /// Trusts these keys. Unless there are none, evidence that none of them vouches for fails.
     pub fn new(keys: impl IntoIterator<Item = VerifierKey>) -> Self {
         Self { keys: keys.into_iter().collect(), ..Self::default() }
+    }
+
+    /// Trusts one more key.
+    #[must_use]
+    pub fn with_key(mut self, key: VerifierKey) -> Self {
+        self.keys.push(key);
+        self
+    }
+
+    /// Trusts bundle signatures made with this shared secret. It never vouches for a checkpoint.
+    #[must_use]
+    pub fn with_hmac_key(mut self, key: HmacKey) -> Self {
+        self.hmac_keys.push(key);
+        self
     }
 
     /// Adds a rotation that the verifier has seen: a checkpoint past it must come from a log that holds it.
@@ -30,8 +45,17 @@ impl Trust {
         self
     }
 
+    /// The trusted form of `key`. One trusted under a name is trusted under no other.
     pub(crate) fn find(&self, key: &VerifierKey) -> Option<&VerifierKey> {
-        self.keys.iter().find(|trusted| trusted.same_key(key))
+        self.keys
+            .iter()
+            .find(|trusted| *trusted == key || (trusted.name().is_empty() && trusted.same_key(key)))
+    }
+
+    /// Whether a rotation that the verifier has seen replaced `key`.
+    pub(crate) fn is_retired(&self, key: &VerifierKey) -> bool {
+        let of_its_log = self.rotations.iter().filter(|seen| seen.origin == key.name());
+        of_its_log.max_by_key(|seen| seen.seq).is_some_and(|newest| !newest.key.same_key(key))
     }
 
     pub(crate) fn missing_cosignatures(

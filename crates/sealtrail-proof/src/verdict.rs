@@ -66,6 +66,10 @@ pub enum ProblemKind {
     Key,
     /// The log succeeds a lost one, and nobody has accepted the loss.
     Loss,
+    /// A bundle's signature is wrong, or by the wrong key.
+    Signature,
+    /// A bundle's manifest says something that its records do not.
+    Manifest,
 }
 
 /// One thing that is wrong, and where.

@@ -137,10 +137,6 @@ impl LogChecker {
         self.keys_in_doubt |= !self.order.intact;
         let (own, earlier) = (self.own.take(), std::mem::take(&mut self.earlier));
         let sealed = own.as_ref().is_some_and(|own| self.check_own(own));
-        // A forger must not turn "failed" into "upgrade". Only another format may change how records are hashed.
-        if let Some((_, upgrade)) = self.upgrade.take().filter(|(seq, _)| sealed || *seq == 0) {
-            return Err(upgrade);
-        }
         let size = own.as_ref().map_or(self.records, |own| own.checkpoint.size);
         if self.records == 0 && size == 0 {
             self.fail(ProblemKind::Missing, "the log holds no records; even a new log holds one");
@@ -153,7 +149,19 @@ impl LogChecker {
         }
         let vouched_by = self.check_trust(size);
         let predecessor = self.check_loss();
-        let problems = self.findings.into_problems();
+        let mut problems = self.findings.into_problems();
+        // A forger must not turn "failed" into "upgrade". Only another format may change how records are hashed.
+        let is_foreign =
+            |problem: &Problem| matches!(problem.kind, ProblemKind::Key | ProblemKind::History);
+        let is_genuine = sealed && !problems.iter().any(is_foreign);
+        if let Some((_, upgrade)) = self.upgrade.filter(|(seq, _)| is_genuine || *seq == 0) {
+            return Err(upgrade);
+        }
+        // Damage hides the checks that depend on it. Should it ever go unreported, the log still fails.
+        if problems.is_empty() && (!sealed || self.keys_in_doubt) {
+            let text = "the records could not be matched with the signed checkpoint";
+            problems.push(Problem::new(ProblemKind::Changed, text));
+        }
         Ok(LogReport {
             verdict: Verdict::of(&problems, vouched_by.is_some()),
             checkpoint: own.map(|own| own.checkpoint),
