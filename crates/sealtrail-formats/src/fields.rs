@@ -56,12 +56,9 @@ impl<'a, T: Into<Option<JsonRef<'a>>> + Copy> Fields<'a> for T {
         let mut found = [None; N];
         let Some(object) = self.into() else { return found };
         for (key, value) in object.entries() {
-            let length = key.span().len() - 2;
+            let key = key.escaped();
             let is_key = |wanted: &&str| {
-                wanted.len() == length && {
-                    let key = key.escaped();
-                    key == *wanted || key.eq_ignore_ascii_case(wanted)
-                }
+                wanted.len() == key.len() && (key == *wanted || key.eq_ignore_ascii_case(wanted))
             };
             if let Some(index) = keys.iter().position(is_key)
                 && !value.is_null()

@@ -8,7 +8,7 @@ use sealtrail_event::json::{Kind, ParseOptions};
 
 use crate::context::{Cause, Context, Item, Value};
 use crate::formats::{Dialects, Format};
-use crate::input::{self, Bytes, Content, Frame, Framer};
+use crate::input::{self, Bytes, Content, Frame, Framer, Opening};
 use crate::integrity::Evidence;
 use crate::otlp;
 
@@ -41,7 +41,7 @@ impl ReadOptions {
 }
 
 enum Input<'a> {
-    Unopened(Bytes<'a>),
+    Unopened(Opening<'a>),
     Open(Framer<Bytes<'a>>),
     Ended,
 }
@@ -49,8 +49,8 @@ enum Input<'a> {
 /// Reads the events of one file or stream, each as soon as its last byte has arrived.
 ///
 /// Bad input is an [`Item::Rejected`], and reading goes on wherever it can. An `Err` is a failure
-/// of the source and ends the reading, except for `WouldBlock`: a source that has given its first
-/// four bytes may say that, and is asked again by the next call.
+/// of the source and ends the reading, except for `WouldBlock`: then the source is asked again by
+/// the next call.
 pub struct Reader<'a> {
     input: Input<'a>,
     max_value_bytes: usize,
@@ -63,7 +63,7 @@ impl<'a> Reader<'a> {
     /// A reader of `source`, which may be compressed and needs no buffering.
     pub fn new(source: impl Read + Send + 'a, options: &ReadOptions) -> Self {
         Self {
-            input: Input::Unopened(Box::new(source)),
+            input: Input::Unopened(Opening::new(Box::new(source))),
             max_value_bytes: options.max_value_bytes,
             parsing: options.parsing(),
             dialects: Dialects::new(options.format),
@@ -81,6 +81,11 @@ impl<'a> Reader<'a> {
         &self.context.evidence
     }
 
+    /// As [`evidence`](Self::evidence), when the reading is over.
+    pub fn into_evidence(self) -> Evidence {
+        self.context.evidence
+    }
+
     /// Reads one more value. Returns whether there may be others.
     fn advance(&mut self) -> io::Result<bool> {
         if let Some(json) = self.context.nested.pop_front() {
@@ -91,7 +96,7 @@ impl<'a> Reader<'a> {
             Input::Open(framer) => framer,
             Input::Ended => return Ok(false),
             Input::Unopened(source) => {
-                match input::open(std::mem::replace(source, Box::new(io::empty())))? {
+                match source.open()? {
                     Content::Text(text) => {
                         self.input = Input::Open(Framer::new(text, self.max_value_bytes));
                     }

@@ -4,6 +4,7 @@ mod ari;
 mod forgekeeper;
 mod koas;
 mod otlp;
+mod own;
 mod parts;
 mod veridex;
 mod veridex_bundle;
@@ -26,6 +27,7 @@ const TARGETS: &[Target] = &[
     target::<koas::KoasWriter>(formats::koas::NAME),
     target::<vibewarden::VibeWardenWriter>(formats::vibewarden::NAME),
     target::<otlp::OtlpWriter>(crate::otlp::NAME),
+    target::<own::OwnWriter>(formats::own::NAME),
 ];
 
 /// One format's way of writing. `native` is the event's payload if it was read from that format.

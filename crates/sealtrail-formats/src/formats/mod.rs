@@ -4,7 +4,7 @@ pub(crate) mod ari;
 pub(crate) mod forgekeeper;
 mod generic;
 pub(crate) mod koas;
-mod own;
+pub(crate) mod own;
 mod transcripts;
 pub(crate) mod veridex;
 pub(crate) mod vibewarden;

@@ -7,7 +7,7 @@ use super::Dialect;
 use crate::context::{Cause, Context, Value};
 use crate::fields::Fields;
 
-pub(super) const NAME: &str = "sealtrail";
+pub(crate) const NAME: &str = "sealtrail";
 
 /// Events as `append` takes them.
 #[derive(Default)]

@@ -4,7 +4,7 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 
 use flate2::bufread::MultiGzDecoder;
 
-use super::{Bytes, peek, refusal};
+use super::{Bytes, refusal};
 
 /// Logs shrink about 10 to 100 times; only endless repetition does this well.
 const BOMB_RATIO: u64 = 400;
@@ -13,10 +13,9 @@ const BOMB_ALLOWANCE: usize = 64 << 20;
 const CHUNK: usize = 128 << 10;
 
 /// Returns the unpacked bytes of `source`, which may be plain.
-pub(super) fn unpack(source: Bytes<'_>) -> io::Result<Bytes<'_>> {
-    let (head, source) = peek(source)?;
+pub(super) fn unpack<'a>(head: &[u8], source: Bytes<'a>) -> io::Result<Bytes<'a>> {
     let counted = |source| Counted { inner: BufReader::new(source), consumed: 0 };
-    match head.as_slice() {
+    match head {
         [0x1f, 0x8b, ..] => {
             let decoder = MultiGzDecoder::new(counted(source));
             Ok(Box::new(Guarded::new(decoder, |decoder| decoder.get_ref().consumed)))

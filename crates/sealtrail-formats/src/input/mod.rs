@@ -6,6 +6,7 @@ mod framer;
 mod scan;
 
 use std::io::{self, Cursor, Read};
+use std::mem;
 
 pub(crate) use encoding::decode;
 pub(crate) use framer::{Frame, Framer};
@@ -23,18 +24,77 @@ pub(crate) enum Content<'a> {
     Protobuf(Vec<u8>),
 }
 
-/// Unpacks and transcodes `source`. Waits for its first bytes.
-pub(crate) fn open(source: Bytes<'_>) -> io::Result<Content<'_>> {
-    let (head, source) = peek(compression::unpack(source)?)?;
-    if !is_otlp_protobuf(&head) {
-        return encoding::to_utf8(&head, source).map(Content::Text);
+#[derive(Clone, Copy)]
+enum Stage {
+    Packed,
+    Unpacked,
+    Protobuf,
+}
+
+/// A source whose first bytes have yet to tell what it is.
+pub(crate) struct Opening<'a> {
+    source: Bytes<'a>,
+    /// What has been taken from `source`.
+    head: Vec<u8>,
+    stage: Stage,
+}
+
+impl<'a> Opening<'a> {
+    pub(crate) fn new(source: Bytes<'a>) -> Self {
+        Self { source, head: Vec::new(), stage: Stage::Packed }
     }
-    let mut body = Vec::new();
-    if source.take(MAX_PROTOBUF_BYTES + 1).read_to_end(&mut body)? as u64 > MAX_PROTOBUF_BYTES {
-        let limit = MAX_PROTOBUF_BYTES >> 20;
-        return Err(refusal(format!("the OTLP request is larger than the limit of {limit} MiB")));
+
+    /// Unpacks and transcodes the source. After `WouldBlock` it may be called again.
+    pub(crate) fn open(&mut self) -> io::Result<Content<'a>> {
+        loop {
+            match self.stage {
+                Stage::Packed => {
+                    let (head, source) = self.peek()?;
+                    (self.source, self.stage) =
+                        (compression::unpack(&head, source)?, Stage::Unpacked);
+                }
+                Stage::Unpacked => {
+                    let (head, source) = self.peek()?;
+                    if !is_otlp_protobuf(&head) {
+                        return encoding::to_utf8(&head, source).map(Content::Text);
+                    }
+                    (self.source, self.stage) = (source, Stage::Protobuf);
+                }
+                Stage::Protobuf => return self.whole().map(Content::Protobuf),
+            }
+        }
     }
-    Ok(Content::Protobuf(body))
+
+    /// The first bytes, and a source that still starts with them.
+    fn peek(&mut self) -> io::Result<(Vec<u8>, Bytes<'a>)> {
+        let mut chunk = [0; 1024];
+        // No mark is longer than four bytes, and a pipe may send nothing after a short line.
+        while self.head.len() < 4 && !self.head.starts_with(b"{}") {
+            match self.source.read(&mut chunk) {
+                Ok(0) => {
+                    self.source = Box::new(io::empty());
+                    break;
+                }
+                Ok(count) => self.head.extend(&chunk[..count]),
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+        let rest = mem::replace(&mut self.source, Box::new(io::empty()));
+        Ok((self.head.clone(), Box::new(Cursor::new(mem::take(&mut self.head)).chain(rest))))
+    }
+
+    fn whole(&mut self) -> io::Result<Vec<u8>> {
+        let room = (MAX_PROTOBUF_BYTES + 1).saturating_sub(self.head.len() as u64);
+        self.source.by_ref().take(room).read_to_end(&mut self.head)?;
+        if self.head.len() as u64 > MAX_PROTOBUF_BYTES {
+            let limit = MAX_PROTOBUF_BYTES >> 20;
+            return Err(refusal(format!(
+                "the OTLP request is larger than the limit of {limit} MiB"
+            )));
+        }
+        Ok(mem::take(&mut self.head))
+    }
 }
 
 /// A request opens with field 1, which reads as a line feed, then a length and field 1 or 2.
@@ -43,26 +103,6 @@ fn is_otlp_protobuf(head: &[u8]) -> bool {
     let Some(rest) = head.strip_prefix(b"\n") else { return false };
     let after_length = rest.iter().skip_while(|byte| **byte >= 0x80).nth(1);
     matches!(after_length, Some(0x0a | 0x12)) && head.contains(&0x12)
-}
-
-/// The first bytes of `source`, and a source that still starts with them.
-fn peek(mut source: Bytes<'_>) -> io::Result<(Vec<u8>, Bytes<'_>)> {
-    let mut head = vec![0; 1024];
-    let mut filled = 0;
-    // No mark is longer than four bytes, and a pipe may send nothing after a short line.
-    while filled < 4 && !matches!(head[..filled], [b'{', b'}', ..]) {
-        match source.read(&mut head[filled..]) {
-            Ok(0) => {
-                head.truncate(filled);
-                return Ok((head.clone(), Box::new(Cursor::new(head))));
-            }
-            Ok(count) => filled += count,
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            Err(error) => return Err(error),
-        }
-    }
-    head.truncate(filled);
-    Ok((head.clone(), Box::new(Cursor::new(head).chain(source))))
 }
 
 /// An error that stands for bad input, as opposed to a failing disk or pipe.

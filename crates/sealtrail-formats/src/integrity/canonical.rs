@@ -1,6 +1,5 @@
 //! JSON as Python and JavaScript write it, byte for byte, because that is what gets hashed.
 
-use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::fmt::Write;
 
@@ -22,8 +21,6 @@ pub(crate) enum Style {
     SortedIndicesFirst,
 }
 
-type Member<'a> = (Cow<'a, str>, JsonRef<'a>, JsonRef<'a>);
-
 impl Style {
     pub(crate) fn hash(self, value: JsonRef<'_>) -> HexHash {
         let mut text = String::with_capacity(value.text().len() + 64);
@@ -42,71 +39,19 @@ impl Style {
     pub(crate) fn hash_only(self, object: JsonRef<'_>, keys: &[&str]) -> HexHash {
         let mut text = String::with_capacity(object.text().len());
         let member = |key: &&str| object.entries().find(|(name, _)| name.escaped() == *key);
-        self.object(&mut text, keys.iter().filter_map(member), &mut Vec::new());
+        Printer::new(self, &mut text, object).object(keys.iter().filter_map(member));
         HexHash::of(&text)
     }
 
     pub(crate) fn push(self, out: &mut String, value: JsonRef<'_>) {
-        self.value(out, value, &mut Vec::new());
+        Printer::new(self, out, value).value(value);
     }
 
     pub(crate) fn push_without(self, out: &mut String, object: JsonRef<'_>, left_out: &[&str]) {
         let kept = object.entries().filter(|(key, _)| !left_out.contains(&key.escaped()));
-        self.object(out, kept, &mut Vec::with_capacity(18));
+        Printer::new(self, out, object).object(kept);
     }
 
-    fn separators(self) -> (&'static str, &'static str) {
-        if self == Style::Python { (", ", ": ") } else { (",", ":") }
-    }
-
-    /// `stack` holds the members of the open objects, so that one allocation serves them all.
-    fn value<'a>(self, out: &mut String, value: JsonRef<'a>, stack: &mut Vec<Member<'a>>) {
-        match value.kind() {
-            Kind::Object => self.object(out, value.entries(), stack),
-            Kind::Array => {
-                out.push('[');
-                for (index, item) in value.items().enumerate() {
-                    if index > 0 {
-                        out.push_str(self.separators().0);
-                    }
-                    self.value(out, item, stack);
-                }
-                out.push(']');
-            }
-            Kind::Number if self == Style::Python => python_number(out, value.text()),
-            Kind::Number => javascript_number(out, value.text()),
-            Kind::String => self.string(out, value.text()),
-            Kind::Null | Kind::Bool => out.push_str(value.text()),
-        }
-    }
-
-    fn object<'a>(
-        self,
-        out: &mut String,
-        members: impl Iterator<Item = (JsonRef<'a>, JsonRef<'a>)>,
-        stack: &mut Vec<Member<'a>>,
-    ) {
-        let first = stack.len();
-        stack.extend(members.map(|(key, value)| (key.to_text(), key, value)));
-        if self != Style::JavaScript {
-            stack[first..].sort_unstable_by(|left, right| self.order(&left.0, &right.0));
-        }
-        let (comma, colon) = self.separators();
-        out.push('{');
-        for index in first..stack.len() {
-            let (_, key, value) = stack[index];
-            if index > first {
-                out.push_str(comma);
-            }
-            self.string(out, key.text());
-            out.push_str(colon);
-            self.value(out, value, stack);
-        }
-        out.push('}');
-        stack.truncate(first);
-    }
-
-    #[inline]
     fn order(self, left: &str, right: &str) -> Ordering {
         let by_code_unit = || left.encode_utf16().cmp(right.encode_utf16());
         match self {
@@ -114,25 +59,121 @@ impl Style {
                 array_index(left).cmp(&array_index(right)).then_with(by_code_unit)
             }
             Style::Sorted => by_code_unit(),
-            // Keys mostly differ in their first bytes, where a call to `memcmp` does not pay.
-            Style::Python | Style::JavaScript => left.bytes().cmp(right.bytes()),
+            Style::Python | Style::JavaScript => left.cmp(right),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Member<'a> {
+    /// The key's first bytes, which mostly settle the order. Zero in a style where they cannot.
+    rank: u64,
+    key: JsonRef<'a>,
+    value: JsonRef<'a>,
+}
+
+struct Printer<'a, 'out> {
+    style: Style,
+    out: &'out mut String,
+    /// The members of the open objects, so that one allocation serves them all.
+    stack: Vec<Member<'a>>,
+    /// Whether any string needs more than the shortest escapes, which it has already.
+    must_escape: bool,
+}
+
+impl<'a, 'out> Printer<'a, 'out> {
+    fn new(style: Style, out: &'out mut String, whole: JsonRef<'a>) -> Self {
+        let must_escape = style == Style::Python && !is_printable(whole.text());
+        Printer { style, out, stack: Vec::with_capacity(20), must_escape }
+    }
+
+    #[inline]
+    fn separate(&mut self, mark: char) {
+        self.out.push(mark);
+        if self.style == Style::Python {
+            self.out.push(' ');
         }
     }
 
-    /// `quoted` already has the shortest escapes, which are JavaScript's.
     #[inline]
-    fn string(self, out: &mut String, quoted: &str) {
-        let is_printable = || quoted.bytes().fold(0, u8::max) < 0x7f;
-        if self != Style::Python || is_printable() {
-            return out.push_str(quoted);
+    fn value(&mut self, value: JsonRef<'a>) {
+        match value.kind() {
+            Kind::Object => self.object(value.entries()),
+            Kind::Array => self.array(value),
+            Kind::Number if self.style == Style::Python => python_number(self.out, value.text()),
+            Kind::Number => javascript_number(self.out, value.text()),
+            Kind::String | Kind::Null | Kind::Bool => self.text(value.text()),
         }
-        for character in quoted.chars() {
-            if character < '\x7f' {
-                out.push(character);
-            } else {
-                for unit in character.encode_utf16(&mut [0; 2]) {
-                    let _ = write!(out, "\\u{unit:04x}");
-                }
+    }
+
+    fn array(&mut self, array: JsonRef<'a>) {
+        self.out.push('[');
+        for (index, item) in array.items().enumerate() {
+            if index > 0 {
+                self.separate(',');
+            }
+            self.value(item);
+        }
+        self.out.push(']');
+    }
+
+    fn object(&mut self, members: impl Iterator<Item = (JsonRef<'a>, JsonRef<'a>)>) {
+        let (first, style) = (self.stack.len(), self.style);
+        for (key, value) in members {
+            let rank = if style == Style::Python { rank(key.to_text().as_bytes()) } else { 0 };
+            self.stack.push(Member { rank, key, value });
+        }
+        if style != Style::JavaScript {
+            self.stack[first..].sort_unstable_by(|left, right| {
+                let by_text = || style.order(&left.key.to_text(), &right.key.to_text());
+                left.rank.cmp(&right.rank).then_with(by_text)
+            });
+        }
+        self.out.push('{');
+        for index in first..self.stack.len() {
+            let Member { key, value, .. } = self.stack[index];
+            if index > first {
+                self.separate(',');
+            }
+            self.text(key.text());
+            self.separate(':');
+            self.value(value);
+        }
+        self.out.push('}');
+        self.stack.truncate(first);
+    }
+
+    #[inline]
+    fn text(&mut self, text: &str) {
+        if self.must_escape && !is_printable(text) {
+            push_as_ascii(self.out, text);
+        } else {
+            self.out.push_str(text);
+        }
+    }
+}
+
+#[inline]
+fn rank(key: &[u8]) -> u64 {
+    match key.first_chunk() {
+        Some(first) => u64::from_be_bytes(*first),
+        None => {
+            key.iter().zip((0..8).rev()).map(|(byte, place)| u64::from(*byte) << (8 * place)).sum()
+        }
+    }
+}
+
+fn is_printable(text: &str) -> bool {
+    text.bytes().fold(0, u8::max) < 0x7f
+}
+
+fn push_as_ascii(out: &mut String, text: &str) {
+    for character in text.chars() {
+        if character < '\x7f' {
+            out.push(character);
+        } else {
+            for unit in character.encode_utf16(&mut [0; 2]) {
+                let _ = write!(out, "\\u{unit:04x}");
             }
         }
     }

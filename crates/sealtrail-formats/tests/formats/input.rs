@@ -28,24 +28,21 @@ fn lines(remarks: &[Remark]) -> Vec<u64> {
 /// Gives its bytes in random pieces, and says `WouldBlock` between some of them.
 struct Trickle<'a> {
     bytes: &'a [u8],
-    given: usize,
     random: fastrand::Rng,
 }
 
 impl Read for Trickle<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.given >= 4 && self.random.bool() {
+        if self.random.bool() {
             return Err(io::ErrorKind::WouldBlock.into());
         }
         let most = self.random.usize(1..12).min(buffer.len());
-        let count = self.bytes.read(&mut buffer[..most])?;
-        self.given += count;
-        Ok(count)
+        self.bytes.read(&mut buffer[..most])
     }
 }
 
 fn trickle(bytes: &[u8], seed: u64) -> Trickle<'_> {
-    Trickle { bytes, given: 0, random: fastrand::Rng::with_seed(seed) }
+    Trickle { bytes, random: fastrand::Rng::with_seed(seed) }
 }
 
 fn variants() -> Vec<(&'static str, Vec<u8>)> {
@@ -86,6 +83,10 @@ fn every_way_of_saving_gives_the_same_events() {
                 clean,
                 "{name} in pieces"
             );
+            for packed in [gzip(&bytes), zstd::encode_all(&*bytes, 1).unwrap()] {
+                let reading = read_with(trickle(&packed, seed), &ReadOptions::default());
+                assert_eq!(reading.events, clean, "{name} packed, in pieces");
+            }
         }
     }
     assert_eq!(events([gzip(A.as_bytes()), gzip(B.as_bytes())].concat()), clean);

@@ -60,7 +60,7 @@ fn a_chain_is_recomputed_when_events_are_left_out() {
 #[test]
 fn every_source_can_go_to_every_target_and_be_read_again() {
     let all = every_kind_of_event();
-    for target in Target::all().map(Target::name) {
+    for target in Target::all().map(Target::name).filter(|name| *name != "sealtrail") {
         let text = export(target, &all);
         assert_eq!(problems(&[&text]), [""; 0], "{target}");
         let again = events(&text);
@@ -76,6 +76,12 @@ fn every_source_can_go_to_every_target_and_be_read_again() {
             assert_fields(call, "type=tool.executed outcome=failed run_id=r1");
         }
     }
+}
+
+#[test]
+fn our_own_events_come_back_whole() {
+    let all = every_kind_of_event();
+    assert_eq!(events(export("sealtrail", &all)), all);
 }
 
 #[test]
