@@ -25,6 +25,11 @@ pub(crate) trait Fields<'a>: Copy {
         name(self.field(key))
     }
 
+    /// A value of an open enumeration, such as the type of an actor.
+    fn keyword(self, key: &str) -> Option<String> {
+        self.name(key).map(|name| name.trim().to_ascii_lowercase())
+    }
+
     fn word(self, key: &str) -> Cow<'a, str> {
         word(self.field(key))
     }
@@ -72,7 +77,9 @@ impl<'a, T: Into<Option<JsonRef<'a>>> + Copy> Fields<'a> for T {
 
 /// A string that is not empty, or a number's digits.
 pub(crate) fn name(value: Option<JsonRef<'_>>) -> Option<String> {
-    value?.as_name()
+    // A table tool writes the turn 2 as 2.0.
+    let whole = value.filter(|value| value.kind() == Kind::Number).and_then(JsonRef::as_u64);
+    whole.map(|number| number.to_string()).or_else(|| value?.as_name())
 }
 
 /// A value of an enumeration, trimmed and in lower case; empty when there is none.

@@ -4,7 +4,7 @@ use std::io::{self, Read};
 
 use jiff::tz::TimeZone;
 use sealtrail_event::Json;
-use sealtrail_event::json::{Kind, ParseOptions};
+use sealtrail_event::json::{JsonError, Kind, ParseOptions};
 
 use crate::context::{Cause, Context, Item, Value};
 use crate::formats::{Dialects, Format};
@@ -55,6 +55,7 @@ pub struct Reader<'a> {
     input: Input<'a>,
     max_value_bytes: usize,
     parsing: ParseOptions,
+    is_blank: bool,
     dialects: Dialects,
     context: Context,
 }
@@ -66,6 +67,7 @@ impl<'a> Reader<'a> {
             input: Input::Unopened(Opening::new(Box::new(source))),
             max_value_bytes: options.max_value_bytes,
             parsing: options.parsing(),
+            is_blank: true,
             dialects: Dialects::new(options.format),
             context: Context::new(options.clone()),
         }
@@ -113,10 +115,13 @@ impl<'a> Reader<'a> {
         let frame = framer.next(|bytes| parse(bytes, self.parsing));
         self.context.line = framer.line();
         let Some(Frame { line, value }) = frame? else {
+            if self.is_blank {
+                self.context.notice("there is nothing to read");
+            }
             self.end();
             return Ok(true);
         };
-        self.context.line = line;
+        (self.context.line, self.is_blank) = (line, false);
         match value {
             Ok((value, assumption)) => {
                 assumption.into_iter().for_each(|text| self.context.notice(text));
@@ -189,14 +194,25 @@ impl Iterator for Reader<'_> {
 /// Parses a value, and says what had to be assumed of its encoding.
 fn parse(bytes: &[u8], mut options: ParseOptions) -> Result<(Value, Option<&'static str>), Cause> {
     let (text, assumption) = input::decode(bytes);
-    let json = Json::parse_with(&text, options).map_err(|error| {
-        let before = text.as_bytes().get(..error.offset).unwrap_or_default();
-        match memchr::memchr_iter(b'\n', before).count() {
-            0 => error.to_string(),
-            lines => format!("{} in line {} of the value that starts here", error.kind, lines + 1),
-        }
-    })?;
+    let json = Json::parse_with(&text, options)
+        .map_err(|error| explain(error, &text, assumption.is_some()))?;
     options.verbatim = json.repairs().lone_surrogate || json.repairs().non_finite;
     let verbatim = options.verbatim.then(|| Json::parse_with(&text, options).ok()).flatten();
     Ok((Value { json, verbatim }, assumption))
+}
+
+/// Says where in a value the fault is, and what is likely behind it.
+fn explain(error: JsonError, text: &str, is_foreign_encoding: bool) -> Cause {
+    let (before, after) = text.split_at_checked(error.offset).unwrap_or((text, ""));
+    let fault = match memchr::memchr_iter(b'\n', before.as_bytes()).count() {
+        0 => error.to_string(),
+        lines => format!("{} in line {} of the value that starts here", error.kind, lines + 1),
+    };
+    if before.trim_end().ends_with(',') && after.starts_with(['}', ']']) {
+        format!("{fault}; remove the comma before the closing bracket")
+    } else if is_foreign_encoding {
+        format!("{fault}; the text is not UTF-8, so convert it first")
+    } else {
+        fault
+    }
 }

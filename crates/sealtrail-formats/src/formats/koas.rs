@@ -58,9 +58,9 @@ impl Dialect for Activity {
             Some(phase) => format!("{scope}.{phase}"),
             None => scope,
         });
-        event.actor.kind = actor.name("type");
+        event.actor.kind = actor.keyword("type");
         event.actor.id = actor.name("id");
-        event.actor.auth = actor.name("auth");
+        event.actor.auth = actor.keyword("auth");
         event.run_id = object.name("run_id").or(refs.name("job_id"));
         event.session_id = actor.name("session");
         event.triggered_by = refs.name("start_event");

@@ -45,10 +45,10 @@ impl Dialect for Events {
         event.severity = object.word("severity").parse().ok();
         event.summary = object.name("ai_summary");
         event.outcome = event.outcome.or_else(|| implied_outcome(&object.word("event_type")));
-        event.actor.kind = actor.name("type");
+        event.actor.kind = actor.keyword("type");
         event.actor.id = actor.name("id");
         event.actor.ip = actor.name("ip");
-        event.resource.kind = resource.name("type");
+        event.resource.kind = resource.keyword("type");
         event.resource.id = resource.name("path");
         event.resource.method = resource.name("method");
         event.request_id = object.name("request_id").or(payload.name("proposal_id"));

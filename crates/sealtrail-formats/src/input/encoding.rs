@@ -64,8 +64,12 @@ pub(crate) fn decode(bytes: &[u8]) -> (Cow<'_, str>, Option<&'static str>) {
     }
     // A code page almost never forms a valid multi-byte sequence by chance.
     if bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) {
-        let notice = "the text has bytes that are not UTF-8; each was replaced by U+FFFD";
-        return (String::from_utf8_lossy(bytes), Some(notice));
+        let notice = "some bytes are not UTF-8 and were read as Windows-1252; \
+                      if they are in another code page, convert the text first";
+        let pieces = bytes.utf8_chunks().flat_map(|chunk| {
+            [chunk.valid().into(), WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0]
+        });
+        return (pieces.collect::<String>().into(), Some(notice));
     }
     let notice = "the text is not UTF-8 and was read as Windows-1252; \
                   if it is in another code page, convert it to UTF-8 first";

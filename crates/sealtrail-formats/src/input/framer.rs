@@ -186,6 +186,13 @@ impl<R: Read> Framer<R> {
             _ if pending.starts_with(BYTE_ORDER_MARK) => self.start += BYTE_ORDER_MARK.len(),
             _ if BYTE_ORDER_MARK.starts_with(pending) && !self.ended => return Progress::Starved,
             _ if self.in_array => return self.reject("not a JSON object", State::Discard(scan)),
+            b'#' | b'/' => {
+                return self
+                    .reject("not a JSON object; JSON has no comments", State::SkipLine(None));
+            }
+            b'`' => {
+                return self.reject("not a JSON object, but a code fence", State::SkipLine(None));
+            }
             _ => return self.reject("not a JSON object", State::SkipLine(None)),
         }
         Progress::Moved

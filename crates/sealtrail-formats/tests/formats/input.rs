@@ -4,7 +4,7 @@ use std::io::{self, Read, Write};
 
 use sealtrail_formats::{Item, ReadOptions, Reader, Remark};
 
-use crate::{events, field, read, read_with};
+use crate::{assert_fields, events, field, read, read_with};
 
 const A: &str =
     r#"{"ts":"2026-03-01T08:00:00.250Z","actor":"user","act":"message","text":"naïve € {[\"\\"}"#;
@@ -185,6 +185,35 @@ fn a_missing_zone_is_one_notice_or_the_zone_given() {
     let reading = read_with(text.as_bytes(), &options);
     assert_eq!(field(&reading.events[1], "time"), "2026-03-01T06:00:00.250Z");
     assert_eq!(reading.notices, []);
+}
+
+#[test]
+fn a_slip_of_the_hand_or_the_editor_is_named() {
+    let cases: [(&[u8], _); 4] = [
+        (b"{\"a\":[1, ]}", "remove the comma"),
+        (b"# exported today", "no comments"),
+        (b"```json", "code fence"),
+        // In Shift JIS the second byte of this letter is a backslash.
+        (b"{\"a\":\"\x95\\x\"}", "not UTF-8"),
+    ];
+    for (bytes, cause) in cases {
+        let rejected = read(bytes).rejected;
+        assert!(rejected[0].text.contains(cause), "{rejected:?}");
+    }
+    assert_eq!(read(" \n").notices[0].text, "there is nothing to read");
+}
+
+#[test]
+fn a_stray_byte_among_utf8_keeps_its_letter() {
+    let reading = read(b"{\"type\":\"a.b\",\"summary\":\"Zo\xeb \xe2\x82\xac\"}");
+    assert_eq!((&*field(&reading.events[0], "summary"), reading.notices.len()), ("Zoë €", 1));
+}
+
+#[test]
+fn keywords_and_whole_numbers_are_taken_in_any_spelling() {
+    let koas = r#"{"v":"koas.event/1.0","actor":{"type":" Operator ","auth":"HMAC"}}"#;
+    assert_fields(&events(koas)[0], "actor.type=operator actor.auth=hmac");
+    assert_fields(&events(A.replace("\"text\"", "\"iter\":2.0,\"text\""))[0], "turn_id=2");
 }
 
 #[test]

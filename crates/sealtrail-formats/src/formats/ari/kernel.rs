@@ -39,7 +39,7 @@ fn read_event(value: Value, context: &mut Context) -> Result<(), Cause> {
     event.id = object.name("id");
     event.time = context.time(object.field("timestamp"))?;
     event.source.kind = object.name("action");
-    event.actor.kind = actor.name("type");
+    event.actor.kind = actor.keyword("type");
     event.actor.id = actor.name("id").or(fields::name(actor));
     event.trust_level = object.name("trustLevel");
     event.session_id = fields::name(details.any(&["sessionId", "session_id"]));
