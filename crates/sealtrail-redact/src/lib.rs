@@ -13,11 +13,14 @@
 
 mod config;
 mod detect;
+mod judge;
 mod policy;
 mod redactor;
 mod rule;
 mod scrub;
 mod splice;
+mod text;
+mod words;
 
 pub use config::{ConfigError, ContentPolicy, Pattern, RedactionConfig};
 pub use redactor::{Redacted, Redactor};

@@ -52,9 +52,7 @@ impl Redactor {
         let mut tally = Tally::default();
         let mut longest = 0;
         event.for_each_text_mut(|path, text| {
-            // An audit must say who acted.
-            let keep_emails = path.starts_with("actor.") || path == "approval.approver";
-            if let Some(clean) = self.scrubber.field(path, text, keep_emails, &mut tally) {
+            if let Some(clean) = self.scrubber.field(path, text, &mut tally) {
                 *text = clean;
             }
             longest = longest.max(text.len());

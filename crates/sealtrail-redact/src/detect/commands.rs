@@ -1,0 +1,190 @@
+//! Passwords on command lines, where only the program tells what a short flag means.
+
+use std::ops::Range;
+
+use super::{Finding, Findings, Signs};
+use crate::judge::{is_random, is_stand_in};
+use crate::rule::PASSWORD;
+use crate::text::{
+    before, byte, first, is_blank, is_dotted, is_quote, is_url_safe, rest, run, run_back,
+    short_run, unwrapped,
+};
+
+const LONGEST_COMMAND: usize = 4096;
+
+/// How a program takes a password.
+enum Takes {
+    /// As the argument of a flag, joined or apart: `-p x`, `-px`.
+    Flag(&'static str),
+    /// Only joined to the flag: `mysql -p x` names a database.
+    Joined(&'static str),
+    /// With the user and a separator before it: `-u user:x`.
+    WithUser(&'static str, u8),
+    /// As the word so many places after this one.
+    After(&'static str, usize),
+}
+
+/// Programs that take a password the same way.
+pub(crate) struct Program {
+    pub(super) names: &'static [&'static str],
+    /// One of these must be among the arguments, where the name alone says too little.
+    needs: &'static [&'static str],
+    takes: &'static [Takes],
+}
+
+const fn row(names: &'static [&'static str], takes: &'static [Takes]) -> Program {
+    Program { names, needs: &[], takes }
+}
+
+#[rustfmt::skip]
+pub(super) const PROGRAMS: &[Program] = {
+    use Takes::{After, Flag, Joined, WithUser};
+    &[
+        row(&["mysql", "mysqldump", "mysqladmin", "mysqlimport", "mysqlsh", "mariadb", "mariadb-dump", "7za", "unrar"], &[Joined("-p")]),
+        row(&["curl"], &[WithUser("-u", b':'), WithUser("-su", b':'), WithUser("--user", b':'), WithUser("-U", b':'), WithUser("--proxy-user", b':')]),
+        row(&["http", "https"], &[WithUser("-a", b':'), WithUser("--auth", b':')]),
+        row(&["sshpass", "mongo", "mongosh", "mongodump", "mongorestore", "mongoexport", "twine", "cqlsh", "cypher-shell"], &[Flag("-p")]),
+        row(&["redis-cli", "valkey-cli"], &[Flag("-a"), After("AUTH", 1), After("auth", 1)]),
+        row(&["sqlcmd", "bcp", "zip", "unzip", "mosquitto_pub", "mosquitto_sub", "ipmitool"], &[Flag("-P")]),
+        row(&["ldapsearch", "ldapadd", "ldapmodify", "ldapwhoami"], &[Flag("-w")]),
+        row(&["smbclient", "rpcclient"], &[WithUser("-U", b'%')]),
+        row(&["lftp"], &[WithUser("-u", b',')]),
+        row(&["openssl"], &[Joined("pass:"), After("-k", 1)]),
+        row(&["ssh-keygen"], &[Flag("-N"), Flag("-P")]),
+        row(&["htpasswd"], &[After("-b", 3), After("-bc", 3), After("-cb", 3), After("-Bb", 3), After("-nb", 2), After("-nbB", 2), After("-Bbn", 2)]),
+        row(&["rabbitmqctl"], &[After("add_user", 2), After("change_password", 2)]),
+        Program { names: &["login"], needs: &["-u", "--username", "--user"], takes: &[Flag("-p")] },
+        Program { names: &["secret"], needs: &["set"], takes: &[Flag("-b"), Flag("--body"), Flag("--value")] },
+    ]
+};
+
+impl Program {
+    /// The program that a word of a command line names, perhaps by its path.
+    pub(crate) fn named(word: &[u8]) -> Option<&'static Program> {
+        Program::row(word).map(|row| &PROGRAMS[row])
+    }
+
+    fn row(word: &[u8]) -> Option<usize> {
+        let word = word.strip_suffix(b".exe").unwrap_or(word);
+        let name = rest(word, run_back(word, word.len(), 32, is_url_safe));
+        PROGRAMS.iter().position(|program| program.names.iter().any(|n| n.as_bytes() == name))
+    }
+}
+
+/// The passwords among a program's arguments: each as its argument's index and a range within it.
+pub(crate) fn secret_arguments(program: &Program, words: &[&[u8]]) -> Vec<(usize, Range<usize>)> {
+    if !program.needs.is_empty() && !program.needs.iter().any(|w| words.contains(&w.as_bytes())) {
+        return Vec::new();
+    }
+    let mut secrets = Vec::new();
+    for (index, word) in words.iter().enumerate() {
+        let places = program.takes.iter().filter_map(|takes| place(takes, words, index));
+        secrets.extend(places.filter_map(|(index, start)| {
+            let range = unwrapped(words.get(index)?, start..words[index].len());
+            let value = &words[index][range.clone()];
+            (!is_stand_in(value) && value[0] != b'-').then_some((index, range))
+        }));
+        // What follows is the command that `sshpass` runs, with flags of its own.
+        if matches!(*word, b"ssh" | b"scp" | b"sftp" | b"rsync") {
+            break;
+        }
+    }
+    secrets
+}
+
+/// The argument, and the offset in it, of the password that the word at `index` announces.
+fn place(takes: &Takes, words: &[&[u8]], index: usize) -> Option<(usize, usize)> {
+    let argument = |flag: &str| match words[index].strip_prefix(flag.as_bytes())? {
+        [] => Some((index + 1, 0)),
+        [b'=', ..] => Some((index, flag.len() + 1)),
+        _ => (flag.len() == 2).then_some((index, flag.len())),
+    };
+    match *takes {
+        Takes::Flag(flag) => argument(flag),
+        Takes::Joined(flag) => {
+            words[index].starts_with(flag.as_bytes()).then_some((index, flag.len()))
+        }
+        Takes::After(word, places) => {
+            (words[index] == word.as_bytes()).then_some((index + places, 0))
+        }
+        Takes::WithUser(flag, separator) => {
+            let (index, start) = argument(flag)?;
+            let pair = rest(words.get(index)?, start);
+            let user = pair.iter().position(|&byte| byte == separator)?;
+            let is_key_alone = user + 1 == pair.len() && is_random(pair);
+            (&pair[user + 1..] != b"pass")
+                .then_some((index, if is_key_alone { start } else { start + user + 1 }))
+        }
+    }
+}
+
+pub(super) fn find(text: &[u8], found: &mut Findings<'_>) {
+    // A program's name among its own arguments is not looked at again, which keeps time linear.
+    let mut resume = [0; PROGRAMS.len()];
+    for start in Signs::COMMAND.positions(text).filter_map(|last| last.checked_sub(2)) {
+        if is_dotted(before(text, start)) {
+            continue;
+        }
+        let end = short_run(text, start, 24, is_dotted);
+        if !is_blank(byte(text, end)) && !is_quote(byte(text, end)) {
+            continue;
+        }
+        let Some(row) = Program::row(&text[start..end]).filter(|&row| start >= resume[row]) else {
+            continue;
+        };
+        let ranges = arguments(first(text, end + LONGEST_COMMAND), end);
+        resume[row] = ranges.last().map_or(end, |last| last.end);
+        let words: Vec<_> = ranges.iter().map(|range| &text[range.clone()]).collect();
+        found.extend(secret_arguments(&PROGRAMS[row], &words).into_iter().map(
+            |(index, within)| {
+                let start = ranges[index].start;
+                Finding { range: start + within.start..start + within.end, rule: PASSWORD }
+            },
+        ));
+    }
+}
+
+/// The words up to the end of the command, in a shell's syntax or as a list in source code.
+fn arguments(text: &[u8], program_end: usize) -> Vec<Range<usize>> {
+    let is_list = is_quote(byte(text, program_end));
+    let mut at = program_end + usize::from(is_list);
+    let mut words = Vec::new();
+    loop {
+        at = run(text, at, |byte| is_blank(byte) || (is_list && b",\r\n".contains(&byte)));
+        let end = match rest(text, at) {
+            [b'\\', b'\n', ..] | [b'\\', b'\r', b'\n', ..] => {
+                at = run(text, at + 1, |byte| byte.is_ascii_whitespace());
+                continue;
+            }
+            [quote, ..] if is_quote(*quote) => {
+                closing_quote(text, at).map_or(at, |close| close + 1)
+            }
+            _ if is_list => at,
+            _ => bare_word_end(text, at),
+        };
+        if end == at {
+            return words;
+        }
+        words.push(unwrapped(text, at..end));
+        at = end;
+    }
+}
+
+fn closing_quote(text: &[u8], open: usize) -> Option<usize> {
+    memchr::memchr(text[open], rest(text, open + 1)).map(|length| open + 1 + length)
+}
+
+fn bare_word_end(text: &[u8], start: usize) -> usize {
+    let mut at = start;
+    loop {
+        let follows = byte(text, at + 1);
+        match byte(text, at) {
+            quote if is_quote(quote) && (at == start + 2 || b":=".contains(&before(text, at))) => {
+                return closing_quote(text, at).map_or(at, |close| close + 1);
+            }
+            b'&' | b')' if at > start && follows.is_ascii_alphanumeric() => at += 1,
+            byte if byte <= b' ' || is_quote(byte) || b";|&)\\".contains(&byte) => return at,
+            _ => at += 1,
+        }
+    }
+}

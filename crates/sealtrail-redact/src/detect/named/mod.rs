@@ -1,0 +1,95 @@
+//! Secrets that only their name gives away.
+//!
+//! No file format is parsed. Nearly all of them write a name, a link and a value, so each of the
+//! three is read on its own: `link` says how firmly the two are tied, `value` where the value ends,
+//! and the judge whether it is a secret.
+
+mod headers;
+mod link;
+pub(super) mod phrases;
+mod tables;
+mod value;
+
+use std::ops::Range;
+
+use super::escapes::past_escape;
+use super::{Finding, Findings, Signs};
+use crate::judge::{Demand, Form, Name, is_secret};
+use crate::text::{before, is_dotted, is_line_end, run, run_back};
+
+/// A name in a text, and the findings so far.
+struct Site<'a, 'r> {
+    text: &'a [u8],
+    name: Name,
+    /// Where the name is written.
+    written: Range<usize>,
+    found: &'a mut Findings<'r>,
+}
+
+impl Site<'_, '_> {
+    /// Adds the value if it is a secret, and says whether it was.
+    fn judge(&mut self, range: Range<usize>, form: Form) -> bool {
+        if form < Form::Literal
+            && self.text[range.clone()].eq_ignore_ascii_case(&self.text[self.written.clone()])
+        {
+            return false;
+        }
+        let known = self.found.len();
+        judge_part(self.name, self.text, range, form, self.found);
+        self.found.len() > known
+    }
+
+    /// Whether only indentation, a list mark or a line number comes before the name.
+    fn starts_line(&self) -> bool {
+        let is_margin =
+            |byte: u8| !byte.is_ascii_alphabetic() && !is_line_end(byte) && byte != b'(';
+        is_line_end(before(self.text, run_back(self.text, self.written.start, 64, is_margin)))
+    }
+}
+
+pub(super) fn find(text: &[u8], found: &mut Findings<'_>) {
+    let (mut resume, mut table_resume) = (0, 0);
+    for at in Signs::NAME.positions(text) {
+        if at < resume {
+            continue;
+        }
+        let start = past_escape(text, run_back(text, at, usize::MAX, is_dotted));
+        resume = run(text, at, is_dotted);
+        let end = run_back(text, resume, usize::MAX, |byte| byte == b'.');
+        let Some(written) = text.get(start..end) else { continue };
+        let Some(name) = Name::after(spoken_before(text, start), written) else { continue };
+        let known = found.len();
+        let mut site = Site { text, name, written: start..end, found };
+        link::follow(&mut site);
+        resume = site.found[known..].iter().fold(resume, |end, finding| end.max(finding.range.end));
+        if site.found.len() == known && start >= table_resume {
+            table_resume = tables::find(&mut site);
+        }
+    }
+}
+
+fn spoken_before(text: &[u8], start: usize) -> &[u8] {
+    match before(text, start) {
+        b' ' => &text[run_back(text, start - 1, 24, |b| b.is_ascii_alphabetic())..start - 1],
+        _ => b"",
+    }
+}
+
+/// Judges all of `text` as the value of `name`.
+pub(crate) fn judge_whole(name: Name, text: &[u8], form: Form, found: &mut Findings<'_>) {
+    judge_part(name, text, 0..text.len(), form, found);
+}
+
+fn judge_part(name: Name, text: &[u8], range: Range<usize>, form: Form, found: &mut Findings<'_>) {
+    let text = &text[..range.end];
+    if headers::find(name, text, range.start, found) {
+        return;
+    }
+    let value = &text[range.clone()];
+    let is_list = name.demand != Demand::Password && value.len() <= 4096 && value.contains(&b',');
+    let is_one_of_list =
+        || value.split(|&b| b == b',').all(|key| is_secret(name, key.trim_ascii(), form));
+    if is_secret(name, value, form) || (is_list && is_one_of_list()) {
+        found.push(Finding { range, rule: name.rule });
+    }
+}

@@ -1,0 +1,41 @@
+//! Passwords that a fixed phrase announces: `login("user", "x")`, `IDENTIFIED BY 'x'`.
+
+use super::judge_part;
+use super::value::string_literal;
+use crate::detect::{Findings, Signs};
+use crate::judge::{Form, Name};
+use crate::text::{byte, is_dotted, rest, short_run, skip_blanks, starts_with_any_case};
+
+/// Phrases, and how many quoted strings come between each and its password.
+pub(in crate::detect) const PHRASES: &[(&str, usize)] = &[
+    ("identified by", 0),
+    ("_password by", 0),
+    ("convertto-securestring", 0),
+    ("auth(", 1),
+    ("auth=(", 1),
+    ("auth = (", 1),
+    ("login(", 1),
+    ("credential(", 1),
+    ("credentials(", 1),
+    ("authenticate(", 1),
+    ("getconnection(", 2),
+];
+
+pub(in crate::detect) fn find(text: &[u8], found: &mut Findings<'_>) {
+    for at in Signs::PHRASE.positions(text).filter_map(|last| last.checked_sub(2)) {
+        let fits = |(phrase, _): &&(&str, usize)| starts_with_any_case(rest(text, at), phrase);
+        let Some(&(phrase, skipped)) = PHRASES.iter().find(fits) else { continue };
+        let start = (0..skipped).try_fold(at + phrase.len(), |at, _| next_argument(text, at));
+        if let Some((range, _)) = start.and_then(|at| string_literal(text, skip_blanks(text, at))) {
+            let form = if skipped == 0 { Form::Literal } else { Form::Code };
+            judge_part(Name::PASSWORD, text, range, form, found);
+        }
+    }
+}
+
+fn next_argument(text: &[u8], at: usize) -> Option<usize> {
+    let start = skip_blanks(text, at);
+    let variable_end = || short_run(text, start, 40, is_dotted);
+    let end = string_literal(text, start).map_or_else(variable_end, |(_, end)| end);
+    (byte(text, end) == b',').then_some(end + 1)
+}

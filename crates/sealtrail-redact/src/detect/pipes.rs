@@ -1,0 +1,40 @@
+//! Passwords piped to a program: `echo x | docker login --password-stdin`, `echo x | sudo -S`.
+
+use super::{Finding, Findings};
+use crate::judge::{Form, Name, is_secret};
+use crate::rule::PASSWORD;
+use crate::text::{
+    before, contains, is_blank, is_line_end, is_quote, run_back, short_run, unwrapped,
+};
+
+pub(super) const CUES: &[&str] = &["cho", "ntf"];
+
+pub(super) fn find(text: &[u8], found: &mut Findings<'_>) {
+    const READERS: [&str; 6] =
+        ["password-stdin", "chpasswd", "--with-token", "sudo -S", "--passphrase-fd", "secret set"];
+    for pipe in memchr::memchr_iter(b'|', text) {
+        let end = run_back(text, pipe, 4, is_blank);
+        let start = match before(text, end) {
+            quote if is_quote(quote) => {
+                run_back(text, end - 1, 256, |b| b != quote && b != b'|').saturating_sub(1)
+            }
+            _ => run_back(text, end, 256, |byte| byte > b' ' && byte != b'|'),
+        };
+        let writers = ["echo ", "echo -n ", "printf ", "printf %s ", "'%s' ", "\"%s\" "];
+        if !writers.iter().any(|writer| text[..start].ends_with(writer.as_bytes())) {
+            continue;
+        }
+        let reader = &text[pipe..short_run(text, pipe + 1, 200, |b| !is_line_end(b) && b != b'|')];
+        let Some(known) = READERS.iter().find(|known| contains(reader, known)) else {
+            continue;
+        };
+        let mut range = unwrapped(text, start..end);
+        if *known == "chpasswd" {
+            range.start +=
+                text[range.clone()].iter().position(|&b| b == b':').map_or(0, |at| at + 1);
+        }
+        if is_secret(Name::PASSWORD, &text[range.clone()], Form::Literal) {
+            found.push(Finding { range, rule: PASSWORD });
+        }
+    }
+}

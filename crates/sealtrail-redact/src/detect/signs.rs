@@ -1,0 +1,151 @@
+//! The quick first pass. Its tables are built when the crate is compiled: an automaton made at
+//! start-up would cost a short-lived process more than all its other redaction work.
+
+use super::{commands, vendors};
+use crate::judge;
+
+/// Which detectors might find something in a text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Signs(u32);
+
+/// Sets of bytes, one after the other, and the sign that they give.
+const SEQUENCES: [(&[&str], Signs); 6] = {
+    const DIGIT: &str = "0123456789";
+    const GROUPED: &str = "0123456789 -.";
+    const CAPITAL: &str = "ABCDEFGHIJKLMNOPQRSTUVWXYZ";
+    const HEX: &str = "0123456789ABCDEFabcdef";
+    const G: &str = GROUPED;
+    [
+        (&[DIGIT, DIGIT, DIGIT, G, G, G, G, G, DIGIT, G, G], Signs(1 << 10)),
+        (&[CAPITAL, CAPITAL, DIGIT, DIGIT], Signs(1 << 14)),
+        (&["@"], Signs(1 << 15)),
+        (&["\\\x1b"], Signs(1 << 16)),
+        (&["%", HEX, HEX], Signs(1 << 19)),
+        (&["&", "#aglq", "0123456789xmptu"], Signs(1 << 22)),
+    ]
+};
+
+/// For each byte, the places in [`SEQUENCES`] that it fits, one bit each: the shift-and method.
+static PLACES: [u32; 256] = places().0;
+const FIRST_PLACES: u32 = places().1;
+const TRIGRAM_SHIFT: u32 = 24;
+
+/// Five bits a byte: letters without their case, any digit, `-` or `_`, `.`, `:`, and all else.
+static CLASSES: [u8; 256] = classes();
+/// For three classes in a row, the signs that they give.
+static TRIGRAMS: [u8; 1 << 15] = trigrams();
+
+impl Signs {
+    pub(super) const DIGITS: Signs = SEQUENCES[0].1;
+    pub(super) const IBAN: Signs = SEQUENCES[1].1;
+    pub(super) const AT: Signs = SEQUENCES[2].1;
+    pub(super) const ESCAPE: Signs = Signs(SEQUENCES[3].1.0 | SEQUENCES[4].1.0 | SEQUENCES[5].1.0);
+    pub(super) const SHAPE: Signs = Signs(1 << TRIGRAM_SHIFT);
+    pub(super) const PEM: Signs = Signs(2 << TRIGRAM_SHIFT);
+    pub(super) const COMMAND: Signs = Signs(4 << TRIGRAM_SHIFT);
+    pub(crate) const NAME: Signs = Signs(8 << TRIGRAM_SHIFT);
+    pub(super) const PHRASE: Signs = Signs(16 << TRIGRAM_SHIFT);
+    pub(crate) const ANY: Signs = Signs(
+        Signs::DIGITS.0 | Signs::IBAN.0 | Signs::AT.0 | Signs::ESCAPE.0 | !0 << TRIGRAM_SHIFT,
+    );
+
+    #[inline]
+    pub(crate) fn of(text: &[u8]) -> Signs {
+        let (mut window, mut by_trigram, mut progress, mut by_sequence) = (0, 0, 0, 0);
+        for &byte in text {
+            by_trigram |= advance(&mut window, byte);
+            progress = (progress << 1 | FIRST_PLACES) & PLACES[usize::from(byte)];
+            by_sequence |= progress;
+        }
+        Signs(by_sequence | u32::from(by_trigram) << TRIGRAM_SHIFT)
+    }
+
+    #[inline]
+    pub(crate) fn has(self, sign: Signs) -> bool {
+        self.0 & sign.0 != 0
+    }
+
+    /// The position of the last byte of each trigram that gives this sign.
+    pub(super) fn positions(self, text: &[u8]) -> impl Iterator<Item = usize> {
+        let (mut window, mut bytes) = (0, text.iter());
+        std::iter::from_fn(move || {
+            bytes.find(|&&byte| advance(&mut window, byte) & self.trigram_bits() != 0)?;
+            Some(text.len() - bytes.len() - 1)
+        })
+    }
+
+    const fn trigram_bits(self) -> u8 {
+        (self.0 >> TRIGRAM_SHIFT) as u8
+    }
+}
+
+#[inline]
+fn advance(window: &mut usize, byte: u8) -> u8 {
+    *window = *window << 5 | usize::from(CLASSES[usize::from(byte)]);
+    TRIGRAMS[*window % TRIGRAMS.len()]
+}
+
+const fn class(byte: u8) -> u8 {
+    match byte {
+        b'a'..=b'z' | b'A'..=b'Z' => byte & 31,
+        b'0'..=b'9' => 27,
+        b'-' | b'_' => 28,
+        b'.' => 29,
+        b':' => 30,
+        _ => 0,
+    }
+}
+
+/// A `for` loop over a slice, which constant functions do not have.
+macro_rules! each {
+    ($item:pat in $list:expr => $body:expr) => {{
+        let mut list: &[_] = $list;
+        while let [$item, more @ ..] = list {
+            $body;
+            list = more;
+        }
+    }};
+}
+
+const fn classes() -> [u8; 256] {
+    let (mut table, mut byte) = ([0; 256], 0);
+    while byte < table.len() {
+        table[byte] = class(byte as u8);
+        byte += 1;
+    }
+    table
+}
+
+const fn places() -> ([u32; 256], u32) {
+    let (mut table, mut firsts, mut place) = ([0; 256], 0, 1);
+    each!((sets, sign) in &SEQUENCES => {
+        firsts |= place;
+        each!(set in sets => {
+            each!(byte in set.as_bytes() => table[*byte as usize] |= place);
+            place <<= 1;
+        });
+        assert!(sign.0 == place >> 1, "a sequence's sign is the bit of its last place");
+    });
+    (table, firsts)
+}
+
+const fn trigrams() -> [u8; 1 << 15] {
+    const fn mark(table: &mut [u8; 1 << 15], cue: &str, sign: Signs) {
+        let mut index = 0;
+        each!(byte in cue.as_bytes().split_at(3).0 => index = index << 5 | class(*byte) as usize);
+        table[index] |= sign.trigram_bits();
+    }
+    let mut table = [0; 1 << 15];
+    each!(vendor in vendors::VENDORS => {
+        each!(prefix in vendor.prefixes => mark(&mut table, prefix, Signs::SHAPE));
+    });
+    each!(cue in super::shapes::CUES => mark(&mut table, cue, Signs::SHAPE));
+    each!(cue in super::pem::CUES => mark(&mut table, cue, Signs::PEM));
+    each!(program in commands::PROGRAMS => {
+        each!(name in program.names => mark(&mut table, name, Signs::COMMAND));
+    });
+    each!(cue in super::pipes::CUES => mark(&mut table, cue, Signs::COMMAND));
+    each!(cue in judge::CUES => mark(&mut table, cue, Signs::NAME));
+    each!((phrase, _) in super::named::phrases::PHRASES => mark(&mut table, phrase, Signs::PHRASE));
+    table
+}

@@ -1,0 +1,160 @@
+//! Whether a value is a secret, given the name that it stands under and how it is written.
+
+mod look;
+mod name;
+mod stand_in;
+
+pub(crate) use look::{Look, is_random, is_uuid};
+pub(crate) use name::{CUES, Demand, Name};
+pub(crate) use stand_in::{FILE_EXTENSIONS, is_stand_in};
+
+use crate::text::{first, is_alnum, is_base64, is_digit, is_dotted};
+use crate::words::{WordSet, last_word, words_from_end};
+
+/// A value is judged by this many of its bytes.
+pub(crate) const JUDGED_BYTES: usize = 160;
+
+/// How sure the syntax makes it that a value is data that belongs to the name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Form {
+    /// It only stands near the name: `the password is x`, `fill("password", "x")`.
+    Beside,
+    /// Assigned without quotes, so it may be a variable or a type: `password = x`.
+    Code,
+    /// Alone on a line of configuration, or after a flag: `password: x`.
+    Line,
+    /// Quoted, or in a syntax without variables: `"password": "x"`, `PASSWORD=x`.
+    Literal,
+    /// A parameter of a URL.
+    Query,
+}
+
+/// Words of labels and messages about a secret: `"password": "Must not be empty"`.
+static MESSAGE: WordSet = WordSet::new(
+    "must required invalid enter should your please cannot least incorrect missing password \
+     passwords passphrase characters too not field expired wrong match forgot reset confirm \
+     optional token key used user's provided failed denied unchanged authentication",
+);
+
+/// Words that go on a sentence, or name a variable, more often than they are a password.
+static ORDINARY: WordSet = WordSet::new(
+    "a an the to of for in on at by with from as and or if is are was be been has have it its this \
+     that you can will may flag option argument arg parameter instead when value input text data \
+     hashed hash plain changed updated accepted rejected correct valid ok success done skipped \
+     prompt stdin ask same new old current weak strong stored saved encrypted protected see below \
+     above secret credentials pw pwd pass",
+);
+
+/// Whether `value` is the secret that `name` announces.
+pub(crate) fn is_secret(name: Name, value: &[u8], form: Form) -> bool {
+    let value = first(value, JUDGED_BYTES);
+    if let Demand::Digits(least, most) = name.demand {
+        let digits = value.iter().filter(|&&byte| is_digit(byte)).count();
+        let only_digits = value.iter().all(|&byte| is_digit(byte) || b" -.".contains(&byte));
+        let is_decimal = most < 9 && digits < value.len();
+        return only_digits && !is_decimal && (least..=most).contains(&digits);
+    }
+    if is_stand_in(value) {
+        return false;
+    }
+    if value.contains(&b' ') {
+        return form >= Form::Line && is_spaced_secret(name.demand, value);
+    }
+    if form < Form::Literal && is_another_setting(value) {
+        return false;
+    }
+    let look = Look::of(value);
+    match (name.demand, form) {
+        (Demand::Password, _) => is_password(value, look, form),
+        (Demand::Signature, Form::Query) | (Demand::MixedCase, Form::Query) => is_random(value),
+        (Demand::Signature, _) => false,
+        (Demand::MixedCase, _) => form > Form::Beside && is_mixed_case_key(value),
+        (Demand::Opaque, Form::Beside) => is_token(value) && !is_uuid(value),
+        (_, Form::Beside) => is_token(value),
+        (Demand::Random | Demand::Cookie, _) => is_random(value),
+        (Demand::Key, Form::Literal | Form::Query) => value.len() >= 8 || is_opaque(value, look),
+        (Demand::Key, Form::Line) if look == Look::Label => value.len() >= 6,
+        _ => is_opaque(value, look),
+    }
+}
+
+/// Whether `value` is three or more plain words that make no sentence.
+pub(crate) fn is_passphrase(value: &[u8]) -> bool {
+    let mut words = value.split(|&byte| byte == b' ');
+    words.clone().count() >= 3
+        && words.all(|word| {
+            word.len() >= 3
+                && word.iter().all(u8::is_ascii_lowercase)
+                && !MESSAGE.has(word)
+                && (word == b"correct" || !ORDINARY.has(word))
+        })
+}
+
+/// `id=npm` in `--secret id=npm`.
+fn is_another_setting(value: &[u8]) -> bool {
+    let name = value.iter().position(|&byte| byte == b'=').map(|equals| &value[..equals]);
+    name.is_some_and(|name| Look::of(name) == Look::Words)
+}
+
+fn is_spaced_secret(demand: Demand, value: &[u8]) -> bool {
+    match demand {
+        Demand::Password => {
+            !value.split(|byte| b" .,:".contains(byte)).any(|word| MESSAGE.has(word))
+        }
+        Demand::Key | Demand::Opaque => is_passphrase(value),
+        _ => false,
+    }
+}
+
+fn is_password(value: &[u8], look: Look, form: Form) -> bool {
+    let is_variable = || words_from_end(value).any(|word| Name::of(word).is_some());
+    match (look, form) {
+        (_, Form::Literal | Form::Query) => value.len() >= 3,
+        (Look::Words, Form::Line) => {
+            let is_plain = value[1..].iter().all(|&byte| byte.is_ascii_lowercase() || byte == b'-');
+            value.len() >= 4 && is_plain && !ORDINARY.has(value) && !MESSAGE.has(value)
+        }
+        (Look::Words, _) => false,
+        (Look::Number, Form::Beside) => value.len() >= 6 && value.iter().all(|&b| is_digit(b)),
+        (Look::Label, Form::Beside) => {
+            let is_identifier = value.iter().any(|byte| b"_./".contains(byte));
+            value.len() >= 6 && !is_digit(value[0]) && !is_identifier && !is_kebab_term(value)
+        }
+        (Look::Random, Form::Beside) => {
+            let has_digit = value.iter().any(|&byte| is_digit(byte));
+            let has_letter = value.iter().any(u8::is_ascii_alphabetic);
+            has_letter && value.len() >= if has_digit { 8 } else { 12 } && !is_uuid(value)
+        }
+        (Look::Label, Form::Code) if value.iter().all(|b| !b.is_ascii_uppercase()) => {
+            value.len() >= 5 && !value.contains(&b'_') && (value.len() > 9 || !is_variable())
+        }
+        _ => value.len() >= 4,
+    }
+}
+
+/// `policy-v2` and `PROJ-1234`, as against `Maple-Orbit-42`.
+fn is_kebab_term(value: &[u8]) -> bool {
+    value.iter().filter(|&&byte| byte == b'-').count() == 1 && is_digit(last_word(value)[0])
+}
+
+fn is_opaque(value: &[u8], look: Look) -> bool {
+    match look {
+        Look::Words => false,
+        Look::Number => value.len() >= 10 && value.iter().all(|&byte| is_digit(byte)),
+        Look::Label => value.len() >= 6 && !value.iter().any(|byte| b"-_./:".contains(byte)),
+        Look::Random => value.len() >= 6,
+    }
+}
+
+fn is_token(value: &[u8]) -> bool {
+    is_random(value) && value.iter().all(|&b| is_dotted(b) || is_base64(b) || b"~%|:".contains(&b))
+}
+
+/// Hashes, UUIDs and ULIDs have one letter case, and most ids a prefix and `_`.
+fn is_mixed_case_key(value: &[u8]) -> bool {
+    value.len() >= 24
+        && value.iter().all(|&byte| is_alnum(byte))
+        && value.iter().any(u8::is_ascii_lowercase)
+        && value.iter().any(u8::is_ascii_uppercase)
+        && is_random(value)
+}

@@ -1,0 +1,140 @@
+//! What the keys, fields and items around a JSON value say about it.
+
+use sealtrail_event::JsonRef;
+use sealtrail_event::json::Kind;
+
+use crate::detect::{Finding, Program, Signs, secret_arguments};
+use crate::judge::{Demand, Form, Name};
+use crate::rule::{PASSWORD, SECRET};
+use crate::text::ends_with_any_case;
+use crate::words::{WordSet, last_word};
+
+const LONGEST_LABEL: usize = 96;
+const MOST_ARGUMENTS: usize = 256;
+
+/// Last words of keys whose value names the `value` beside it.
+static NAMING_KEYS: WordSet =
+    WordSet::new("name key header variable var env param parameter id type path setting");
+
+/// Last words of keys whose value names a field of a form that is being filled in.
+static FORM_KEYS: WordSet = WordSet::new("selector element label field locator placeholder target");
+
+/// Keys that hold an object's own value, beside those that end in `value`.
+static CARRYING_KEYS: WordSet = WordSet::new("text data stringdata default values val current");
+
+/// The secret that an object's fields announce for one of its other fields.
+#[derive(Clone, Copy)]
+pub(super) enum Announced {
+    /// `{"name": "TOKEN", "value": …}`
+    Value(Name),
+    /// `{"selector": "#password", "text": …}`
+    Typed(Name),
+    /// `{"kind": "Secret", "data": {…}}`
+    Data,
+}
+
+/// What a key says about its value.
+pub(super) fn under_key(key: &str, value: JsonRef<'_>) -> Option<(Name, Form)> {
+    // A key with a slash is a path or a route, such as `/oauth/token`.
+    let is_count = value.kind() == Kind::Number && value.span().len() < 3;
+    if is_count || matches!(value.kind(), Kind::Null | Kind::Bool) || key.starts_with('/') {
+        return None;
+    }
+    let name = Name::of(key.as_bytes())?;
+    let is_numeric = matches!(name.demand, Demand::Password | Demand::Digits(..));
+    let form = if value.kind() == Kind::Number && !is_numeric { Form::Code } else { Form::Literal };
+    Some((name, form))
+}
+
+pub(super) fn announced_by_fields(object: JsonRef<'_>) -> Option<Announced> {
+    object.entries().find_map(|(key, value)| {
+        let label = Some(value.escaped()).filter(|label| label.len() <= LONGEST_LABEL)?;
+        let word = last_word(key.escaped().as_bytes());
+        match (key.escaped(), label) {
+            _ if value.kind() != Kind::String => None,
+            ("kind", "Secret") => Some(Announced::Data),
+            ("Type" | "type", "SecureString") => Some(Announced::Value(ANY_SECRET)),
+            _ if FORM_KEYS.has(word) => Name::of(label.as_bytes()).map(Announced::Typed),
+            _ if NAMING_KEYS.has(word) => Name::of(label.as_bytes()).map(Announced::Value),
+            _ => None,
+        }
+    })
+}
+
+const ANY_SECRET: Name = Name { rule: SECRET, demand: Demand::Password };
+
+/// What the object around a key says about its value, where the key itself says nothing.
+#[inline]
+pub(super) fn inherited(
+    key: &[u8],
+    outer: Option<(Name, Form)>,
+    announced: impl FnOnce() -> Option<Announced>,
+) -> Option<(Name, Form)> {
+    let is_value = ends_with_any_case(key, "value");
+    let carries = is_value || CARRYING_KEYS.has(key);
+    if carries {
+        match announced() {
+            Some(Announced::Typed(name)) => return Some((name, Form::Literal)),
+            Some(Announced::Value(name)) if is_value => return Some((name, Form::Literal)),
+            Some(Announced::Data) => return Some((ANY_SECRET, Form::Query)),
+            _ => {}
+        }
+    }
+    let (name, form) = outer?;
+    if carries || (name, form) == (ANY_SECRET, Form::Query) {
+        return outer;
+    }
+    Some((name.for_member(key)?, form))
+}
+
+/// What an item says about the next: `["--token", …]`, `["Authorization", …]`.
+pub(super) fn after_item(previous: JsonRef<'_>, item: JsonRef<'_>) -> Option<(Name, Form)> {
+    let label = previous.escaped().as_bytes();
+    let may_name = previous.kind() == Kind::String
+        && label.len() <= LONGEST_LABEL
+        && Signs::of(label).has(Signs::NAME)
+        && !label.iter().any(|byte| b"=:/ ".contains(byte));
+    if !may_name || item.escaped().starts_with("--") || item.kind() == Kind::Object {
+        return None;
+    }
+    let name = Name::of(label)?;
+    let is_flag = label.starts_with(b"-");
+    let is_header = label.contains(&b'-') && name.demand == Demand::Key;
+    Some((
+        name,
+        if is_flag {
+            Form::Line
+        } else if is_header {
+            Form::Code
+        } else {
+            Form::Beside
+        },
+    ))
+}
+
+/// The passwords in an argument list, each with its item's index, in order. The program is one
+/// of the items, or the `command` beside the list.
+pub(super) fn in_arguments(
+    array: JsonRef<'_>,
+    key: &str,
+    parent: JsonRef<'_>,
+) -> Vec<(usize, Finding<'static>)> {
+    let items = || array.items().take(MOST_ARGUMENTS);
+    if !items().any(|item| item.kind() == Kind::String && item.escaped().starts_with('-')) {
+        return Vec::new();
+    }
+    let program_of = |word: JsonRef<'_>| Program::named(word.escaped().as_bytes());
+    let beside = || {
+        let is_list = matches!(key, "args" | "argv" | "arguments");
+        let fields = parent.entries().take(if is_list { 16 } else { 0 });
+        fields
+            .filter(|(_, value)| value.kind() == Kind::String)
+            .find_map(|(_, value)| program_of(value))
+    };
+    let Some(program) = items().find_map(program_of).or_else(beside) else { return Vec::new() };
+    let texts: Vec<_> = items().map(|item| item.as_str().unwrap_or_default()).collect();
+    let words: Vec<_> = texts.iter().map(|text| text.as_bytes()).collect();
+    let mut secrets = secret_arguments(program, &words);
+    secrets.sort_by_key(|(index, _)| *index);
+    secrets.into_iter().map(|(index, range)| (index, Finding { range, rule: PASSWORD })).collect()
+}
