@@ -3,19 +3,35 @@
 mod commands;
 mod context;
 mod exit;
+mod filters;
+mod terminal;
 
 use std::ffi::OsString;
-use std::io::{self, Write};
+use std::io;
 
 use clap::Parser;
 
 use crate::commands::Command;
 use crate::context::Context;
 use crate::exit::Exit;
+use crate::terminal::{plain, say};
+
+const AFTER_HELP: &str = "\
+Start here:
+  sealtrail demo                        see it work, in a scratch folder
+  sealtrail import ~/.claude/projects   take in the logs that you have
+  sealtrail hook install claude-code    record an agent from now on
+
+Exit codes:
+  0  done
+  1  a check failed, or some input was rejected
+  2  wrong usage, or could not run
+  3  (verify) consistent, but nothing trusted vouches for it";
 
 /// A tamper-evident flight recorder for AI agents
 #[derive(Parser)]
 #[command(name = "sealtrail", bin_name = "sealtrail", version, max_term_width = 100)]
+#[command(after_help = AFTER_HELP)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -26,18 +42,53 @@ struct Cli {
 
 /// Runs the command line `arguments`, whose first is the program's name, and gives the exit code.
 pub fn run(arguments: Vec<OsString>) -> u8 {
+    if !is_hook(&arguments) {
+        return parse_and_run(arguments, false).code();
+    }
+    // An agent takes exit code 2 from its hook as an order to block the tool call.
+    std::panic::set_hook(Box::new(|_| say!("sealtrail: the hook failed unexpectedly")));
+    match std::panic::catch_unwind(|| parse_and_run(arguments, true)) {
+        Ok(Exit::Done) => Exit::Done.code(),
+        _ => Exit::Failed.code(),
+    }
+}
+
+/// Whether an agent is calling, judged without the parser, which may refuse the arguments.
+fn is_hook(arguments: &[OsString]) -> bool {
+    let is_command =
+        |word: &OsString| word.to_str().is_some_and(<Command as clap::Subcommand>::has_subcommand);
+    let is_value = |at: usize| arguments[at - 1] == "--log" || arguments[at - 1] == "--config";
+    let commands = || (1..arguments.len()).filter(|at| is_command(&arguments[*at]));
+    let command = commands().find(|at| !is_value(*at)).or_else(|| commands().next_back());
+    let is_set_up = |word: &OsString| word == "install" || word == "uninstall";
+    command.is_some_and(|at| arguments[at] == "hook" && !arguments[at..].iter().any(is_set_up))
+}
+
+fn parse_and_run(arguments: Vec<OsString>, is_hook: bool) -> Exit {
     let cli = match Cli::try_parse_from(arguments) {
         Ok(cli) => cli,
+        Err(error) if is_hook && error.use_stderr() => {
+            say!("sealtrail: {}", error.to_string().lines().next().unwrap_or_default());
+            return Exit::CouldNotRun;
+        }
         Err(error) => {
             let _ = error.print();
-            return if error.use_stderr() { Exit::CouldNotRun } else { Exit::Done }.code();
+            return if error.use_stderr() { Exit::CouldNotRun } else { Exit::Done };
         }
     };
     match cli.command.run(&cli.context) {
-        Ok(exit) => exit.code(),
+        Ok(exit) => exit,
+        Err(error) if is_closed_pipe(&error) => Exit::Done,
         Err(error) => {
-            let _ = writeln!(io::stderr(), "sealtrail: {error:#}");
-            Exit::CouldNotRun.code()
+            say!("sealtrail: {}", plain(&format!("{error:#}")));
+            Exit::CouldNotRun
         }
     }
+}
+
+/// Whoever reads our output, such as `head`, has seen enough.
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    let kind = error.downcast_ref::<io::Error>().map(io::Error::kind);
+    let kind = kind.or_else(|| error.downcast_ref::<serde_json::Error>()?.io_error_kind());
+    kind == Some(io::ErrorKind::BrokenPipe)
 }

@@ -99,3 +99,21 @@ pub fn skip<T>(reason: &str) -> Option<T> {
 fn variable(name: &str) -> Option<PathBuf> {
     env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from)
 }
+
+/// Every file below a folder, in the order of their paths. None if it does not exist.
+pub fn files_under(folder: &Path) -> Vec<PathBuf> {
+    let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
+    let below = |path: PathBuf| if path.is_dir() { files_under(&path) } else { vec![path] };
+    let mut files: Vec<_> = entries.flat_map(|entry| below(entry.path())).collect();
+    files.sort();
+    files
+}
+
+/// Copies a folder with all that is in it.
+pub fn copy_folder(from: &Path, to: &Path) -> io::Result<()> {
+    files_under(from).iter().try_for_each(|file| {
+        let copy = to.join(file.strip_prefix(from).unwrap_or(file));
+        std::fs::create_dir_all(copy.parent().unwrap_or(to))?;
+        std::fs::copy(file, copy).map(drop)
+    })
+}

@@ -1,10 +1,66 @@
 //! A tamper-evident flight recorder for AI agents.
+//!
+//! Events are redacted, sealed in a signed Merkle log, and durable by the time their receipt comes.
+//!
+//! ```
+//! use sealtrail::{Event, Filter, Log, Outcome};
+//!
+//! # let scratch = tempfile::tempdir()?;
+//! # let (home, folder) = (scratch.path().join("home"), scratch.path().join("log"));
+//! let log = Log::options().home(home).open(folder)?; // or Log::open("audit")?
+//! log.record(Event::tool_call("refund").run("r-1").agent("billing").outcome(Outcome::Ok))?;
+//!
+//! for entry in log.query(&Filter::new().run("r-1").kind("tool.*"))? {
+//!     println!("{}", entry?.event()?.summary.unwrap_or_default());
+//! }
+//! assert!(log.verify()?.is_verified());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Everything blocks, and nothing needs an async runtime.
 
 pub mod alerts;
 pub mod capture;
+mod config;
+mod disk;
+mod entry;
+mod error;
 pub mod evidence;
 pub mod exchange;
+mod home;
+mod https;
+mod index;
 pub mod lifecycle;
+mod log;
+mod maintenance;
+mod parallel;
+mod query;
 pub mod remote;
+mod repair;
 pub mod report;
+mod services;
+mod signed;
+mod store;
 pub mod transfer;
+mod verify;
+mod view;
+mod writer;
+
+pub use sealtrail_event::{
+    self as event, Event, Json, JsonRef, Number, Outcome, Severity, Timestamp, catalogue, json,
+};
+pub use sealtrail_proof::{
+    self as proof, Checkpoint, Class, LogReport, Problem, ProblemKind, Verdict, VerifierKey,
+};
+pub use sealtrail_redact as redaction;
+
+pub use crate::config::{ClassRule, Config, Limits, RecordConfig, Rotation, StorageConfig};
+pub use crate::entry::Entry;
+pub use crate::error::{Error, Result};
+pub use crate::home::Home;
+pub use crate::log::{Log, Options};
+pub use crate::query::{Entries, Filter, Group, Scan, Subscription};
+pub use crate::repair::Repair;
+pub use crate::store::Location;
+pub use crate::verify::{Verification, VerifyOptions};
+pub use crate::writer::{Imported, Importer, Prepared, Receipt};

@@ -6,6 +6,8 @@ mod alerts;
 mod evidence;
 mod exchange;
 mod lifecycle;
+mod recording;
 mod redaction;
 mod report;
+mod scratch;
 mod stores;

@@ -1,0 +1,289 @@
+//! A filter, compiled: judges a record, and what the index knows of many.
+
+use std::collections::HashSet;
+
+use regex::bytes::{Regex, RegexBuilder};
+use sealtrail_event::json::{Kind, push_escaped};
+use sealtrail_event::{Json, JsonRef, Outcome, Severity, Timestamp};
+use sealtrail_proof::{Class, Peek};
+
+use super::Filter;
+use crate::entry::parse_event;
+use crate::index::Facet;
+use crate::store::{lines, seq_of};
+use crate::{Entry, Error, Result};
+
+const HOUR_NANOS: i128 = 3_600_000_000_000;
+
+/// With more values than this, searching for them costs more than it saves.
+const MOST_NEEDLES: usize = 64;
+
+/// Whether `text` matches a pattern in which `*` stands for any text.
+pub(crate) fn wildcard_matches(pattern: &str, text: &str) -> bool {
+    let Some((start, rest)) = pattern.split_once('*') else { return pattern == text };
+    let (middle, end) = rest.rsplit_once('*').unwrap_or(("", rest));
+    let inner = text.strip_prefix(start).and_then(|text| text.strip_suffix(end));
+    inner
+        .and_then(|inner| {
+            middle.split('*').try_fold(inner, |left, piece| Some(left.split_once(piece)?.1))
+        })
+        .is_some()
+}
+
+/// How many of a facet's events match.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Share {
+    None,
+    Some,
+    All,
+}
+
+#[derive(Clone)]
+enum Needle {
+    One(Box<memchr::memmem::Finder<'static>>),
+    Any(Regex),
+}
+
+#[derive(Clone)]
+pub(super) struct Matcher {
+    pub(super) filter: Filter,
+    runs: HashSet<String>,
+    /// The runs in which an event names one of the filter's sessions.
+    pub(super) session_runs: HashSet<String>,
+    shows_system: bool,
+    text: Option<Regex>,
+    /// Is in the line of every match, so that most lines need not be parsed.
+    needle: Option<Needle>,
+}
+
+fn any_of<'a>(texts: impl Iterator<Item = &'a str>, ignores_case: bool) -> Result<Regex> {
+    let pattern = texts.map(regex::escape).collect::<Vec<_>>().join("|");
+    let regex = RegexBuilder::new(&pattern).case_insensitive(ignores_case).build();
+    regex.map_err(|_| Error::Invalid("the text to search for is too long".into()))
+}
+
+fn escaped(text: &str) -> String {
+    let mut out = String::new();
+    push_escaped(&mut out, text);
+    out
+}
+
+impl Matcher {
+    pub(super) fn new(filter: &Filter) -> Result<Matcher> {
+        let Filter { texts, classes, kinds, runs, .. } = filter;
+        let text = (!texts.is_empty())
+            .then(|| any_of(texts.iter().map(String::as_str), true))
+            .transpose()?;
+        let needle = match &text {
+            Some(text) if texts.iter().all(|text| escaped(text) == *text) => {
+                Some(Needle::Any(text.clone()))
+            }
+            Some(_) => {
+                let texts: Vec<_> = texts.iter().map(|text| escaped(text)).collect();
+                Some(Needle::Any(any_of(texts.iter().map(String::as_str), true)?))
+            }
+            None => literal_needle(filter),
+        };
+        Ok(Matcher {
+            filter: filter.clone(),
+            runs: runs.iter().cloned().collect(),
+            session_runs: HashSet::new(),
+            shows_system: classes.contains(&Class::System)
+                || kinds.iter().any(|kind| kind.starts_with("sealtrail.")),
+            text,
+            needle,
+        })
+    }
+
+    /// Whether facets alone decide.
+    pub(super) fn needs_only_facets(&self) -> bool {
+        let Filter {
+            runs, sessions, traces, requests, actors, resources, texts, conditions, ..
+        } = &self.filter;
+        [runs, sessions, traces, requests, actors, resources, texts]
+            .iter()
+            .all(|list| list.is_empty())
+            && conditions.is_empty()
+    }
+
+    /// Whether facets can rule out more than system records and removed ones.
+    pub(super) fn uses_facets(&self) -> bool {
+        let Filter { kinds, outcomes, classes, severity, since, until, .. } = &self.filter;
+        !(kinds.is_empty() && outcomes.is_empty() && classes.is_empty())
+            || severity.is_some()
+            || since.or(*until).is_some()
+    }
+
+    fn takes_class(&self, class: Class) -> bool {
+        let classes = &self.filter.classes;
+        (class != Class::System || self.shows_system)
+            && (classes.is_empty() || classes.contains(&class))
+    }
+
+    pub(super) fn takes_kind(&self, kind: &str) -> bool {
+        let kinds = &self.filter.kinds;
+        kinds.is_empty() || kinds.iter().any(|pattern| wildcard_matches(pattern, kind))
+    }
+
+    fn takes_levels(&self, severity: Severity, outcome: Option<Outcome>) -> bool {
+        let outcomes = &self.filter.outcomes;
+        Some(severity) >= self.filter.severity
+            && (outcomes.is_empty() || outcome.is_some_and(|outcome| outcomes.contains(&outcome)))
+    }
+
+    /// `kinds` says, for each type that the facet's table knows, whether it is taken.
+    pub(super) fn share(&self, facet: &Facet, kinds: &[bool]) -> Share {
+        let Some(takes_kind) = kinds.get(usize::from(facet.kind)) else {
+            return if self.takes_class(facet.class) { Share::Some } else { Share::None };
+        };
+        let (start, end) =
+            (i128::from(facet.hour) * HOUR_NANOS, i128::from(facet.hour) * HOUR_NANOS + HOUR_NANOS);
+        let since = self.filter.since.map_or(i128::MIN, Timestamp::unix_nanos);
+        let until = self.filter.until.map_or(i128::MAX, Timestamp::unix_nanos);
+        if !takes_kind
+            || !self.takes_class(facet.class)
+            || !self.takes_levels(facet.severity, facet.outcome)
+            || end <= since
+            || until <= start
+        {
+            Share::None
+        } else if since <= start && end <= until {
+            Share::All
+        } else {
+            Share::Some
+        }
+    }
+
+    /// Calls `each` for the matches among whole lines, with the event if it had to be parsed.
+    pub(super) fn for_each_match(
+        &self,
+        mut chunk: &[u8],
+        mut each: impl FnMut(&[u8], &Peek<'_>, Option<Json>) -> Result<()>,
+    ) -> Result<()> {
+        loop {
+            let start = match &self.needle {
+                None => Some(0),
+                Some(Needle::One(finder)) => finder.find(chunk),
+                Some(Needle::Any(regex)) => regex.find(chunk).map(|found| found.start()),
+            };
+            let Some(start) = start else { return Ok(()) };
+            chunk = &chunk[memchr::memrchr(b'\n', &chunk[..start]).map_or(0, |end| end + 1)..];
+            let Some(line) = lines(chunk).next() else { return Ok(()) };
+            chunk = &chunk[line.len()..];
+            let unreadable = || {
+                seq_of(line).map_or_else(
+                    || Error::Damaged("a line is no record".into()),
+                    Error::missing_record,
+                )
+            };
+            let record = Peek::parse(line).map_err(|_| unreadable())?;
+            let Some(event) = record.body.event().filter(|_| self.takes_class(record.class)) else {
+                continue;
+            };
+            if self.needs_only_facets() && !self.uses_facets() {
+                each(line, &record, None)?;
+                continue;
+            }
+            let event = parse_event(event).ok_or_else(unreadable)?;
+            if self.matches(&record, &event) {
+                each(line, &record, Some(event))?;
+            }
+        }
+    }
+
+    fn matches(&self, record: &Peek<'_>, event: &Json) -> bool {
+        let (filter, root) = (&self.filter, event.root());
+        let text = |name: &str| root.get(name).map(JsonRef::to_text).unwrap_or_default();
+        let is_in = |name: &str, list: &[String]| {
+            list.is_empty() || list.iter().any(|value| *value == text(name))
+        };
+        let names = |part: &str, list: &[String]| {
+            let named = |field| {
+                root.get(part)
+                    .and_then(|part| part.get(field))
+                    .is_some_and(|name| list.iter().any(|value| *value == name.to_text()))
+            };
+            list.is_empty() || named("id") || named("type")
+        };
+        let is_in_time = || {
+            text("time").parse().is_ok_and(|time: Timestamp| {
+                Some(time) >= filter.since && filter.until.is_none_or(|until| time < until)
+            })
+        };
+        (self.runs.is_empty() || self.runs.contains(&*text("run_id")))
+            && (filter.kinds.is_empty() || self.takes_kind(&text("type")))
+            && (filter.severity.is_none() && filter.outcomes.is_empty()
+                || self.takes_levels(
+                    text("severity").parse().unwrap_or_default(),
+                    text("outcome").parse().ok(),
+                ))
+            && (filter.since.or(filter.until).is_none() || is_in_time())
+            && (is_in("session_id", &filter.sessions)
+                || self.session_runs.contains(&*text("run_id")))
+            && is_in("trace_id", &filter.traces)
+            && is_in("request_id", &filter.requests)
+            && names("actor", &filter.actors)
+            && names("resource", &filter.resources)
+            && filter.conditions.iter().all(|condition| condition.holds(record, event))
+            && self.text.as_ref().is_none_or(|wanted| has_text(root, wanted))
+    }
+}
+
+/// Our own field names and the salt are not the event's words.
+fn has_text(event: JsonRef<'_>, wanted: &Regex) -> bool {
+    fn in_values(value: JsonRef<'_>, wanted: &Regex, takes_keys: bool) -> bool {
+        match value.kind() {
+            Kind::Array => value.items().any(|item| in_values(item, wanted, takes_keys)),
+            Kind::Object => value.entries().any(|(key, value)| {
+                (takes_keys && in_values(key, wanted, true)) || in_values(value, wanted, takes_keys)
+            }),
+            _ => wanted.is_match(value.to_text().as_bytes()),
+        }
+    }
+    event.entries().any(|(key, value)| {
+        key.escaped() != "salt" && in_values(value, wanted, key.escaped() == "data")
+    })
+}
+
+fn literal_needle(filter: &Filter) -> Option<Needle> {
+    let quoted = |list: &[String]| {
+        list.iter().map(|value| format!("\"{}\"", escaped(value))).collect::<Vec<_>>()
+    };
+    let kind_start = |pattern: &String| {
+        format!("\"type\":\"{}", escaped(pattern.split('*').next().unwrap_or_default()))
+    };
+    let by_rarity = [
+        quoted(&filter.requests),
+        quoted(&filter.runs),
+        quoted(&filter.traces),
+        filter
+            .conditions
+            .iter()
+            .filter_map(|condition| condition.literal())
+            .take(1)
+            .map(escaped)
+            .collect(),
+        quoted(&filter.resources),
+        quoted(&filter.actors),
+        filter.kinds.iter().map(kind_start).collect(),
+    ];
+    match &*by_rarity.into_iter().find(|needles| (1..=MOST_NEEDLES).contains(&needles.len()))? {
+        [one] => Some(Needle::One(Box::new(memchr::memmem::Finder::new(one).into_owned()))),
+        several => any_of(several.iter().map(String::as_str), false).ok().map(Needle::Any),
+    }
+}
+
+impl Filter {
+    /// A test of single entries. To it, a session takes only the events that name it.
+    pub fn predicate(&self) -> Result<impl Fn(&Entry) -> bool + Send + Sync + Clone + use<>> {
+        let matcher = Matcher::new(self)?;
+        Ok(move |entry: &Entry| {
+            let mut is_match = false;
+            let _ = matcher.for_each_match(entry.line().as_bytes(), |_, _, _| {
+                is_match = true;
+                Ok(())
+            });
+            is_match
+        })
+    }
+}

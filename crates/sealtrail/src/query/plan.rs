@@ -1,0 +1,173 @@
+//! Which records a filter must read: what the index cannot rule out, and all that it lacks.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+use std::sync::Arc;
+
+use sealtrail_event::JsonRef;
+
+use super::Filter;
+use super::matcher::{Matcher, Share};
+use crate::entry::parse_event;
+use crate::index::{self, Blocks, Field, GROUP, Key, Table, cut};
+use crate::view::View;
+use crate::{Result, parallel};
+
+/// The records that one thread reads at a time where there are no blocks to go by.
+const UNINDEXED_RECORDS: u64 = 256;
+
+/// Fewer groups than this are read without asking the blocks.
+const FEW_GROUPS: usize = 32;
+
+/// A stretch of the log that is planned as one: a table's records, or those past the tables.
+pub(super) struct Stretch {
+    pub(super) seqs: Range<u64>,
+    pub(super) table: Option<Arc<Table>>,
+}
+
+fn within(seqs: &Range<u64>, bounds: &Range<u64>) -> Range<u64> {
+    seqs.start.max(bounds.start)..seqs.end.min(bounds.end)
+}
+
+#[derive(Clone)]
+pub(super) struct Plan {
+    pub(super) view: View,
+    pub(super) matcher: Matcher,
+    /// A match has at least one key of each list.
+    keys: Vec<Vec<Key>>,
+}
+
+impl Plan {
+    pub(super) fn new(view: View, filter: &Filter) -> Result<Plan> {
+        Plan::from(view, Matcher::new(filter)?, 0)
+    }
+
+    /// `matcher` knows its sessions' runs as far as record `known` already.
+    pub(super) fn from(view: View, mut matcher: Matcher, known: u64) -> Result<Plan> {
+        if !matcher.filter.sessions.is_empty() {
+            let filter = Filter { sessions: matcher.filter.sessions.clone(), ..Filter::new() };
+            let naming = Plan::with_keys(view.clone(), Matcher::new(&filter)?);
+            let jobs: Vec<_> = naming
+                .stretches(known..view.size())
+                .iter()
+                .flat_map(|stretch| naming.jobs(stretch))
+                .collect();
+            parallel::ordered(
+                &jobs,
+                |seqs| naming.runs_in(seqs),
+                |_, runs| runs.map(|runs| matcher.session_runs.extend(runs)),
+            )?;
+        }
+        Ok(Plan::with_keys(view, matcher))
+    }
+
+    fn with_keys(view: View, matcher: Matcher) -> Plan {
+        let Some(own) = view.keys.clone() else { return Plan { view, matcher, keys: Vec::new() } };
+        let (hasher, filter) = (own.index.hasher, &matcher.filter);
+        let search = |field, values: &[String]| {
+            values.iter().map(|value| hasher.search(field, value)).collect::<Vec<_>>()
+        };
+        let run = |run: &String| hasher.run(&own.identity.run_tag(run));
+        let mut sessions = search(Field::Session, &filter.sessions);
+        sessions.extend(matcher.session_runs.iter().map(run));
+        let mut keys = vec![
+            search(Field::Request, &filter.requests),
+            filter.runs.iter().map(run).collect(),
+            search(Field::Trace, &filter.traces),
+            sessions,
+            search(Field::Resource, &filter.resources),
+            search(Field::Actor, &filter.actors),
+        ];
+        keys.retain(|list| !list.is_empty());
+        Plan { view, matcher, keys }
+    }
+
+    fn runs_in(&self, seqs: &Range<u64>) -> Result<BTreeSet<String>> {
+        let mut runs = BTreeSet::new();
+        self.view.records.read(seqs.clone(), &mut |chunk| {
+            self.matcher.for_each_match(chunk, |_, record, event| {
+                let event = event.or_else(|| parse_event(record.body.event()?));
+                runs.extend(
+                    event.as_ref().and_then(|event| event.get("run_id")).and_then(JsonRef::as_name),
+                );
+                Ok(())
+            })
+        })?;
+        Ok(runs)
+    }
+
+    pub(super) fn stretches(&self, bounds: Range<u64>) -> Vec<Stretch> {
+        let indexed = self.view.tables.iter().map(|table| (table.seqs(), Some(table.clone())));
+        let all = indexed.chain([(index::end_of(&self.view.tables)..self.view.size(), None)]);
+        let bounded = all.map(|(seqs, table)| Stretch { seqs: within(&seqs, &bounds), table });
+        bounded.filter(|stretch| !stretch.seqs.is_empty()).collect()
+    }
+
+    /// The ranges to read, in order. A table that fails is done without.
+    pub(super) fn jobs(&self, stretch: &Stretch) -> Vec<Range<u64>> {
+        let Some(Ok(candidates)) = stretch.table.as_ref().map(|table| self.candidates(table))
+        else {
+            return cut(stretch.seqs.clone(), UNINDEXED_RECORDS);
+        };
+        candidates
+            .iter()
+            .map(|seqs| within(seqs, &stretch.seqs))
+            .filter(|seqs| !seqs.is_empty())
+            .collect()
+    }
+
+    fn candidates(&self, table: &Table) -> Result<Vec<Range<u64>>> {
+        let groups = if table.has_gaps() { None } else { self.groups(table)? };
+        let whole = |group: &u64| group * GROUP..(group + 1) * GROUP;
+        if let Some(groups) = groups.as_ref().filter(|groups| groups.len() < FEW_GROUPS) {
+            return Ok(groups.iter().map(whole).collect());
+        }
+        let blocks = table.blocks()?;
+        let (kinds, mut ranges) = (self.kinds_taken(&blocks), Vec::<Range<u64>>::new());
+        for block in &blocks.list {
+            if block
+                .facets
+                .iter()
+                .all(|(facet, _)| self.matcher.share(facet, &kinds) == Share::None)
+            {
+                continue;
+            }
+            let Some(groups) = &groups else {
+                ranges.push(block.seqs.clone());
+                continue;
+            };
+            for group in groups.range(block.seqs.start / GROUP..block.seqs.end.div_ceil(GROUP)) {
+                let seqs = within(&whole(group), &block.seqs);
+                match ranges
+                    .last_mut()
+                    .filter(|last| last.end == seqs.start && seqs.start > block.seqs.start)
+                {
+                    Some(last) => last.end = seqs.end,
+                    None => ranges.push(seqs),
+                }
+            }
+        }
+        Ok(ranges)
+    }
+
+    pub(super) fn kinds_taken(&self, blocks: &Blocks) -> Vec<bool> {
+        blocks.kinds.iter().map(|kind| self.matcher.takes_kind(kind)).collect()
+    }
+
+    /// The groups that have a key of each list. `None` if the filter has no keys.
+    fn groups(&self, table: &Table) -> Result<Option<BTreeSet<u64>>> {
+        let mut common: Option<BTreeSet<u64>> = None;
+        for list in &self.keys {
+            if common.as_ref().is_some_and(|groups| groups.len() < FEW_GROUPS) {
+                break;
+            }
+            let mut groups = BTreeSet::new();
+            for key in list {
+                groups.extend(table.find(*key, usize::MAX)?.iter().map(|seq| seq / GROUP));
+            }
+            groups.retain(|group| common.as_ref().is_none_or(|common| common.contains(group)));
+            common = Some(groups);
+        }
+        Ok(common)
+    }
+}

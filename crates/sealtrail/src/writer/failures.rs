@@ -1,0 +1,63 @@
+//! Markers of events that could not be recorded, so that the gap shows in the log.
+
+use std::fs;
+use std::path::PathBuf;
+
+use sealtrail_event::{Event, Severity};
+
+use super::{Transaction, new_id};
+use crate::{Log, Result, disk};
+
+/// A log that stays broken must not fill the home folder. The first markers show the gap.
+const MOST_MARKERS: usize = 1000;
+
+impl Log {
+    /// Leaves word in the home folder that something could not be recorded. The next writer
+    /// records it as `audit.log_failure`. It needs neither the log nor its lock.
+    pub fn note_failure(&self, cause: &str) -> Result<()> {
+        let folder = self.failures_folder();
+        if disk::list(folder)?.len() >= MOST_MARKERS {
+            return Ok(());
+        }
+        let (now, cause) = (self.now(), self.redactor().redact_text(cause));
+        let (id, cause) = (new_id(now)?, cause.chars().take(2000).collect::<String>());
+        let mut event =
+            Event::new("audit.log_failure").time(now).severity(Severity::Error).failed(cause);
+        event.id = Some(id.clone());
+        self.home().create()?;
+        let write = || {
+            disk::create_folder(folder, true)?;
+            disk::replace_private(
+                &folder.join(format!("{id}.json")),
+                event.to_json().text().as_bytes(),
+            )
+        };
+        // A writer removes the folder whenever it has emptied it.
+        write().or_else(|_| write())
+    }
+}
+
+/// Markers whose events wait for a commit.
+pub(super) struct Markers(Vec<PathBuf>);
+
+pub(super) fn record(log: &Log, transaction: &mut Transaction<'_>) -> Result<Markers> {
+    let folder = log.failures_folder();
+    let mut names = disk::list(folder).unwrap_or_default();
+    names.retain(|name| name.ends_with(".json"));
+    names.sort();
+    let paths: Vec<PathBuf> = names.iter().map(|name| folder.join(name)).collect();
+    for path in &paths {
+        if let Some(event) = fs::read_to_string(path).ok().and_then(|text| text.parse().ok()) {
+            transaction.append_event(event)?;
+        }
+    }
+    Ok(Markers(paths))
+}
+
+impl Markers {
+    /// One that stays is a duplicate next time.
+    pub(super) fn clear(self) {
+        self.0.iter().for_each(|path| drop(fs::remove_file(path)));
+        let _ = self.0.first().and_then(|path| path.parent()).map(fs::remove_dir);
+    }
+}

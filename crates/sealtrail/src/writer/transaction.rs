@@ -1,0 +1,357 @@
+//! One turn under the store's lock: check the head, add records, sign, commit.
+
+use std::sync::Arc;
+
+use sealtrail_event::{Event, Json, Timestamp};
+use sealtrail_proof::{
+    Checkpoint, Class, Created, Endorsement, FORMAT, Header, KeyRotated, VerifierKey,
+};
+use serde::Serialize;
+use serde_json::json;
+
+use super::duplicates::Lookups;
+use super::prepare::{Sealed, Sealing};
+use super::{Head, Prepared, Receipt, failures};
+use crate::home::{self, Identity};
+use crate::index::{Content, Indexed};
+use crate::parallel::lock;
+use crate::store::{Quarantined, Records, Writing};
+use crate::view::View;
+use crate::{Error, Log, Result};
+
+/// Each damaged table that is met costs one attempt.
+const ATTEMPTS: usize = 64;
+
+pub(crate) struct Transaction<'a> {
+    log: &'a Log,
+    pub(super) head: Head,
+    pub(super) records: Arc<dyn Records>,
+    /// The new records, and where each starts.
+    pub(super) lines: Vec<u8>,
+    pub(super) starts: Vec<usize>,
+    pub(super) lookups: Lookups,
+    now: Timestamp,
+    recorded: [u8; 24],
+    must_flush: bool,
+}
+
+impl Log {
+    /// Runs `work` while nobody else writes, then commits what it appended: all of it or, after
+    /// an error, perhaps nothing. `work` runs again if the index had to be rebuilt on the way.
+    pub(crate) fn transact<T>(
+        &self,
+        mut work: impl FnMut(&mut Transaction<'_>) -> Result<T>,
+    ) -> Result<T> {
+        let mut kept = lock(self.head());
+        let mut outcome = Err(Error::IndexDamaged);
+        for _ in 0..ATTEMPTS {
+            // After any failure the head stays empty, so the next write starts with recovery.
+            outcome = self.begin(kept.take()).and_then(|(mut transaction, writing)| {
+                transaction.note_config()?;
+                let markers = failures::record(self, &mut transaction)?;
+                let value = work(&mut transaction)?;
+                let (keys, has_flushed) =
+                    (transaction.head.keys.clone(), transaction.commit(writing, &mut kept)?);
+                markers.clear();
+                Ok((value, has_flushed.then_some(keys)))
+            });
+            if !matches!(outcome, Err(Error::IndexDamaged)) {
+                break;
+            }
+        }
+        drop(kept);
+        let (value, untidy) = outcome?;
+        self.announce();
+        // The index is a cache: what cannot be merged now is merged later.
+        let _ = untidy.map(|keys| keys.index.tidy());
+        Ok(value)
+    }
+
+    /// Takes the lock on a log that may be written here, creating it if there is none.
+    pub(crate) fn begin(
+        &self,
+        mut known: Option<Head>,
+    ) -> Result<(Transaction<'_>, Box<dyn Writing + '_>)> {
+        if known.is_none() {
+            self.home().create()?;
+        }
+        loop {
+            let mut writing = self.store().lock(self.lock_timeout())?;
+            let Some(note) = writing.checkpoint()? else {
+                self.create(writing)?;
+                continue;
+            };
+            let head = match known.take() {
+                Some(head) if head.note == note && head.identity().remembers(&note)? => {
+                    self.check_location(head.identity())?;
+                    head
+                }
+                known => {
+                    self.check_origin(&note)?;
+                    Head::load(self, note, known)?
+                }
+            };
+            let found = writing.settle(&head.extent())?;
+            let mut transaction = Transaction::new(self, head)?;
+            transaction.note_quarantined(&found)?;
+            return Ok((transaction, writing));
+        }
+    }
+
+    fn check_origin(&self, note: &str) -> Result<()> {
+        let Ok(Checkpoint { origin, .. }) = Checkpoint::read_unverified(note) else {
+            return Ok(());
+        };
+        match self.home().expected_at(self.location(), Some(&origin))? {
+            Some(expected) if expected.origin == origin => Ok(()),
+            Some(Identity { origin: expected, .. }) => {
+                Err(Error::Loss(format!("the log {origin:?} stands where {expected:?} was")))
+            }
+            None => self.check_location(&self.home().require_identity(&origin)?),
+        }
+    }
+
+    fn check_location(&self, identity: &Identity) -> Result<()> {
+        let location = identity.location()?;
+        if location == self.location().to_string() {
+            Ok(())
+        } else {
+            Err(Error::NotPrimary(location))
+        }
+    }
+
+    /// Writes record 0, in a commit of its own: so a store without a checkpoint holds at most one
+    /// line, unless somebody took the checkpoint away.
+    fn create(&self, mut writing: Box<dyn Writing + '_>) -> Result<()> {
+        if writing.holds_more_than(1)? {
+            return Err(Error::Loss(
+                "its checkpoint is gone (`sealtrail repair` may restore it)".into(),
+            ));
+        }
+        let lost = self.home().expected_at(self.location(), None)?;
+        let identity = Identity::create(self.home())?;
+        self.home().place(&identity, self.location(), lost.as_ref())?;
+        let head = Head::empty(self.adopt(identity))?;
+        // What is found is put on the record by the next transaction, which finds it again.
+        let mut extent = head.extent();
+        extent.secret = None;
+        writing.settle(&extent)?;
+        let (origin, key) = (head.checkpoint.origin.clone(), head.key.verifier().clone());
+        let mut created =
+            Created { format: FORMAT, origin, key, predecessor: None, endorsement: None };
+        if let Some(lost) = &lost {
+            created.predecessor = lost.remembered()?.map(|(note, _)| note);
+            let endorsement =
+                Endorsement { origin: created.origin.clone(), seq: 0, key: created.key.clone() };
+            let signer = created.predecessor.as_ref().and_then(|note| lost.signer_of(note));
+            created.endorsement = signer.map(|key| endorsement.sign(key));
+        }
+        let mut transaction = Transaction::new(self, head)?;
+        transaction.append_system("sealtrail.created", to_json(&created)?)?;
+        transaction.commit(writing, &mut None).map(drop)
+    }
+
+    /// Signs with a new key from now on, and gives it. The first key still verifies everything.
+    pub fn rotate_key(&self) -> Result<VerifierKey> {
+        self.view()?;
+        self.transact(|transaction| {
+            let (seq, head) = (transaction.next_seq(), &transaction.head);
+            let rotations = head.builder.edge.rotations;
+            let identity = head.identity().with_new_key(rotations, seq)?;
+            let key = identity
+                .key(rotations + 1)
+                .cloned()
+                .ok_or_else(|| self.home().no_key(&identity.origin))?;
+            let endorsement =
+                Endorsement { origin: identity.origin.clone(), seq, key: key.verifier().clone() };
+            let rotated =
+                KeyRotated { endorsement: endorsement.sign(&head.key), key: endorsement.key };
+            transaction.append_system("sealtrail.key_rotated", to_json(&rotated)?)?;
+            (transaction.head.keys, transaction.head.key) = (self.adopt(identity), key);
+            Ok(rotated.key)
+        })
+    }
+}
+
+fn to_json(data: &impl Serialize) -> Result<Json> {
+    Json::from_serialize(data).map_err(|error| Error::Invalid(error.to_string()))
+}
+
+impl<'a> Transaction<'a> {
+    fn new(log: &'a Log, head: Head) -> Result<Transaction<'a>> {
+        let (now, records) = (log.now(), log.store().records(&head.extent())?);
+        let time = jiff::Timestamp::from_millisecond(now.unix_millis()).unwrap_or_default();
+        let recorded = format!("{time:.3}").into_bytes().try_into();
+        let recorded = recorded.map_err(|_| Error::Invalid(format!("the clock says {now}")))?;
+        let (lines, starts, lookups) = Default::default();
+        Ok(Transaction {
+            log,
+            head,
+            records,
+            lines,
+            starts,
+            lookups,
+            now,
+            recorded,
+            must_flush: false,
+        })
+    }
+
+    /// The log without this transaction's records.
+    pub(crate) fn view(&self) -> View {
+        self.head.view(self.records.clone())
+    }
+
+    /// The `seq` that the next record gets.
+    pub(crate) fn next_seq(&self) -> u64 {
+        self.head.builder.seqs().end
+    }
+
+    pub(crate) fn keys(&self) -> Arc<crate::log::Keys> {
+        self.head.keys.clone()
+    }
+
+    /// What an erasure's notice lists in `ids` for an event's id.
+    pub(crate) fn id_tag(&self, id: &str) -> String {
+        hex::encode(self.head.identity().id_tag(id))
+    }
+
+    /// Ends the transaction without a commit. The head is of use only if nothing was added.
+    pub(crate) fn into_unchanged_head(self) -> Option<Head> {
+        self.lines.is_empty().then_some(self.head)
+    }
+
+    /// Has the index written out with this commit.
+    pub(crate) fn flush_index(&mut self) {
+        self.must_flush = true;
+    }
+
+    /// Adds an event, unless the log has it or had it erased.
+    pub(crate) fn append(&mut self, prepared: &Prepared) -> Result<Receipt> {
+        let (seq, duplicate) = self.place(prepared)?;
+        Ok(Receipt { seq, id: prepared.id.clone(), duplicate })
+    }
+
+    /// The event's record, and whether it is a duplicate.
+    pub(super) fn place(&mut self, prepared: &Prepared) -> Result<(Option<u64>, bool)> {
+        let Some(mut sealed) = prepared.sealed.as_ref() else { return Ok((None, false)) };
+        let resealed;
+        if sealed.hasher != self.head.keys.index.hasher {
+            resealed = sealed.under(&self.head.keys);
+            sealed = &resealed;
+        }
+        if sealed.sent.id {
+            if let Some(seq) = self.find_duplicate(sealed)? {
+                return Ok((Some(seq), true));
+            }
+            if sealed.class != Class::System && self.was_erased(&prepared.id)? {
+                return Ok((None, true));
+            }
+        }
+        Ok((Some(self.push(sealed)?), false))
+    }
+
+    /// Adds an event of the log's own, whatever the configuration passes over.
+    pub(crate) fn append_event(&mut self, event: Event) -> Result<Receipt> {
+        let event = self.log.redactor().redact(event, &self.head.keys.content_key);
+        self.append(&Prepared::new(event, None, self.sealing()?)?)
+    }
+
+    /// Adds the free text that belongs to a system record: redacted, of class `audit`, never a
+    /// duplicate, and with its `data` under no content policy.
+    pub(crate) fn append_note(&mut self, event: Event) -> Result<u64> {
+        let event = self.log.redactor_for_notes()?.redact(event, &self.head.keys.content_key);
+        let sealed = Prepared::new(event, None, self.sealing()?)?.sealed;
+        let sealed = sealed.ok_or_else(|| Error::Invalid("the note is empty".into()))?;
+        self.push(&Sealed { class: Class::Audit, ..sealed })
+    }
+
+    /// Adds a system record. `data` is stored as it is and for ever, so it must be structure alone.
+    pub(crate) fn append_system(&mut self, kind: &str, data: Json) -> Result<u64> {
+        let seq = self.next_seq();
+        self.place(&Prepared::system(None, kind, data, self.sealing()?)?).map(|_| seq)
+    }
+
+    fn append_system_once(&mut self, kind: &str, data: Json) -> Result<()> {
+        let id = hex::encode(self.head.identity().secret.tag(kind, data.text().as_bytes()));
+        self.place(&Prepared::system(Some(id), kind, data, self.sealing()?)?).map(drop)
+    }
+
+    fn sealing(&self) -> Result<Sealing<'_>> {
+        let mut salt = [0; 16];
+        home::random(&mut salt)?;
+        Ok(Sealing { log: self.log, keys: &self.head.keys, now: self.now, salt })
+    }
+
+    fn note_quarantined(&mut self, found: &[Quarantined]) -> Result<()> {
+        found.iter().try_for_each(|Quarantined { after, bytes, fingerprint }| {
+            let data =
+                json!({"after": after, "bytes": bytes, "xxh3": format!("{fingerprint:016x}")});
+            self.append_system_once("sealtrail.quarantined", data.into())
+        })
+    }
+
+    fn note_config(&mut self) -> Result<()> {
+        if std::mem::replace(&mut self.head.is_config_noted, true) {
+            return Ok(());
+        }
+        let config = self.log.config();
+        let classes = config
+            .record
+            .classes
+            .iter()
+            .map(|rule| json!({"type": rule.kind, "class": rule.class}));
+        let data = json!({
+            "least_severity": config.record.least_severity,
+            "classes": classes.collect::<Vec<_>>(),
+            "redaction": config.redaction.describe(),
+        });
+        self.append_system_once("sealtrail.configured", data.into())
+    }
+
+    fn push(&mut self, sealed: &Sealed) -> Result<u64> {
+        let Sealed { text, digest, class, run, facts, .. } = sealed;
+        if text.len() > crate::config::MAX_LINE_BYTES - 1024 {
+            return Err(Error::Rejected("the record is longer than a log can hold".into()));
+        }
+        let parent = run.map(|tag| self.find_parent(&tag)).transpose()?.flatten();
+        let (seq, start, builder) = (self.next_seq(), self.lines.len(), &mut self.head.builder);
+        let (recorded, prev) = (self.recorded, builder.edge.last_leaf);
+        let header =
+            Header { seq, recorded, class: *class, run: *run, parent, prev, digest: *digest };
+        let leaf = header.write_record(text.as_bytes(), &mut self.lines);
+        self.starts.push(start);
+        builder.push(&Indexed {
+            leaf,
+            bytes: self.lines.len() - start,
+            class: *class,
+            run: *run,
+            recorded_millis: self.now.unix_millis(),
+            content: Content::Event(facts),
+            system: (*class == Class::System).then_some(text.as_bytes()),
+        });
+        Ok(seq)
+    }
+
+    /// Signs and commits, leaves the new head in `kept`, and says whether a table was written.
+    pub(crate) fn commit(
+        self,
+        writing: Box<dyn Writing + '_>,
+        kept: &mut Option<Head>,
+    ) -> Result<bool> {
+        let Transaction { mut head, lines, must_flush, .. } = self;
+        if !lines.is_empty() {
+            let tree = &head.builder.edge.tree;
+            (head.checkpoint.size, head.checkpoint.root) = (tree.size(), tree.root());
+            head.note = head.checkpoint.sign(&head.key);
+        }
+        let (note, flushes) = (head.note.clone(), must_flush || head.is_due_for_flush());
+        let mut head = Some(head);
+        writing.commit(&lines, &note, &mut || {
+            // The commit stands even so, and the next one tries again.
+            let _ = head.as_ref().map(|head| head.identity().remember(&note));
+            *kept = if flushes { head.take().and_then(Head::flushed) } else { head.take() };
+        })?;
+        Ok(flushes)
+    }
+}
