@@ -9,6 +9,8 @@
 //! assert!(jq.arg("--version").status().unwrap().success());
 //! ```
 
+pub mod postgres;
+
 use std::env;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};

@@ -1,0 +1,1 @@
+//! A scratch PostgreSQL cluster on loopback.
