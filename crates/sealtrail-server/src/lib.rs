@@ -1,12 +1,37 @@
-//! The Sealtrail server.
+//! The Sealtrail server: an HTTP API, OTLP intake, access control, the web page, MCP tools and a
+//! witness, over one log.
+//!
+//! ```no_run
+//! use sealtrail_server::{Server, ServerOptions};
+//!
+//! let server = Server::bind(sealtrail::Log::open("audit")?, ServerOptions::new())?;
+//! for issued in server.first_clients() {
+//!     println!("{}: {}", issued.client.name, issued.credential);
+//! }
+//! server.run()?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! A request passes `transport` (limits), `gate` and `access` (who is asking), and a handler in
+//! `api`, `web` or `mcp`. Events go on to the `committer`.
 
+mod access;
+mod api;
+mod chores;
+mod committer;
+mod error;
+mod gate;
 pub mod mcp;
+mod metrics;
+mod problem;
+mod server;
+mod settings;
 mod state;
+mod transport;
+mod warnings;
 mod web;
+mod witness;
 
-use crate::state::AppState;
-
-/// Every route.
-pub fn router() -> axum::Router {
-    web::router(AppState).merge(mcp::router(AppState))
-}
+pub use access::{ActorType, Auth, Client, Clients, Issued, NewClient, RateLimit, Scope, Status};
+pub use error::Error;
+pub use server::{Server, ServerOptions, Stopper};

@@ -1,0 +1,151 @@
+//! Finding out which client sent a request: by its signature, its bearer key or its cookie.
+
+use std::sync::{Arc, LazyLock};
+use std::time::Instant;
+
+use axum::http::request::Parts;
+use axum::http::{HeaderMap, header};
+use sealtrail::Timestamp;
+
+use super::denial::Denial;
+use super::sessions::Holder;
+use super::signature::{self, Signature};
+use super::{ActorType, Auth, Client, Scope, Status, credentials, roster};
+use crate::problem::Problem;
+use crate::state::AppState;
+
+/// Whoever opened the link that the server printed. No real client can have this name.
+static CONSOLE: LazyLock<Arc<Client>> = LazyLock::new(|| {
+    Arc::new(Client {
+        id: "console".into(),
+        name: "(console)".into(),
+        actor_type: ActorType::Operator,
+        scopes: vec![Scope::Read, Scope::Bundle, Scope::Admin],
+        auth: Auth::ApiKey,
+        expires: None,
+        rate_limit: None,
+        key_sha256: None,
+        revoked: false,
+    })
+});
+
+/// What a request's credentials come to.
+#[derive(Clone)]
+pub(super) enum Identity {
+    /// Access control is off.
+    Anyone,
+    Client(Arc<Client>),
+    /// The client is named only if the credentials really were its own.
+    Refused(Denial, Option<Arc<Client>>),
+    /// The list of clients could not be read. Nobody is let in on a guess.
+    Undecided(Box<Problem>),
+}
+
+pub(super) async fn request(state: &AppState, request: &Parts, has_body: bool) -> Identity {
+    let identity = if state.access.open {
+        Ok(Identity::Anyone)
+    } else if signature::is_signed(&request.headers) {
+        by_signature(state, request, has_body).await
+    } else if let Some(key) = bearer_key(&request.headers) {
+        by_key(state, key).await
+    } else if let Some(holder) = state.access.sessions.holder(&request.headers) {
+        by_holder(state, &holder).await
+    } else {
+        Ok(Identity::Refused(Denial::NoCredentials, None))
+    };
+    match identity {
+        Ok(Identity::Client(client)) => within_rate(state, client),
+        Ok(identity) => identity,
+        Err(problem) => Identity::Undecided(Box::new(problem)),
+    }
+}
+
+pub(super) async fn by_key(state: &AppState, key: &str) -> Result<Identity, Problem> {
+    let roster = roster::current(state).await?;
+    let claimed = credentials::id_in(key).and_then(|id| roster.by_id(id));
+    let client = claimed.filter(|client| credentials::is_key_of(key, client)).cloned();
+    Ok(match client {
+        _ if state.settings.require_hmac => Identity::Refused(Denial::Unsigned, client),
+        Some(client) => in_force(client),
+        None => Identity::Refused(Denial::UnknownKey, None),
+    })
+}
+
+pub(super) async fn by_holder(state: &AppState, holder: &Holder) -> Result<Identity, Problem> {
+    match holder {
+        Holder::Console => Ok(console()),
+        Holder::Client(id) => Ok(match roster::current(state).await?.by_id(id) {
+            Some(client) => in_force(client.clone()),
+            None => Identity::Refused(Denial::UnknownKey, None),
+        }),
+    }
+}
+
+pub(super) fn console() -> Identity {
+    Identity::Client(CONSOLE.clone())
+}
+
+pub(super) fn holder_of(client: &Arc<Client>) -> Holder {
+    if Arc::ptr_eq(client, &CONSOLE) { Holder::Console } else { Holder::Client(client.id.clone()) }
+}
+
+async fn by_signature(
+    state: &AppState,
+    request: &Parts,
+    has_body: bool,
+) -> Result<Identity, Problem> {
+    let now = Timestamp::now().unix_millis() / 1000;
+    let signature = match Signature::read(request, has_body, now) {
+        Ok(signature) => signature,
+        Err(why) => return Ok(Identity::Refused(Denial::BadSignature(why), None)),
+    };
+    let signers = roster::current(state).await?.signers(&signature.key_id);
+    let shared = state.clone();
+    state.blocking(move |_| Ok(signer_among(signers, &signature, &shared)?)).await
+}
+
+fn signer_among(
+    signers: Vec<Arc<Client>>,
+    signature: &Signature,
+    state: &AppState,
+) -> Result<Identity, crate::Error> {
+    let log = state.log();
+    for client in signers {
+        if !signature.is_by(credentials::signing_secret(log, &client.id)?.as_bytes()) {
+            continue;
+        }
+        if client.status() != Status::Active {
+            return Ok(in_force(client));
+        }
+        return Ok(if state.access.nonces.claim(log, &client.id, signature)? {
+            Identity::Client(client)
+        } else {
+            Identity::Refused(Denial::Replayed, Some(client))
+        });
+    }
+    let why = "it does not match the request and the secret of the client that keyid names";
+    Ok(Identity::Refused(Denial::BadSignature(why), None))
+}
+
+fn in_force(client: Arc<Client>) -> Identity {
+    match client.status() {
+        Status::Active => Identity::Client(client),
+        Status::Expired => Identity::Refused(Denial::Expired, Some(client)),
+        Status::Revoked => Identity::Refused(Denial::Revoked, Some(client)),
+    }
+}
+
+fn within_rate(state: &AppState, client: Arc<Client>) -> Identity {
+    let take = |limit| state.access.buckets.take(&client.id, limit, Instant::now());
+    match client.rate_limit.map(take) {
+        Some(Err(wait)) => Identity::Refused(Denial::RateLimited(wait.as_secs() + 1), Some(client)),
+        _ => Identity::Client(client),
+    }
+}
+
+/// Exporters differ on whether they decode the `%20` in `OTEL_EXPORTER_OTLP_HEADERS`.
+fn bearer_key(headers: &HeaderMap) -> Option<&str> {
+    let value = headers.get(header::AUTHORIZATION)?.to_str().ok()?;
+    let (scheme, key) = value.split_once(' ').or_else(|| value.split_once("%20"))?;
+    scheme.eq_ignore_ascii_case("bearer").then(|| key.trim())
+}

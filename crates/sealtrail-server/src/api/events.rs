@@ -1,0 +1,94 @@
+//! Finding and counting events.
+
+use axum::extract::State;
+use axum::response::Response;
+use sealtrail::Scan;
+use serde_json::{Value, json};
+
+use super::parameters::{Limit, Parameters};
+use super::schemas::named;
+use super::view::View;
+use super::{JSON, Operation, reply};
+use crate::access::{Caller, Scope};
+use crate::problem::Problem;
+use crate::state::AppState;
+
+const PAGE: Limit = Limit { usual: 100, most: 10_000 };
+/// A page of large events ends early, with a cursor.
+const PAGE_BYTES: usize = 8 << 20;
+
+pub(super) fn operations() -> Vec<Operation> {
+    let text = || json!({ "type": "string" });
+    vec![
+        with_view(Operation::get("/api/v1/events", Scope::ExternalRead, page))
+            .named("list_events", "A page of the records that match")
+            .query("limit", PAGE.schema(), "The most records in the page")
+            .query("cursor", text(), "The `next_cursor` of the page before")
+            .query("order", json!({ "enum": ["asc", "desc"] }), "`desc` gives the newest first")
+            .gives(named("Page")),
+        with_view(Operation::get("/api/v1/events/count", Scope::ExternalRead, count))
+            .named("count_events", "How many records match")
+            .query("by", text(), "Also count by the values of this field, such as `type`")
+            .gives(named("Count")),
+    ]
+}
+
+/// Describes what [`View::with_filter`] reads.
+pub(super) fn with_view(operation: Operation) -> Operation {
+    let about = "`external` leaves out content; a client without the scope `read` always gets it";
+    operation.filters().query("view", json!({ "enum": ["full", "external"] }), about)
+}
+
+async fn page(
+    State(state): State<AppState>,
+    caller: Caller,
+    mut parameters: Parameters,
+) -> Result<Response, Problem> {
+    let (limit, cursor) = (parameters.limit(PAGE)?, parameters.cursor()?);
+    let scan = match (parameters.take::<String>("order", "")?.as_deref(), cursor) {
+        (None | Some("asc"), None) => Scan::new(),
+        (None | Some("asc"), Some(seq)) => Scan::new().after(seq),
+        (Some("desc"), None) => Scan::new().reverse(),
+        (Some("desc"), Some(seq)) => Scan::new().before(seq).reverse(),
+        _ => return Err(Problem::bad_request("order must be asc or desc")),
+    };
+    let (view, filter) = View::with_filter(&caller, parameters)?;
+    let page = state.read(move |log| {
+        let mut body = String::from(r#"{"records":["#);
+        let (mut last, mut next_cursor) = (None, Value::Null);
+        for (index, entry) in log.scan(&filter, scan)?.enumerate() {
+            let entry = entry?;
+            if let Some(seq) = last {
+                if index == limit || body.len() > PAGE_BYTES {
+                    next_cursor = format!("{seq}").into();
+                    break;
+                }
+                body.push(',');
+            }
+            view.write(&entry, &mut body)?;
+            last = Some(entry.seq());
+        }
+        Ok(body + &format!("],\"next_cursor\":{next_cursor}}}\n"))
+    });
+    Ok(reply(JSON, page.await?))
+}
+
+async fn count(
+    State(state): State<AppState>,
+    caller: Caller,
+    mut parameters: Parameters,
+) -> Result<Response, Problem> {
+    let field = parameters.take::<String>("by", "")?;
+    let (view, filter) = View::with_filter(&caller, parameters)?;
+    if let Some(field) = &field {
+        view.check_field(&caller, field)?;
+    }
+    let counted = state.read(move |log| {
+        let Some(field) = field else { return Ok(json!({ "count": log.count(&filter)? })) };
+        let groups = log.count_by(&filter, &field)?;
+        let total: u64 = groups.iter().map(|(_, count)| count).sum();
+        let groups = groups.iter().map(|(value, count)| json!({ "value": value, "count": count }));
+        Ok(json!({ "count": total, "groups": groups.collect::<Vec<_>>() }))
+    });
+    super::json(&counted.await?)
+}

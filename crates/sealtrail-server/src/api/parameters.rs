@@ -1,0 +1,114 @@
+//! The parameters of a request's query and path.
+
+use std::convert::Infallible;
+use std::ops::RangeInclusive;
+use std::str::FromStr;
+
+use axum::extract::{FromRequestParts, Path};
+use axum::http::request::Parts;
+use sealtrail::Filter;
+use serde_json::{Value, json};
+
+use crate::problem::Problem;
+
+/// The names that [`Filter::add`] knows, for the description.
+pub(super) const FILTERS: &[(&str, &str)] = &[
+    ("run", "The run's id"),
+    ("session", "The session's id"),
+    ("trace", "The trace's id"),
+    ("request", "The id that pairs a request with its answer"),
+    ("type", "The type, in which `*` stands for any text"),
+    ("actor", "The actor's id"),
+    ("resource", "The tool, model or path that was acted on"),
+    ("outcome", "`ok`, `failed`, `allowed`, `blocked` or `rate_limited`"),
+    ("class", "The retention class"),
+    ("severity", "The least severity"),
+    ("since", "From this time, date or age (`2h`) on"),
+    ("until", "Before this time, date or age"),
+    ("text", "Text anywhere in the event, in any letter case"),
+    ("where", "`PATH OP VALUE` on any field, such as `duration_ms>500`; all of these apply"),
+];
+
+/// A query's parameters. A handler takes its own, and the rest must be filters, so that a
+/// misspelt one is refused instead of matching everything.
+pub(super) struct Parameters(Vec<(String, String)>);
+
+/// The one parameter in a route's path.
+pub(super) struct Segment(pub(super) String);
+
+/// How many items a page has unless asked, and at most.
+#[derive(Clone, Copy)]
+pub(super) struct Limit {
+    pub(super) usual: usize,
+    pub(super) most: usize,
+}
+
+impl Parameters {
+    /// Takes out the last value of `name`. An error says what was `expected` and quotes nothing.
+    pub(super) fn take<T: FromStr>(
+        &mut self,
+        name: &str,
+        expected: &str,
+    ) -> Result<Option<T>, Problem> {
+        let value = self.0.extract_if(.., |(key, _)| key == name).last();
+        let wrong = |_| Problem::bad_request(format!("{name} must be {expected}"));
+        value.map(|(_, value)| value.parse().map_err(wrong)).transpose()
+    }
+
+    pub(super) fn limit(&mut self, limit: Limit) -> Result<usize, Problem> {
+        let expected = format!("a number from 1 to {}", limit.most);
+        let value = self.take("limit", &expected)?.unwrap_or(limit.usual);
+        let wrong = || Problem::bad_request(format!("limit must be {expected}"));
+        Some(value).filter(|value| limit.range().contains(value)).ok_or_else(wrong)
+    }
+
+    pub(super) fn cursor(&mut self) -> Result<Option<u64>, Problem> {
+        self.take("cursor", "the next_cursor of the page before")
+    }
+
+    pub(super) fn into_filter(self) -> Result<Filter, Problem> {
+        let mut filter = Filter::new();
+        for (name, value) in &self.0 {
+            filter.add(name, value)?;
+        }
+        Ok(filter)
+    }
+
+    /// For a route that has no filters.
+    pub(super) fn finish(self) -> Result<(), Problem> {
+        if self.0.is_empty() {
+            return Ok(());
+        }
+        Err(Problem::bad_request("this route has no such parameter; see /openapi.json"))
+    }
+}
+
+impl Limit {
+    fn range(self) -> RangeInclusive<usize> {
+        1..=self.most
+    }
+
+    pub(super) fn schema(self) -> Value {
+        json!({ "type": "integer", "minimum": 1, "maximum": self.most, "default": self.usual })
+    }
+}
+
+impl<S: Sync> FromRequestParts<S> for Parameters {
+    type Rejection = Infallible;
+
+    async fn from_request_parts(request: &mut Parts, _: &S) -> Result<Parameters, Infallible> {
+        let query = request.uri.query().unwrap_or_default().as_bytes();
+        Ok(Parameters(form_urlencoded::parse(query).into_owned().collect()))
+    }
+}
+
+impl<S: Send + Sync> FromRequestParts<S> for Segment {
+    type Rejection = Problem;
+
+    async fn from_request_parts(request: &mut Parts, state: &S) -> Result<Segment, Problem> {
+        match Path::from_request_parts(request, state).await {
+            Ok(Path(segment)) => Ok(Segment(segment)),
+            Err(_) => Err(Problem::bad_request("the path is not UTF-8")),
+        }
+    }
+}
