@@ -1,0 +1,96 @@
+//! Standard output, and what it can show.
+
+use std::io::{self, BufWriter, IsTerminal, Write};
+
+use anstream::{AutoStream, ColorChoice};
+use anstyle::Style;
+
+use super::Cell;
+use crate::terminal::plain;
+
+pub(crate) struct Screen {
+    out: BufWriter<Box<dyn Write>>,
+    /// Set on a terminal only: text for a file or a pipe is never cut.
+    width: Option<usize>,
+    has_colour: bool,
+}
+
+impl Screen {
+    pub(crate) fn new() -> Screen {
+        let stdout = io::stdout().lock();
+        let width = stdout.is_terminal().then(|| {
+            terminal_size::terminal_size_of(&stdout).map_or(100, |(width, _)| width.0.into())
+        });
+        let has_colour = AutoStream::choice(&stdout) != ColorChoice::Never;
+        let out: Box<dyn Write> =
+            if has_colour { Box::new(AutoStream::always(stdout)) } else { Box::new(stdout) };
+        Screen { out: BufWriter::with_capacity(1 << 16, out), width, has_colour }
+    }
+
+    pub(crate) fn is_terminal(&self) -> bool {
+        self.width.is_some()
+    }
+
+    pub(crate) fn width(&self) -> usize {
+        self.width.unwrap_or(usize::MAX)
+    }
+
+    /// Prints cells one after the other as one line, cut at the edge of the terminal.
+    pub(crate) fn line(&mut self, cells: &[Cell]) -> io::Result<()> {
+        let mut room = self.width();
+        for cell in cells {
+            self.paint(&cell.fitted(room), cell.style)?;
+            room = room.saturating_sub(cell.width());
+        }
+        writeln!(self)
+    }
+
+    pub(super) fn paint(&mut self, text: &str, style: Style) -> io::Result<()> {
+        let style = if self.has_colour && !text.is_empty() { style } else { Style::new() };
+        write!(self.out, "{style}{text}{style:#}")
+    }
+
+    /// Prints JSON. It may hold control characters beyond ASCII, so a terminal gets them escaped.
+    pub(crate) fn json_text(&mut self, json: &str) -> io::Result<()> {
+        if !self.is_terminal() {
+            return self.write_all(json.as_bytes());
+        }
+        for character in json.chars() {
+            let buffer = &mut [0; 4];
+            let text = &*character.encode_utf8(buffer);
+            if character == '\n' || plain(text) == text {
+                self.write_all(text.as_bytes())?;
+            } else {
+                for unit in character.encode_utf16(&mut [0; 2]) {
+                    write!(self, "\\u{unit:04x}")?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn json_line(&mut self, json: &str) -> io::Result<()> {
+        self.json_text(json)?;
+        self.write_all(b"\n")
+    }
+
+    /// Prints a value as the whole output: indented on a terminal, else on one line.
+    pub(crate) fn json(mut self, value: &impl serde::Serialize) -> io::Result<()> {
+        let text = match self.is_terminal() {
+            true => serde_json::to_string_pretty(value),
+            false => serde_json::to_string(value),
+        };
+        self.json_line(&text?)?;
+        self.flush()
+    }
+}
+
+impl Write for Screen {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.out.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}
