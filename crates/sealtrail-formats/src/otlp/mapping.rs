@@ -53,6 +53,12 @@ pub(crate) fn event(data: Json) -> Result<Event, Cause> {
     } else {
         log_record(record, attributes, &mut event);
     }
+    let is_coding_event =
+        |name: &String| names::CODING_AGENTS.iter().any(|prefix| name.starts_with(prefix));
+    if is_gemini_cli(attributes) || event.source.kind.as_ref().is_some_and(is_coding_event) {
+        // They start a trace for each call, or none; hooks and transcripts go by the session too.
+        event.run_id = event.session_id.clone().or(event.run_id);
+    }
     // What our own export says of an event outranks what can be guessed.
     event.kind = attributes.name(&["sealtrail.type"]).unwrap_or(event.kind);
     event.outcome = attributes.own.word("sealtrail.outcome").parse().ok().or(event.outcome);
@@ -152,10 +158,6 @@ fn log_record(record: JsonRef<'_>, attributes: Attributes<'_>, event: &mut Event
         None => "system.event",
     }
     .to_owned();
-    if coding.is_some() {
-        // They start a trace for each call, or none; hooks and transcripts go by the session too.
-        event.run_id = event.session_id.clone().or(event.run_id.take());
-    }
     if coding == Some("user_prompt") {
         (event.actor.kind, event.actor.id) = (Some("user".to_owned()), Some("user".to_owned()));
     }

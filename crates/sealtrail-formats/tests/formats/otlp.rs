@@ -221,6 +221,10 @@ fn real_request_bodies_are_read_and_their_tokens_counted_once() {
         let tokens: u64 = read.iter().filter_map(|event| event.usage.input_tokens).sum();
         assert_eq!((read.len(), calls, tokens), expected, "{name}");
     }
+    let gemini = events(std::fs::read(folder.join("gemini-cli-01.logs.json")).unwrap());
+    assert!(gemini.iter().all(|event| event.run_id == gemini[0].session_id));
+    let tokens: Vec<_> = gemini.iter().filter_map(|event| event.usage.input_tokens).collect();
+    assert_eq!(tokens, [100, 200, 300, 400]);
     for file in std::fs::read_dir(folder).unwrap() {
         let path = file.unwrap().path();
         let first = read(std::fs::read(&path).unwrap());
