@@ -34,6 +34,8 @@ pub mod lifecycle;
 mod log;
 mod maintenance;
 mod parallel;
+#[cfg(test)]
+mod power_loss;
 mod query;
 pub mod remote;
 mod repair;

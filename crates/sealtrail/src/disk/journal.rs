@@ -6,6 +6,7 @@ use std::path::PathBuf;
 #[derive(Clone, Debug)]
 pub(crate) enum Step {
     Create(PathBuf),
+    CreateFolder(PathBuf),
     Write(PathBuf, u64, Vec<u8>),
     Truncate(PathBuf, u64),
     Sync(PathBuf),

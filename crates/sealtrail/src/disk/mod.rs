@@ -129,6 +129,7 @@ pub(crate) fn create_folder(path: &Path, is_private: bool) -> Result<()> {
     #[cfg(not(unix))]
     let _ = is_private;
     builder.recursive(true).create(path).during("create", path)?;
+    journal!(CreateFolder(path.into()));
     sync_parent(path)
 }
 
