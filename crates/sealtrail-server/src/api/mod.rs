@@ -9,6 +9,7 @@ mod openapi;
 mod operation;
 pub(crate) mod otlp;
 mod parameters;
+mod reports;
 mod schemas;
 mod status;
 mod stream;
@@ -30,6 +31,7 @@ fn operations() -> Vec<Operation> {
         intake::operations,
         events::operations,
         stream::operations,
+        reports::operations,
         otlp::operations,
         checkpoints::operations,
         forgekeeper::operations,

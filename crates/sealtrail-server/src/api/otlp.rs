@@ -59,8 +59,7 @@ async fn export(
 }
 
 fn decode(log: &Log, signal: Signal, encoding: Encoding, body: &[u8]) -> Result<Batch, Problem> {
-    let (limits, mut options) = (&log.config().limits, ReadOptions::default());
-    (options.max_value_bytes, options.max_depth) = (limits.event_bytes, limits.depth);
+    let options = ReadOptions::from(&log.config().limits);
     otlp::decode(signal, encoding, body, &options).map_err(|error| match error {
         DecodeError::TooLarge => Problem::too_large(error.to_string()),
         _ => Problem::bad_request(error.to_string()),

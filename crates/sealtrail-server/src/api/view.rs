@@ -1,5 +1,6 @@
 //! How much of an event a caller may see, and so may ask about.
 
+use sealtrail::exchange::external;
 use sealtrail::{Entry, Filter};
 
 use super::parameters::Parameters;
@@ -28,7 +29,7 @@ impl View {
         let filter = parameters.into_filter()?;
         // Whether a filter matches would give away the fields that it tests.
         if view == View::External {
-            return Err(caller.deny_hidden(&"the external view is not available"));
+            external::check_filter(&filter).map_err(|hidden| caller.deny_hidden(&hidden))?;
         }
         Ok((view, filter))
     }
@@ -36,7 +37,9 @@ impl View {
     pub(super) fn check_field(self, caller: &Caller, field: &str) -> Result<(), Problem> {
         match self {
             View::Full => Ok(()),
-            View::External => Err(caller.deny_hidden(&field)),
+            View::External => {
+                external::check_field(field).map_err(|hidden| caller.deny_hidden(&hidden))
+            }
         }
     }
 
@@ -45,7 +48,7 @@ impl View {
         match self {
             View::Full => out.push_str(entry.line()),
             View::External => {
-                let shown = "{}";
+                let shown = external::view(&entry.event()?).to_json();
                 out.push_str(&format!(r#"{{"seq":{},"event":{shown}}}"#, entry.seq()));
             }
         }
