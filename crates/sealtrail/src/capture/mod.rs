@@ -1,1 +1,13 @@
 //! Events from coding-agent hooks and MCP traffic.
+//!
+//! [`read_hook`] and [`McpSession`] turn what an agent sends into events, and write nothing. A
+//! [`Recorder`] writes them.
+
+mod hook;
+mod mcp;
+mod outline;
+mod recorder;
+
+pub use hook::{Agent, HookError, read_hook};
+pub use mcp::{Direction, McpSession, Observed};
+pub use recorder::{CaptureError, Recorder};
