@@ -1,13 +1,26 @@
 //! Commands that watch agents, and answer them.
 
+mod destination;
+mod hook;
+mod proxy;
+
+pub(crate) use self::destination::ServerArgs;
 use crate::context::Context;
 use crate::exit::Exit;
 
 #[derive(clap::Subcommand)]
-pub(crate) enum Command {}
+pub(crate) enum Command {
+    /// Record what a coding agent does, or set that up
+    Hook(hook::Args),
+    /// Record the tool calls that go to an MCP server
+    Proxy(proxy::Args),
+}
 
 impl Command {
-    pub(crate) fn run(self, _context: &Context) -> anyhow::Result<Exit> {
-        match self {}
+    pub(crate) fn run(self, context: &Context) -> anyhow::Result<Exit> {
+        match self {
+            Command::Hook(args) => args.run(context),
+            Command::Proxy(args) => args.run(context),
+        }
     }
 }
