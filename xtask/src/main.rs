@@ -1,6 +1,7 @@
-//! The driver of Sealtrail's tests, lints and benchmarks: `cargo xtask`.
+//! The driver of Sealtrail's tests, lints, benchmarks and release archive: `cargo xtask`.
 
 mod bench;
+mod dist;
 mod lint;
 mod process;
 mod tools;
@@ -15,6 +16,7 @@ use crate::tools::Setup;
 const USAGE: &str = "\
 usage: cargo xtask test [ARGUMENTS OF CARGO TEST]
        cargo xtask lint
+       cargo xtask dist
        cargo xtask bench [NAME...] [--events N] [--runs N]";
 
 fn main() -> ExitCode {
@@ -32,6 +34,7 @@ fn dispatch(arguments: &[String]) -> Result<()> {
     match arguments {
         [task, rest @ ..] if task == "test" => test(rest),
         [task] if task == "lint" => lint::run_all(),
+        [task] if task == "dist" => dist::build(),
         [task, rest @ ..] if task == "bench" => bench::main(rest),
         _ => bail!("no such task\n{USAGE}"),
     }

@@ -100,7 +100,7 @@ impl Setup {
         if let Some(python) = env::var_os(PYTHON_VARIABLE).filter(|path| !path.is_empty()) {
             return Ok(workspace_root().join(python));
         }
-        let venv = target_dir().join("venv");
+        let venv = target_dir().join("venv").join(requirements.trim_end_matches(".txt"));
         let python = venv.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
         let wanted = workspace_root().join("xtask").join(requirements);
         let installed = venv.join(requirements);

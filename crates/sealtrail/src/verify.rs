@@ -135,11 +135,8 @@ impl Log {
                 for (line, number) in read.lines.into_iter().zip(1..) {
                     checker.push(line, &part.name, number);
                 }
-                for (link, number) in read.links.iter().zip(1..) {
-                    let problem = link
-                        .as_ref()
-                        .filter(|link| link.seq < size)
-                        .and_then(|link| links.check(link));
+                for (link, number) in read.links.iter().zip(1..=part.seqs.end - part.seqs.start) {
+                    let problem = link.as_ref().and_then(|link| links.check(link));
                     problem.into_iter().for_each(|problem| {
                         checker.report(problem.in_file(&part.name, Some(number)))
                     });

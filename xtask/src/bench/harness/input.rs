@@ -31,6 +31,8 @@ pub(crate) enum Shape {
     Ari,
     /// Sealtrail's own events of about the same size. They also have trace ids, which ARI lacks.
     Native,
+    /// Own events with a tool's output of about 20 kB, as a coding agent's transcript has them.
+    Transcript,
 }
 
 impl Shape {
@@ -38,6 +40,7 @@ impl Shape {
         let name = match self {
             Shape::Ari => "ari",
             Shape::Native => "native",
+            Shape::Transcript => "transcript",
         };
         format!("{name}-{events}-v{VERSION}")
     }
@@ -72,6 +75,7 @@ pub(crate) fn write(shape: Shape, events: u64, out: impl Write) -> io::Result<()
         let mut event = match shape {
             Shape::Ari => ari_event(index),
             Shape::Native => native_event(index),
+            Shape::Transcript => transcript_event(index),
         };
         if let Shape::Ari = shape {
             text.clear();
@@ -94,7 +98,7 @@ pub(crate) fn write(shape: Shape, events: u64, out: impl Write) -> io::Result<()
 
 type Members = Vec<(&'static str, Value)>;
 
-/// Just enough JSON. No string here needs an escape.
+/// Just enough JSON. Strings come escaped already.
 enum Value {
     Word(&'static str),
     Text(String),
@@ -194,6 +198,19 @@ fn native_event(index: u64) -> Members {
         event.push(("outcome", Word(if rng.u32(..40) > 0 { "ok" } else { "failed" })));
         event.push(("duration_ms", Number(rng.u32(1..900))));
     }
+    event
+}
+
+fn transcript_event(index: u64) -> Members {
+    let rng = &mut Rng::with_seed(index ^ 0x7c0d << 48);
+    let line = |number| {
+        let [name, call, argument] = [(); 3].map(|()| pick(rng, WORDS));
+        format!("{number:>4}  const {name} = await {call}({argument}, \\\"{}\\\");\\n", path(rng))
+    };
+    let output = (1..250).map(line).collect();
+    let mut event = native_event(index);
+    event.retain(|(key, _)| *key != "data");
+    event.push(("data", Object(vec![("output", Text(output))])));
     event
 }
 

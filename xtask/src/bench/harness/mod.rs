@@ -60,11 +60,16 @@ impl Bench {
 
     /// A file of [`events`](Self::events) events, made once.
     pub(crate) fn input(&self, shape: Shape) -> Result<PathBuf> {
-        let path = self.folder.join(format!("{}.jsonl", shape.cache_key(self.events)));
+        self.input_of(shape, self.events)
+    }
+
+    /// A file of this many events, made once.
+    pub(crate) fn input_of(&self, shape: Shape, events: u64) -> Result<PathBuf> {
+        let path = self.folder.join(format!("{}.jsonl", shape.cache_key(events)));
         if !path.exists() {
             eprintln!("making {}", path.display());
             let partial = path.with_extension("partial");
-            input::write(shape, self.events, File::create(&partial)?)?;
+            input::write(shape, events, File::create(&partial)?)?;
             fs::rename(partial, &path)?;
         }
         Ok(path)
@@ -72,14 +77,25 @@ impl Bench {
 
     /// A log of the first `events` events, made once. Append to it if you must, but remove nothing.
     pub(crate) fn log(&self, shape: Shape, events: u64) -> Result<Log> {
-        let name = format!("log-{}", shape.cache_key(events));
-        let log = Log { folder: self.folder.join(&name), binary: self.binary.clone() };
-        let finished = log.folder.join("finished");
-        if !finished.exists() {
-            self.scratch(&name)?.fill(shape, events)?;
-            fs::write(finished, "")?;
+        let folder = self.folder.join(format!("log-{}", shape.cache_key(events)));
+        let log = Log { folder, binary: self.binary.clone() };
+        if !log.folder.join("finished").exists() {
+            self.remake_log(shape, events, |log| log.fill(shape, events))?;
         }
         Ok(log)
+    }
+
+    /// Makes the log that [`log`](Self::log) gives afresh, by other means.
+    pub(crate) fn remake_log<T>(
+        &self,
+        shape: Shape,
+        events: u64,
+        fill: impl FnOnce(&Log) -> Result<T>,
+    ) -> Result<T> {
+        let log = self.scratch(&format!("log-{}", shape.cache_key(events)))?;
+        let filled = fill(&log)?;
+        fs::write(log.folder.join("finished"), "")?;
+        Ok(filled)
     }
 
     /// A place for a log that does not exist yet. What was there under this name is deleted.
