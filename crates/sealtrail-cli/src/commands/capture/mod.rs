@@ -2,6 +2,7 @@
 
 mod destination;
 mod hook;
+mod mcp;
 mod proxy;
 
 pub(crate) use self::destination::ServerArgs;
@@ -14,6 +15,8 @@ pub(crate) enum Command {
     Hook(hook::Args),
     /// Record the tool calls that go to an MCP server
     Proxy(proxy::Args),
+    /// Let an agent ask this log what happened, as an MCP server on stdio
+    Mcp(mcp::Args),
 }
 
 impl Command {
@@ -21,6 +24,7 @@ impl Command {
         match self {
             Command::Hook(args) => args.run(context),
             Command::Proxy(args) => args.run(context),
+            Command::Mcp(args) => args.run(context),
         }
     }
 }

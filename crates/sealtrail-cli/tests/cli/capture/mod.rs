@@ -3,5 +3,7 @@
 mod driver;
 mod hook;
 mod install;
+mod mcp_tools;
 #[cfg(unix)]
 mod proxy;
+mod remote;

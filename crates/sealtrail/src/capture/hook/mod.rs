@@ -142,6 +142,8 @@ fn data(payload: JsonRef<'_>) -> Json {
             for (key, value) in payload.entries() {
                 match &*key.to_text() {
                     key if PLACED.contains(&key) => {}
+                    // Gemini CLI repeats it at the end of a turn, which is about the answer.
+                    "prompt" if output.is_some() => out.key("in_reply_to").value(value),
                     key if Some(key) == input => out.key("input").value(value),
                     key if Some(key) == output => match tool_result::unwrapped(key, value) {
                         Some(inner) => out.key("output").value(inner.root()),
