@@ -12,7 +12,14 @@ pub const FORMAT: u64 = 1;
 /// The evidence uses something that only a later release can judge.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("this version of Sealtrail does not know {0}; upgrade to read it")]
-pub struct UpgradeNeeded(pub(crate) String);
+pub struct UpgradeNeeded(String);
+
+impl UpgradeNeeded {
+    /// `what` names the unknown thing, such as "bundle format 2".
+    pub fn new(what: impl Into<String>) -> Self {
+        Self(what.into())
+    }
+}
 
 /// `sealtrail.created`, always record 0.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -24,6 +24,17 @@ impl Trust {
         self
     }
 
+    /// Trusts these keys in place of all others. The rotations and witnesses stay.
+    #[must_use]
+    pub fn with_only_keys(self, keys: impl IntoIterator<Item = VerifierKey>) -> Self {
+        Self { keys: keys.into_iter().collect(), ..self }
+    }
+
+    /// Whether any key is trusted.
+    pub fn has_keys(&self) -> bool {
+        !self.keys.is_empty()
+    }
+
     /// Trusts bundle signatures made with this shared secret. It never vouches for a checkpoint.
     #[must_use]
     pub fn with_hmac_key(mut self, key: HmacKey) -> Self {
