@@ -1,0 +1,207 @@
+//! Runs the rules over what is new in the log, and records what they find exactly once.
+//!
+//! The rules read without any lock. Their alerts are committed together with how far each rule
+//! has read, and only if no other process has committed its own meanwhile.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use sealtrail_event::{Event, Timestamp};
+
+use super::ledger::{Change, Ledger, TYPE_PREFIX};
+use super::listing::{event_at, unless_damaged};
+use super::note::{self, Note};
+use super::period::DAY;
+use super::rules::Rule;
+use super::tracker::{Finding, Position, Sighting, Tracker};
+use super::{Alert, Alerts, lock};
+use crate::view::View;
+use crate::{Entry, Result, Scan};
+
+/// Past this many in one check, a rule's findings share one alert. History is counted apart.
+const MOST_ALERTS: usize = 100;
+/// Without an alert, progress is recorded after this many records, to shorten the next start.
+const RECORDS_BETWEEN_MARKS: u64 = 50_000;
+/// To a rule that has never run, what was recorded longer ago than this is history.
+const NEW_RULE_LOOKS_BACK: i64 = 7 * DAY;
+
+/// Where the rules stand in this process.
+pub(super) struct Evaluation {
+    /// The ledger's origin and version that this goes on from.
+    basis: (String, u64),
+    /// One for each rule.
+    progress: Vec<Progress>,
+}
+
+struct Progress {
+    tracker: Tracker,
+    next: u64,
+    /// What the log knows of `next`.
+    recorded_next: u64,
+}
+
+#[derive(Default)]
+struct Findings {
+    listed: Vec<Finding>,
+    /// The first finding past the limit, and how many there were.
+    rest: Option<(Finding, u64)>,
+}
+
+impl Alerts {
+    /// Runs the rules once, and gives the alerts that this call raised. It sends nothing.
+    pub fn check(&self) -> Result<Vec<Alert>> {
+        let mut slot = lock(&self.evaluation);
+        loop {
+            // The clock first: what the view lacks then came after `now`.
+            let now = self.log.now();
+            let (view, ledger) = self.current()?;
+            let basis = (ledger.origin.clone(), ledger.version);
+            let positions = ledger.positions.clone();
+            drop(ledger);
+            // Taken out, so that after a failure the rules start again from what is recorded.
+            let mut evaluation = match slot.take().filter(|kept| kept.basis == basis) {
+                Some(evaluation) => evaluation,
+                None => Evaluation { basis, progress: self.restore(&view, &positions)? },
+            };
+            let notes = self.evaluate(&view, &mut evaluation, now)?;
+            let is_far_ahead = evaluation
+                .progress
+                .iter()
+                .any(|progress| progress.next - progress.recorded_next >= RECORDS_BETWEEN_MARKS);
+            if notes.is_empty() && !is_far_ahead {
+                *slot = Some(evaluation);
+                return Ok(Vec::new());
+            }
+            if let Some(raised) = self.commit(&mut evaluation, &notes, now)? {
+                *slot = Some(evaluation);
+                return self.load_all(&raised);
+            }
+        }
+    }
+
+    fn restore(&self, view: &View, stored: &BTreeMap<String, Position>) -> Result<Vec<Progress>> {
+        let restore_one = |rule: &Rule| {
+            let position = stored.get(&rule.name).cloned().unwrap_or_default();
+            let mut tracker = Tracker::new(rule.trigger, &position);
+            self.feed(view, rule, position.resume..position.next, i64::MIN, |sighting, event| {
+                tracker.see(sighting, event);
+            })?;
+            tracker.advance(position.time);
+            Ok(Progress { tracker, next: position.next, recorded_next: position.next })
+        };
+        self.settings.rules.iter().map(restore_one).collect()
+    }
+
+    fn evaluate(
+        &self,
+        view: &View,
+        evaluation: &mut Evaluation,
+        now: Timestamp,
+    ) -> Result<Vec<(&Rule, Note)>> {
+        let mut notes = Vec::new();
+        for (rule, progress) in self.settings.rules.iter().zip(&mut evaluation.progress) {
+            let mut lanes: [Findings; 2] = Default::default();
+            let mut add = |finding: Finding| lanes[usize::from(finding.historical)].add(finding);
+            let is_new = progress.next == 0;
+            let stale = if is_new { now.unix_millis() - NEW_RULE_LOOKS_BACK } else { i64::MIN };
+            self.feed(view, rule, progress.next..view.size(), stale, |sighting, event| {
+                progress.tracker.see(sighting, event).map(&mut add);
+            })?;
+            progress.tracker.advance(now.unix_millis()).into_iter().for_each(add);
+            progress.next = progress.next.max(view.size());
+
+            for Findings { listed, rest } in lanes {
+                let listed = listed.into_iter().map(|f| (f, rule.describe(f.seq), rule.weight()));
+                let rest = rest.map(|(first, count)| {
+                    (first, format!("{count} more like it, from record {} on.", first.seq), count)
+                });
+                for (finding, description, count) in listed.chain(rest) {
+                    let id = event_at(view, finding.seq)?.and_then(|e| e.id);
+                    let note = Note::new(rule, now, description, count);
+                    notes.push((rule, note.caused_by(finding.seq, id, finding.historical)));
+                }
+            }
+        }
+        Ok(notes)
+    }
+
+    /// Hands `take` the events that `rule` selects. Those recorded before `stale` are history.
+    fn feed(
+        &self,
+        view: &View,
+        rule: &Rule,
+        seqs: Range<u64>,
+        stale: i64,
+        mut take: impl FnMut(Sighting, &Event),
+    ) -> Result<()> {
+        let Some(filter) = rule.filter.as_ref().filter(|_| !seqs.is_empty()) else { return Ok(()) };
+        let scan = Scan::new().after(seqs.start.saturating_sub(1)).before(seqs.end);
+        for entry in view.scan(filter, scan)? {
+            // Damage has its own alert, and must not silence the rules for good.
+            let Some(entry) = unless_damaged(entry)? else { continue };
+            let Some(event) = unless_damaged(entry.event())? else { continue };
+            // No rule may feed on what alerting itself writes.
+            let is_ours = event.kind == note::RAISED || event.kind.starts_with(TYPE_PREFIX);
+            if !is_ours && rule.accepts(&event) {
+                take(self.sighting(&entry, &event, stale), &event);
+            }
+        }
+        Ok(())
+    }
+
+    fn sighting(&self, entry: &Entry, event: &Event, stale: i64) -> Sighting {
+        let recorded = entry.recorded().unix_millis();
+        let time = event.time.map_or(recorded, Timestamp::unix_millis).min(recorded);
+        // A span bears the time of its start, and cannot arrive before its end.
+        let duration = event.duration_ms.as_ref().map_or(0, |ms| ms.as_f64().max(0.0) as i64);
+        let delay = recorded - time - duration.min(recorded - time);
+        let is_late = self.settings.history_after.is_some_and(|limit| delay > limit);
+        Sighting { seq: entry.seq(), time, recorded, historical: is_late || recorded < stale }
+    }
+
+    /// Gives the `seq` of each alert, or `None` if another process got there first.
+    fn commit(
+        &self,
+        evaluation: &mut Evaluation,
+        notes: &[(&Rule, Note)],
+        now: Timestamp,
+    ) -> Result<Option<Vec<u64>>> {
+        let positions: BTreeMap<_, _> = (self.settings.rules.iter().zip(&evaluation.progress))
+            .filter(|(rule, _)| rule.filter.is_some())
+            .map(|(rule, at)| (rule.name.clone(), at.tracker.position(at.next, now.unix_millis())))
+            .collect();
+        let mut ledger = lock(&self.ledger);
+        let committed = self.log.transact(|tx| {
+            ledger.catch_up(&tx.view())?;
+            if !evaluation.follows(&ledger) {
+                return Ok(None);
+            }
+            let mut alerts = Vec::new();
+            for (rule, note) in notes {
+                alerts.push(note.raised(tx.append_note(note.to_event())?, rule.schedule, now));
+            }
+            let seqs = alerts.iter().map(|raised| raised.note).collect();
+            Ok(Some((seqs, Change::Raised { alerts, positions: positions.clone() }.append(tx)?)))
+        })?;
+        let Some((seqs, version)) = committed else { return Ok(None) };
+        evaluation.basis.1 = version;
+        evaluation.progress.iter_mut().for_each(|at| at.recorded_next = at.next);
+        Ok(Some(seqs))
+    }
+}
+
+impl Evaluation {
+    fn follows(&self, ledger: &Ledger) -> bool {
+        self.basis.0 == ledger.origin && self.basis.1 == ledger.version
+    }
+}
+
+impl Findings {
+    fn add(&mut self, finding: Finding) {
+        if self.listed.len() < MOST_ALERTS {
+            self.listed.push(finding);
+        } else {
+            self.rest.get_or_insert((finding, 0)).1 += 1;
+        }
+    }
+}

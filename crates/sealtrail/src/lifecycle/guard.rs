@@ -1,0 +1,113 @@
+//! Tells which events the holds in force keep.
+//!
+//! A removal is planned without the writer's lock. Under the lock, [`Guard::still_stands`] says
+//! whether the plan may be committed or must be made again.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::Serialize;
+
+use super::holds::{self, Hold};
+use crate::view::View;
+use crate::{Entry, Filter, Result, Scan};
+
+/// What holds kept from being removed.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Held {
+    /// How many events.
+    pub events: u64,
+    /// The ids of the holds that kept them.
+    pub holds: BTreeSet<u64>,
+}
+
+pub(super) struct Guard {
+    /// The size of the log that it was made from.
+    size: u64,
+    holds: Vec<Coverage>,
+}
+
+type Test = Box<dyn Fn(&Entry) -> bool>;
+
+struct Coverage {
+    hold: Hold,
+    /// An event that passes any of them is held.
+    tests: Vec<Test>,
+    /// The runs of the filter's sessions.
+    runs: BTreeSet<String>,
+    /// The records without which the hold would forget what it covers.
+    anchors: BTreeSet<u64>,
+}
+
+impl Guard {
+    pub(super) fn new(view: &View) -> Result<Guard> {
+        let holds = holds::in_force(view)?.into_iter().map(|hold| Coverage::new(view, hold));
+        Ok(Guard { size: view.size(), holds: holds.collect::<Result<_>>()? })
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.holds.is_empty()
+    }
+
+    /// Whether the event is held; if so, it is counted in `held`.
+    pub(super) fn keeps(&self, entry: &Entry, held: &mut Held) -> bool {
+        let mut is_held = false;
+        for Coverage { hold, tests, anchors, .. } in &self.holds {
+            if anchors.contains(&entry.seq()) || tests.iter().any(|test| test(entry)) {
+                held.holds.insert(hold.id);
+                is_held = true;
+            }
+        }
+        held.events += u64::from(is_held);
+        is_held
+    }
+
+    /// Whether the holds in `view` are these, and keep no earlier event that these do not.
+    pub(super) fn still_stands(&self, view: &View) -> Result<bool> {
+        if !holds::notes_in_force(view)?.into_keys().eq(self.holds.iter().map(|of| of.hold.id)) {
+            return Ok(false);
+        }
+        for Coverage { hold, runs, .. } in &self.holds {
+            let named = runs_of_sessions(view, &hold.filter, self.size)?;
+            if named.keys().any(|run| !runs.contains(run)) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+}
+
+impl Coverage {
+    fn new(view: &View, hold: Hold) -> Result<Coverage> {
+        let (runs, mut anchors): (BTreeSet<_>, BTreeSet<_>) =
+            runs_of_sessions(view, &hold.filter, 0)?.into_iter().unzip();
+        anchors.insert(hold.note);
+        let mut tests: Vec<Test> = vec![Box::new(hold.filter.predicate()?)];
+        // As in a query, a session takes in the whole of each run that names it.
+        let is_wanted =
+            |run: &&String| hold.filter.runs.is_empty() || hold.filter.runs.contains(run);
+        let wanted: Vec<String> = runs.iter().filter(is_wanted).cloned().collect();
+        if !wanted.is_empty() {
+            let by_run = Filter { runs: wanted, sessions: Vec::new(), ..hold.filter.clone() };
+            tests.push(Box::new(by_run.predicate()?));
+        }
+        Ok(Coverage { hold, tests, runs, anchors })
+    }
+}
+
+/// For each run that names one of the filter's sessions from record `from` on, the first that does.
+fn runs_of_sessions(view: &View, filter: &Filter, from: u64) -> Result<BTreeMap<String, u64>> {
+    let mut runs = BTreeMap::new();
+    if !filter.sessions.is_empty() && from < view.size() {
+        let sessions = Filter { sessions: filter.sessions.clone(), ..Filter::new() };
+        for entry in view.scan(&sessions, Scan::new().after(from.saturating_sub(1)))? {
+            let entry = entry?;
+            let event = entry.event()?;
+            let is_named = event.session_id.is_some_and(|id| filter.sessions.contains(&id));
+            if let Some(run) = event.run_id.filter(|_| is_named) {
+                runs.entry(run).or_insert(entry.seq());
+            }
+        }
+    }
+    Ok(runs)
+}
