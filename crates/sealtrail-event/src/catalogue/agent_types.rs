@@ -38,6 +38,12 @@ pub(super) const GROUPS: &[Group] = &[
         Type::new("agent.handoff", Info, "One agent passed work to another.")
             .with("actor.id resource.id")
             .says("{actor|'The agent'} handed work to {resource|.to|.toAgent|'another agent'}[: {.reason}]"),
+        Type::new("agent.completed", Info, "An agent that another one called has finished.")
+            .with("actor.id span_id parent_span_id outcome duration_ms")
+            .says("{actor|'The agent'} finished its task[, which {outcome}][ in {duration}][: {error}]"),
+        Type::new("span.completed", Info, "A traced operation ended that is no call of a model, tool or agent. Its `time` is its end.")
+            .with("actor.id resource.id span_id parent_span_id outcome duration_ms")
+            .says("{actor|'The agent'} finished {resource|'an operation'}[, which {outcome}][ in {duration}][: {error}]"),
     ] },
     Group { title: "Models", types: &[
         Type::new("model.call_started", Info, "A request went to a model.")
@@ -91,10 +97,10 @@ pub(super) const GROUPS: &[Group] = &[
     ] },
     Group { title: "Security", types: &[
         Type::new("auth.success", Info, "A caller proved who it is.")
-            .with("actor.id actor.auth actor.ip resource.id outcome identity_id email")
+            .with("actor.id actor.auth actor.ip resource.id outcome method path data.payload.session_id identity_id email")
             .says("{actor|.identity_id|'A caller'} was authenticated[ for {resource|.path}]"),
         Type::new("auth.failed", Warn, "A caller's credentials were missing, wrong or out of date.")
-            .with("actor.id actor.ip resource.id outcome reason detail")
+            .with("actor.id actor.ip resource.id outcome method path reason detail")
             .says("{actor|'A caller'} failed to authenticate[ for {resource|.path}][: {error|.reason}]"),
         Type::new("security.event", Warn, "Something that bears on security was seen.")
             .with("actor.id resource.id risk_signals trust_level outcome")

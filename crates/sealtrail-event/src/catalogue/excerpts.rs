@@ -8,10 +8,20 @@ use crate::{Json, JsonRef};
 const EXCERPT: usize = 240;
 
 /// Keys that only wrap what is looked for.
-const WRAPPERS: &[&str] = &["payload", "message", "content", "data", "params", "toolCalls"];
-const INPUTS: &[&str] = &["input", "tool_input", "arguments", "args", "args_preview"];
-const OUTPUTS: &[&str] =
-    &["output", "tool_response", "tool_output", "resultDisplay", "result", "result_preview"];
+const WRAPPERS: &[&str] =
+    &["payload", "message", "content", "data", "params", "toolCalls", "attributes"];
+#[rustfmt::skip]
+const INPUTS: &[&str] = &[
+    "input", "tool_input", "arguments", "args", "args_preview", "gen_ai.tool.call.arguments",
+    "input.value",
+];
+#[rustfmt::skip]
+const OUTPUTS: &[&str] = &[
+    "output", "tool_response", "tool_output", "result", "result_preview", "gen_ai.tool.call.result",
+    "output.value",
+];
+/// How the report starts that Codex puts before a command's output.
+const REPORT_STARTS: [&str; 3] = ["Chunk ID: ", "Exit code: ", "Script "];
 /// The arguments that say what a call was about, best first.
 const TELLING: &[&str] = &[
     "command",
@@ -30,7 +40,8 @@ const TELLING: &[&str] = &[
 #[rustfmt::skip]
 const PROSE: &[&str] = &[
     "text", "content", "message", "msg", "prompt_response", "last_assistant_message", "prompt",
-    "content_preview", "stdout", "llmContent", "body", "payload",
+    "content_preview", "stdout", "llmContent", "body", "payload", "functionResponse", "response",
+    "output",
 ];
 
 /// A number of milliseconds as people say it: `45 ms`, `1.2 s`, `3 min 5 s`, `2 h 10 min`.
@@ -73,7 +84,7 @@ pub fn output_excerpt(data: JsonRef<'_>) -> Option<String> {
 }
 
 fn push_whole(out: &mut String, value: JsonRef<'_>) {
-    if !matches!(value.text(), "{}" | "[]" | "null") {
+    if !matches!(value.escaped(), "{}" | "[]" | "null") {
         push_clipped(out, &value.to_text(), EXCERPT);
     }
 }
@@ -108,12 +119,17 @@ pub(super) fn push_prose(out: &mut String, value: JsonRef<'_>, limit: usize) -> 
     match value.kind() {
         Kind::String => {
             let before = out.len();
-            push_clipped(out, &value.to_text(), limit);
+            push_clipped(out, without_report(&value.to_text()), limit);
             (out.len() > before).then_some(())
         }
         Kind::Array => value.items().find_map(|item| push_prose(out, item, limit)),
         _ => PROSE.iter().find_map(|key| push_prose(out, value.get(key)?, limit)),
     }
+}
+
+fn without_report(text: &str) -> &str {
+    let has_report = REPORT_STARTS.iter().any(|start| text.starts_with(start));
+    has_report.then(|| text.split_once("\nOutput:\n")).flatten().map_or(text, |(_, rest)| rest)
 }
 
 /// Appends a plain value, or the plain items of a list.
@@ -134,13 +150,24 @@ pub(super) fn push_clipped(out: &mut String, text: &str, limit: usize) {
     if text.len() <= limit && text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
         return out.push_str(text);
     }
-    let words = text.split(|c: char| c.is_whitespace() || c.is_control());
-    let spaced =
-        words.filter(|word| !word.is_empty()).flat_map(|word| " ".chars().chain(word.chars()));
-    let mut characters = spaced.skip(1);
+    let mut pieces = text.split('\u{1b}');
+    let pieces = pieces.next().into_iter().chain(pieces.map(without_colour));
+    let mut after_space = true;
+    let mut characters = pieces.flat_map(str::chars).filter_map(|character| {
+        let is_space = character.is_whitespace() || character.is_control();
+        let is_repeat = std::mem::replace(&mut after_space, is_space) && is_space;
+        (!is_repeat).then_some(if is_space { ' ' } else { character })
+    });
     out.extend(characters.by_ref().take(limit));
     if characters.next().is_some() {
         out.pop();
         out.push('…');
     }
+}
+
+/// The text after an escape character, less the colour code that programs put there.
+fn without_colour(text: &str) -> &str {
+    let is_parameter = |c: char| c.is_ascii_digit() || c == ';';
+    let rest = text.strip_prefix('[').map(|code| code.trim_start_matches(is_parameter));
+    rest.and_then(|rest| rest.strip_prefix('m')).unwrap_or(text)
 }

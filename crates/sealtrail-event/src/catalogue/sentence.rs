@@ -82,7 +82,7 @@ fn push_value(out: &mut String, name: &str, event: &Event) -> Option<()> {
         "output_tokens" => return write!(out, "{}", event.usage.output_tokens?).ok(),
         "argument" => return excerpts::push_argument(out, data?, ARGUMENT),
         "text" => {
-            let places = [data, data?.get("input"), data?.get("output")];
+            let places = [data, data?.get("input")];
             return places.into_iter().find_map(|place| excerpts::push_prose(out, place?, PROSE));
         }
         _ if name.starts_with('\'') => (name.trim_matches('\''), PROSE),

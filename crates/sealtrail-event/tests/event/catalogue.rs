@@ -80,6 +80,21 @@ fn long_and_hostile_values_leave_one_short_line_that_keeps_the_outcome() {
 }
 
 #[test]
+fn excerpts_find_the_input_and_output_wherever_a_source_keeps_them() {
+    let calls = [
+        r#"{"input":{"command":"ls"},"output":{"stdout":"\u001b[1;32ma.txt\u001b[0m\n"}}"#,
+        r#"{"message":{"content":[{"input":{"command":"ls"}},{"content":"a.txt"}]}}"#,
+        r#"{"payload":{"arguments":"{\"cmd\":\"ls\"}","output":"Exit code: 0\nOutput:\na.txt"}}"#,
+        r#"{"args":{"command":"ls"},"result":[{"functionResponse":{"response":{"output":"a.txt"}}}]}"#,
+        r#"{"attributes":{"gen_ai.tool.call.arguments":"ls","gen_ai.tool.call.result":"a.txt"}}"#,
+    ];
+    for call in calls.map(json) {
+        assert_eq!(catalogue::input_excerpt(call.root()).as_deref(), Some("ls"), "{call}");
+        assert_eq!(catalogue::output_excerpt(call.root()).as_deref(), Some("a.txt"), "{call}");
+    }
+}
+
+#[test]
 fn durations_read_as_people_say_them() {
     let said = [0.0, 0.2, 999.4, 999.6, 59_400.0, 59_990.0, 7_800_000.0, 9e7]
         .map(|ms| Elapsed(ms).to_string());
