@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::sync::LazyLock;
+use std::time::Duration;
 
 use memchr::memmem::Finder;
 use sealtrail_event::{Json, JsonRef, Outcome, Severity, Timestamp};
@@ -108,6 +109,13 @@ pub(super) struct Facts<'a> {
 impl Facts<'_> {
     pub(super) fn summary(&self) -> String {
         self.summary.map(|summary| summary.to_text().into_owned()).unwrap_or_default()
+    }
+
+    /// The time of a span is its end.
+    pub(super) fn start(&self) -> Option<Timestamp> {
+        let length = self.span.as_ref().and(self.duration_ms);
+        let length = length.and_then(|millis| Duration::try_from_secs_f64(millis / 1000.0).ok());
+        length.and_then(|length| self.time?.checked_sub(length)).or(self.time)
     }
 
     pub(super) fn is_failure(&self) -> bool {

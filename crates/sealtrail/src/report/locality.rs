@@ -30,34 +30,13 @@ impl Locality {
     /// ```
     pub fn of(endpoint: &str) -> Locality {
         let endpoint = endpoint.trim().to_ascii_lowercase();
-        let is_socket_file = endpoint.starts_with('/') && endpoint.ends_with(".sock");
-        let has_socket_scheme =
-            ["unix:/", "http+unix://"].iter().any(|scheme| endpoint.starts_with(scheme));
-        if has_socket_scheme || (is_socket_file && !endpoint.starts_with("//")) {
-            return Locality::Local;
-        }
-        let rest = match endpoint.split_once("//") {
-            Some((scheme, rest)) if is_scheme(scheme) => rest,
-            _ => &endpoint,
-        };
-        let authority = rest.split(['/', '?', '#']).next().unwrap_or_default();
-        // URL parsers disagree on which side of a backslash the host is.
-        if authority.contains('\\') {
-            return Locality::Remote;
-        }
-        let address = authority.rsplit('@').next().unwrap_or_default();
-        let host = match address.rsplit_once(':') {
-            Some((host, port))
-                if port.parse::<u16>().is_ok() && address.parse::<Ipv6Addr>().is_err() =>
-            {
-                host
-            }
-            _ => address,
-        };
-        let unbracketed = host.strip_prefix('[').and_then(|host| host.strip_suffix(']'));
-        match unbracketed.unwrap_or(host).parse::<IpAddr>() {
-            Ok(address) => of_address(address.to_canonical()),
-            Err(_) => of_name(host.trim_end_matches('.'), host.len() < endpoint.len()),
+        match host(&endpoint) {
+            _ if is_socket(&endpoint) => Locality::Local,
+            None => Locality::Remote,
+            Some(host) => match host.parse::<IpAddr>() {
+                Ok(address) => of_address(address.to_canonical()),
+                Err(_) => of_name(host, host.len() < endpoint.len()),
+            },
         }
     }
 
@@ -70,6 +49,37 @@ impl Locality {
             Locality::Local => "local",
         }
     }
+}
+
+/// The host of an endpoint, in lower case and without port or brackets, if it surely has one.
+pub(crate) fn endpoint_host(endpoint: &str) -> Option<String> {
+    let endpoint = endpoint.trim().to_ascii_lowercase();
+    host(&endpoint).filter(|host| !host.is_empty() && !is_socket(&endpoint)).map(str::to_owned)
+}
+
+fn is_socket(endpoint: &str) -> bool {
+    let is_path = endpoint.starts_with('/') && !endpoint.starts_with("//");
+    (is_path && endpoint.ends_with(".sock"))
+        || ["unix:/", "http+unix://"].iter().any(|scheme| endpoint.starts_with(scheme))
+}
+
+/// `None` if clients could disagree on what the host is.
+fn host(endpoint: &str) -> Option<&str> {
+    let rest = match endpoint.split_once("//") {
+        Some((scheme, rest)) if is_scheme(scheme) => rest,
+        _ => endpoint,
+    };
+    let authority = rest.split(['/', '?', '#']).next().filter(|it| !it.contains('\\'))?;
+    let address = authority.rsplit('@').next()?;
+    let has_port = |(_, port): &(&str, &str)| {
+        port.parse::<u16>().is_ok() && address.parse::<Ipv6Addr>().is_err()
+    };
+    let host = address.rsplit_once(':').filter(has_port).map_or(address, |(host, _)| host);
+    let unbracketed = host.strip_prefix('[').and_then(|host| host.strip_suffix(']'));
+    let is_plain = host.bytes().all(|b| b.is_ascii_alphanumeric() || b"-_.".contains(&b));
+    Some(unbracketed.unwrap_or(host))
+        .filter(|address| address.parse::<Ipv6Addr>().is_ok())
+        .or(is_plain.then(|| host.trim_end_matches('.')))
 }
 
 fn is_scheme(text: &str) -> bool {
@@ -94,12 +104,10 @@ fn of_address(address: IpAddr) -> Locality {
 
 /// A lone word with no scheme or port may as well be a provider's name as a host's.
 fn of_name(name: &str, is_in_address: bool) -> Locality {
-    let is_plain = name.bytes().all(|b| b.is_ascii_alphanumeric() || b"-_.".contains(&b));
     // One that starts with a digit can be a public address written as a single number.
     let is_word = !name.contains('.') && name.starts_with(char::is_alphabetic);
     match name {
         "" => Locality::Unstated,
-        _ if !is_plain => Locality::Remote,
         "localhost" | "localhost.localdomain" => Locality::Local,
         _ if name.ends_with(".localhost") => Locality::Local,
         _ if is_word && !is_in_address => Locality::Unstated,

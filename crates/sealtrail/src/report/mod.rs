@@ -11,6 +11,7 @@ mod runs;
 mod summary;
 
 pub use locality::Locality;
+pub(crate) use locality::endpoint_host;
 pub use replay::{Moment, Step, steps_of};
 pub use runs::{Run, RunStatus, Runs};
 pub use summary::{

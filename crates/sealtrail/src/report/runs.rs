@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
+use std::time::Duration;
 
 use sealtrail_event::{Outcome, Timestamp, catalogue};
 use serde::Serialize;
@@ -34,7 +35,7 @@ pub struct Run {
     pub actor: Option<String>,
     /// The start of the first thing that a user said.
     pub title: Option<String>,
-    /// The earliest time of its events.
+    /// The earliest time of its events, or start of its spans.
     pub start: Option<Timestamp>,
     /// The latest time of its events.
     pub end: Option<Timestamp>,
@@ -76,7 +77,8 @@ pub enum RunStatus {
 impl Log {
     /// The runs that have an event matching `filter`, with figures that cover each whole run.
     ///
-    /// With a `limit`, the log is read from its end and only as far as needed.
+    /// With a `limit`, the log is read from its end and only as far as needed. The runs are
+    /// those recorded last; under an empty filter, those recorded last of the latest days.
     pub fn runs(&self, filter: &Filter, limit: Option<usize>) -> Result<Runs> {
         let takes_all = limit.is_none() && filter.is_empty();
         let (mut tallies, more) = match takes_all {
@@ -100,24 +102,39 @@ impl Log {
             }
         }
         let mut runs: Vec<_> = tallies.into_iter().map(|(id, tally)| tally.finish(id)).collect();
-        runs.sort_unstable_by_key(|run| Reverse(run.last_seq));
+        runs.sort_unstable_by_key(|run| Reverse((run.end, run.last_seq)));
         Ok(Runs { runs, more })
     }
 
     /// An empty tally for each of the last `limit` runs that match, and whether there are more.
     fn latest_runs(&self, filter: &Filter, limit: usize) -> Result<(Tallies, bool)> {
         let mut found = HashMap::new();
-        for entry in self.scan(filter, Scan::new().reverse())? {
-            let entry = entry?;
-            let Some(parsed) = Parsed::without_payload(&entry) else { continue };
-            if let Some(id) = parsed.facts().run.filter(|id| !found.contains_key(&**id)) {
-                if found.len() == limit {
-                    return Ok((found, true));
+        for part in self.latest_first(filter)? {
+            for entry in self.scan(&part, Scan::new().reverse())? {
+                let entry = entry?;
+                let Some(parsed) = Parsed::without_payload(&entry) else { continue };
+                if let Some(id) = parsed.facts().run.filter(|id| !found.contains_key(&**id)) {
+                    if found.len() == limit {
+                        return Ok((found, true));
+                    }
+                    found.insert(id.into_owned(), Box::default());
                 }
-                found.insert(id.into_owned(), Box::default());
             }
         }
         Ok((found, false))
+    }
+
+    /// Old files can be imported in any order, so the whole log is taken a day at a time.
+    fn latest_first(&self, filter: &Filter) -> Result<Vec<Filter>> {
+        if !filter.is_empty() {
+            return Ok(vec![filter.clone()]);
+        }
+        let one_day = |(day, _): (Option<String>, u64)| {
+            let start: Timestamp = day?.parse().ok()?;
+            let end = start.checked_add(Duration::from_secs(24 * 3600));
+            Some(end.into_iter().fold(Filter::new().since(start), Filter::until))
+        };
+        Ok(self.count_by(filter, "day")?.into_iter().rev().filter_map(one_day).collect())
     }
 }
 
@@ -143,6 +160,7 @@ impl Tally {
         run.events += 1;
         run.failures += u64::from(facts.is_failure());
         widen(&mut run.start, &mut run.end, facts.time);
+        widen(&mut run.start, &mut run.end, facts.start());
         if run.session_id.is_none() {
             run.session_id = owned(&facts.session);
         }

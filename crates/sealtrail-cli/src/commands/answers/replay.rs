@@ -23,7 +23,7 @@ pub(crate) struct Args {
     /// The run's id, or the start of it [default: the latest run]
     run: Option<String>,
 
-    /// Also show the source's own bookkeeping: `system.event` at severity debug
+    /// Also show the source's own bookkeeping: debug `system.event`s and repeated `context.compiled`
     #[arg(long)]
     all: bool,
 
@@ -51,15 +51,19 @@ impl Args {
             return Ok(screen.flush()?);
         }
         let mut timeline = Timeline::start(&mut screen, &run)?;
-        let mut hidden = 0;
+        let (mut hidden, mut previous) = (0, String::new());
         for step in steps {
             let step = step?;
-            let is_bookkeeping =
-                step.event.kind == "system.event" && step.event.severity == Severity::Debug;
+            let is_bookkeeping = match &*step.event.kind {
+                "system.event" => step.event.severity == Severity::Debug,
+                "context.compiled" => step.event.summary == previous,
+                _ => false,
+            };
             if is_bookkeeping && !self.all {
                 hidden += 1;
             } else {
                 timeline.print(&step)?;
+                previous = step.event.summary;
             }
         }
         screen.flush()?;

@@ -110,7 +110,7 @@ fn table() -> Table {
 fn row(run: &Run) -> [Cell; 10] {
     [
         Cell::new(&run.run_id, styles::NAME),
-        Cell::faint(moment(run.start)),
+        Cell::faint(moment(run.start).get(..16).unwrap_or_default()),
         Cell::plain(Elapsed(run.duration_ms).to_string()),
         Cell::count(run.events, styles::PLAIN),
         Cell::count(run.tool_calls, styles::PLAIN),

@@ -159,6 +159,9 @@ fn tools(screen: &mut Screen, Summary { tools, kernels, .. }: &Summary) -> io::R
     list(screen, columns("SLOWEST", "MEAN", "LONGEST"), &tools.slowest, |tool| {
         [name(tool), calls(tool), elapsed(tool.mean_ms), elapsed(tool.max_ms)]
     })?;
+    if !tools.slowest.is_empty() && !tools.most_failing.is_empty() {
+        writeln!(screen)?;
+    }
     list(screen, columns("MOST FAILING", "FAILED", "RATE"), &tools.most_failing, |tool| {
         let rate = Cell::plain(percent(tool.failures as f64 / tool.calls as f64));
         [name(tool), calls(tool), Cell::count(tool.failures, styles::BAD), rate]

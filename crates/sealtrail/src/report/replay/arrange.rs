@@ -22,6 +22,7 @@ impl Piece {
             turn: None,
             turn_id: owned(&facts.turn),
             depth: 0,
+            start: facts.start(),
             span_id: owned(&facts.span),
             request_id: owned(&facts.request),
             event: Moment::new(facts),
@@ -70,7 +71,8 @@ pub(super) fn hold_back(pieces: &mut Vec<Piece>, count: usize) -> Vec<Piece> {
 }
 
 /// Puts each piece after the span that it lies in, and gives it its depth and turn.
-pub(super) fn nest(pieces: Vec<Piece>, turns: &mut Turns) -> Vec<Step> {
+pub(super) fn nest(mut pieces: Vec<Piece>, turns: &mut Turns) -> Vec<Step> {
+    pieces.sort_by_cached_key(|piece| piece.step.start);
     let mut children = vec![Vec::new(); pieces.len()];
     let mut roots = Vec::new();
     for (at, parent) in parents(&pieces).into_iter().enumerate() {

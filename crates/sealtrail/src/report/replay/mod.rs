@@ -26,6 +26,8 @@ pub struct Step {
     pub turn_id: Option<String>,
     /// How many spans it lies within. Its parent is the last step before it with a smaller depth.
     pub depth: usize,
+    /// When it began: the time of the event, or the start of a span.
+    pub start: Option<Timestamp>,
     /// The span of the event.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub span_id: Option<String>,
@@ -89,6 +91,9 @@ impl Moment {
     fn new(facts: &Facts<'_>) -> Moment {
         let input = facts.data.and_then(catalogue::input_excerpt);
         let output = facts.data.and_then(catalogue::output_excerpt);
+        // A model call's payload may be its token counts, under these very names.
+        let is_no_count = |text: &String| facts.tokens() == (0, 0) || text.parse::<u64>().is_err();
+        let (input, output) = (input.filter(is_no_count), output.filter(is_no_count));
         // Some sources file what was said as the input.
         let is_message = facts.kind == "message.sent";
         let (input, output) = if is_message { (None, output.or(input)) } else { (input, output) };

@@ -17,6 +17,11 @@ fn at(second: u64) -> Timestamp {
     midnight.checked_add(Duration::from_secs(second)).unwrap()
 }
 
+/// Which of the test's events a record is, from 1. Records 0 and 1 are the log's own.
+fn nth(seq: u64) -> u64 {
+    seq - 1
+}
+
 /// A log of `events`, a second apart unless they have a time.
 fn log_of(events: impl IntoIterator<Item = Event>) -> (Scratch, Log) {
     let timed = |(event, second): (Event, u64)| match event.time {

@@ -3,16 +3,19 @@ use std::time::Duration;
 use sealtrail::report::Step;
 use sealtrail::{Event, Outcome};
 
-use super::{at, log_of};
+use super::{at, log_of, nth};
 
 fn replay(events: impl IntoIterator<Item = Event>) -> Vec<Step> {
     let (_scratch, log) = log_of(events.into_iter().map(|event| event.run("r")));
     log.replay("r").unwrap().map(Result::unwrap).collect()
 }
 
-/// The positions of each step's event and answer. Record 0 is the log's own.
+/// Which events each step's request and answer are.
 fn pairs(steps: &[Step]) -> Vec<(u64, Option<u64>)> {
-    steps.iter().map(|step| (step.event.seq, step.answer.as_ref().map(|it| it.seq))).collect()
+    steps
+        .iter()
+        .map(|step| (nth(step.event.seq), step.answer.as_ref().map(|it| nth(it.seq))))
+        .collect()
 }
 
 #[test]
@@ -71,8 +74,18 @@ fn spans_nest_in_whatever_order_they_arrive() {
         span("hen", "egg", 5),
         span("egg", "hen", 6),
     ]);
-    let outline: Vec<_> = steps.iter().map(|step| (step.depth, step.event.seq)).collect();
+    let outline: Vec<_> = steps.iter().map(|step| (step.depth, nth(step.event.seq))).collect();
     assert_eq!(outline, [(0, 5), (1, 4), (2, 2), (3, 1), (1, 3), (0, 6), (1, 7)]);
+}
+
+#[test]
+fn spans_are_in_the_order_of_their_starts_though_recorded_at_their_ends() {
+    let span = |id: &str, end, seconds| {
+        Event::tool_call(id).span(id).time(at(end)).duration(Duration::from_secs(seconds))
+    };
+    let steps = replay([span("quick", 5, 1), span("slow", 9, 8)]);
+    let starts: Vec<_> = steps.iter().map(|step| (nth(step.event.seq), step.start)).collect();
+    assert_eq!(starts, [(2, Some(at(1))), (1, Some(at(4)))]);
 }
 
 #[test]

@@ -42,6 +42,13 @@ fn a_limit_gives_the_start_of_the_whole_list_and_says_whether_more_follow() {
 }
 
 #[test]
+fn old_files_imported_last_do_not_hide_the_latest_runs() {
+    let on_day = |run, day: u64| Event::tool_call("t").run(run).time(at(day * 24 * 3600));
+    let (_scratch, log) = log_of([on_day("new", 9), on_day("recent", 5), on_day("old", 1)]);
+    assert_eq!(ids(&log.runs(&Filter::new(), Some(2)).unwrap()), ["new", "recent"]);
+}
+
+#[test]
 fn a_runs_own_totals_count_when_no_call_states_tokens() {
     let (_scratch, log) = log_of([Event::run_completed("a", Outcome::Ok).tokens(7, 3)]);
     let run = log.runs(&Filter::new(), None).unwrap().runs.remove(0);

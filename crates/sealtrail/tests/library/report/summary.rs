@@ -3,7 +3,7 @@ use std::time::Duration;
 use sealtrail::report::{Locality, Summary};
 use sealtrail::{Event, Filter, Outcome};
 
-use super::{at, log_of};
+use super::{at, log_of, nth};
 
 fn summary(events: impl IntoIterator<Item = Event>) -> Summary {
     let (_scratch, log) = log_of(events);
@@ -29,7 +29,7 @@ fn sovereignty_is_judged_from_the_endpoint_and_not_from_the_claim() {
     assert_eq!((found.local, found.private_network, found.remote, found.unstated), (1, 1, 2, 1));
     assert_eq!(found.false_claims, 1);
     let named: Vec<_> =
-        found.not_local.iter().map(|it| (&*it.model, it.locality, it.first_seq)).collect();
+        found.not_local.iter().map(|it| (&*it.model, it.locality, nth(it.first_seq))).collect();
     let expected = [
         ("big", Locality::Remote, 2),
         ("hung", Locality::Remote, 5),
@@ -88,7 +88,7 @@ fn an_approval_is_open_until_its_own_decision_even_one_after_the_period() {
     let mut period = Filter::new();
     period.add("until", &at(100).to_string()).unwrap();
     let approvals = log.summary(&period).unwrap().approvals;
-    let open: Vec<_> = approvals.oldest_open.iter().map(|open| open.seq).collect();
+    let open: Vec<_> = approvals.oldest_open.iter().map(|open| nth(open.seq)).collect();
     assert_eq!((approvals.requested, approvals.open, open), (5, 2, vec![1, 5]));
     assert_eq!(approvals.by_decision, [("approved".into(), 1), ("denied".into(), 1)].into());
 }

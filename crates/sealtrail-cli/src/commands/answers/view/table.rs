@@ -19,6 +19,8 @@ pub(crate) struct Column {
     floor: Option<usize>,
     /// Columns with a higher number are left out first when there is no room; those with 0 never.
     expendability: u8,
+    /// An expendable column that has nothing to show is left out.
+    has_text: bool,
     /// `None` once it has been left out.
     width: Option<usize>,
 }
@@ -27,7 +29,14 @@ impl Column {
     pub(crate) fn left(title: &str) -> Column {
         let title = Cell::new(title, styles::STRONG);
         let width = Some(title.width());
-        Column { title, is_right_aligned: false, floor: None, expendability: 0, width }
+        Column {
+            title,
+            is_right_aligned: false,
+            floor: None,
+            expendability: 0,
+            has_text: false,
+            width,
+        }
     }
 
     pub(crate) fn right(title: &str) -> Column {
@@ -44,7 +53,7 @@ impl Column {
 
     /// Keeps room for rows that have not come yet.
     pub(crate) fn at_least(self, width: usize) -> Column {
-        Column { width: self.width.max(Some(width)), ..self }
+        Column { width: self.width.max(Some(width)), has_text: width > 0, ..self }
     }
 
     fn narrowest(&self) -> Option<usize> {
@@ -82,6 +91,7 @@ impl Table {
         let Some(sample) = &mut self.sample else { return self.write(screen, &row) };
         for (column, cell) in self.columns.iter_mut().zip(&row) {
             column.width = column.width.max(Some(cell.width().min(WIDEST_PADDING)));
+            column.has_text |= !cell.text.is_empty();
         }
         let is_full = sample.len() == SAMPLE || row.iter().any(|cell| cell.text.len() > 1 << 14);
         sample.push(row);
@@ -91,6 +101,10 @@ impl Table {
     /// Prints the rows held back. Later ones keep to the same widths.
     pub(crate) fn flush(&mut self, screen: &mut Screen) -> io::Result<()> {
         if let Some(sample) = self.sample.take_if(|sample| !sample.is_empty()) {
+            if sample.len() <= SAMPLE && screen.is_terminal() {
+                let empty = self.columns.iter_mut().filter(|c| c.expendability > 0 && !c.has_text);
+                empty.for_each(|column| column.width = None);
+            }
             self.fit(screen.width().saturating_sub(self.indent));
             let titles: Vec<_> = self.columns.iter().map(|column| column.title.clone()).collect();
             let has_titles = titles.iter().any(|title| title.width() > 0);

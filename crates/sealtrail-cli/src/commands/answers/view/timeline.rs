@@ -50,7 +50,7 @@ impl<'s> Timeline<'s> {
     }
 
     pub(crate) fn print(&mut self, step: &Step) -> io::Result<()> {
-        let time = moment(step.event.time);
+        let time = moment(step.start);
         let (day, clock) = time.split_once(' ').unwrap_or_default();
         self.print_headings(step.turn, day)?;
         let guides = "│ ".repeat(step.depth.min(DEEPEST));
@@ -121,7 +121,7 @@ fn wording(step: &Step) -> Wording {
     let error = last.error.as_ref().map(|error| Cell::new(error, mark(step).1));
     let resource = event.resource.as_ref().or(last.resource.as_ref());
     match (event.kind.split('.').next(), resource, &event.output) {
-        (Some("tool" | "kernel"), Some(name), _) => Wording {
+        (Some("tool" | "kernel" | "span"), Some(name), _) => Wording {
             subject: Cell::new(name, styles::NAME),
             detail: Cell::plain(spaced(event.input.as_ref().or(last.input.as_ref()))),
             result: error.or(last.output.as_ref().filter(|_| !step.unanswered).map(Cell::faint)),
@@ -157,8 +157,9 @@ fn wording(step: &Step) -> Wording {
 
 /// What the wording leaves unsaid about how a step ended.
 fn ending(step: &Step) -> String {
-    let is_call =
-        ["tool.", "kernel.", "model."].iter().any(|start| step.event.kind.starts_with(start));
+    let is_call = ["tool.", "kernel.", "model.", "span."]
+        .iter()
+        .any(|start| step.event.kind.starts_with(start));
     let is_approval =
         step.event.kind.starts_with("approval.") || step.event.kind.starts_with("agent.");
     let mishap = last(step)
