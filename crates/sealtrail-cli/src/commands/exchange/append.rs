@@ -5,8 +5,10 @@ use std::time::Duration;
 
 use anyhow::{Context as _, Result, bail};
 use sealtrail::exchange::{Arrivals, Format, Item, ReadOptions, Reader};
-use sealtrail::{Error, Event, Json, Outcome, Receipt, Severity, Timestamp};
+use sealtrail::remote::RemoteError;
+use sealtrail::{Event, Json, Outcome, Receipt, Severity, Timestamp};
 
+use crate::commands::capture::ServerArgs;
 use crate::context::Context;
 use crate::exit::Exit;
 use crate::terminal::say;
@@ -27,6 +29,9 @@ pub(crate) struct Append {
     /// Record one event of this type, and read no input
     #[arg(long = "type", value_name = "TYPE")]
     kind: Option<String>,
+
+    #[command(flatten)]
+    server: ServerArgs,
 
     #[command(flatten)]
     fields: Fields,
@@ -96,8 +101,11 @@ impl Append {
             }
             None => Box::new(standard_input(context)?),
         };
+        if let Some(remote) = self.server.remote(context)? {
+            return record(items, |event| remote.prepare(event), |batch| Ok(remote.commit(batch)?));
+        }
         let log = context.log()?;
-        record(items, |event| log.prepare(event), |batch| Ok(log.commit(batch)?))
+        record(items, |event| Ok(log.prepare(event)?), |batch| Ok(log.commit(batch)?))
     }
 }
 
@@ -113,7 +121,7 @@ fn standard_input(context: &Context) -> Result<Reader<'static>> {
 /// Commits whenever the input pauses, so that events that arrive together share their syncs.
 fn record<T>(
     items: impl Iterator<Item = io::Result<Item>>,
-    prepare: impl Fn(Event) -> sealtrail::Result<T>,
+    prepare: impl Fn(Event) -> Result<T, RemoteError>,
     commit: impl Fn(Vec<T>) -> Result<Vec<Receipt>>,
 ) -> Result<Exit> {
     let (mut batch, mut bytes, mut exit) = (Vec::new(), 0, Exit::Done);
@@ -129,7 +137,7 @@ fn record<T>(
                 bytes += event.data.as_ref().map_or(0, |data| data.text().len());
                 match prepare(event) {
                     Ok(prepared) => batch.push(prepared),
-                    Err(Error::Rejected(cause)) => reject(line, &cause),
+                    Err(RemoteError::Rejected(cause)) => reject(line, &cause),
                     Err(error) => return Err(error.into()),
                 }
             }

@@ -10,6 +10,8 @@ use jiff::tz::TimeZone;
 use sealtrail::exchange::{self, Format, ImportReport, Update};
 
 use super::counted;
+use crate::commands::capture::ServerArgs;
+use crate::commands::evidence::KeyArgs;
 use crate::context::Context;
 use crate::exit::Exit;
 use crate::terminal::{grouped, plain, progress_bar, say};
@@ -45,6 +47,12 @@ pub(crate) struct Import {
     /// Print {"stored":…,"duplicates":…,"rejected":…}
     #[arg(long)]
     json: bool,
+
+    #[command(flatten)]
+    server: ServerArgs,
+
+    #[command(flatten, next_help_heading = "Keys for the files' own signatures")]
+    keys: KeyArgs,
 }
 
 fn formats() -> impl TypedValueParser<Value = Format> {
@@ -66,6 +74,7 @@ impl Import {
             self.paths.iter().partition(|path| *path == Path::new("-"));
         let mut import =
             exchange::Import::new().format(self.format).timezone(self.timezone.clone());
+        import = import.keys(self.keys.foreign_keys()?);
         if !stdin.is_empty() {
             import = import.stream("stdin", io::stdin());
         }
@@ -84,9 +93,12 @@ impl Import {
                 }
                 _ => {}
             });
-        let report = import.run(&context.log()?);
+        let report = match self.server.remote(context)? {
+            Some(remote) => import.send(&remote)?,
+            None => import.run(&context.log()?)?,
+        };
         bar.finish_and_clear();
-        self.conclude(&report?)
+        self.conclude(&report)
     }
 
     fn progress_bar(&self, has_stream: bool) -> ProgressBar {

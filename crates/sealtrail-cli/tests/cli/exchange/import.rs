@@ -171,3 +171,15 @@ fn a_secret_under_an_otlp_attribute_name_is_not_stored() {
     let stored = desk.ok(&["export"]);
     assert!(stored.contains("db.password") && !stored.contains("Walrus"), "{stored}");
 }
+
+#[test]
+fn a_compression_bomb_is_refused_and_the_next_file_is_read() {
+    let desk = Desk::new();
+    desk.write(
+        "bomb.zst",
+        zstd::encode_all(line(1).repeat(1 << 14).as_bytes(), 1).unwrap().repeat(9000),
+    );
+    desk.write("good.jsonl", line(2));
+    desk.run(&["import", "bomb.zst", "good.jsonl"]).exits(1).says("compression bomb");
+    assert_eq!(desk.numbers(), [2]);
+}

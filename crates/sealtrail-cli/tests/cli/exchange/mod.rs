@@ -5,18 +5,19 @@ mod export;
 mod follow;
 mod import;
 mod samples;
+mod server;
 
 use std::fs;
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::{Child, Stdio};
-use std::time::{Duration, Instant};
 
 use sealtrail_event::Event;
 use sealtrail_formats::Exporter;
 use serde_json::Value;
 
 use crate::sandbox::Sandbox;
+use crate::serving::fixture::until;
 
 /// A sandbox, with what these tests do in it.
 struct Desk(Sandbox);
@@ -109,9 +110,5 @@ fn ari_lines(count: usize) -> Vec<String> {
 
 #[track_caller]
 fn wait_until(what: &str, condition: impl Fn() -> bool) {
-    let start = Instant::now();
-    while !condition() {
-        assert!(start.elapsed() < Duration::from_secs(120), "gave up waiting for {what}");
-        std::thread::sleep(Duration::from_millis(50));
-    }
+    until(what, || condition().then_some(()));
 }

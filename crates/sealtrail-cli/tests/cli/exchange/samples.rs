@@ -159,3 +159,13 @@ fn verify_gives_each_sample_its_verdict() {
         desk.run(&["verify", "changed"]).exits(1);
     }
 }
+
+#[test]
+fn import_checks_signatures_with_the_keys_given() {
+    let Some(folder) = sample("formats/ari/kernel") else { return };
+    let desk = Desk::new();
+    desk.ok(&["import", &folder, "--hmac-key-file", &format!("{folder}/checkpoint-key.txt")]);
+    desk.write("other.txt", "not the key");
+    let ran = desk.run(&["import", &folder, "--hmac-key-file", "other.txt"]);
+    ran.exits(1).says("the signature was not made by the key given");
+}

@@ -44,7 +44,7 @@ pub(super) struct Intake<'a> {
     pub(super) options: ReadOptions,
     pub(super) total_bytes: Option<u64>,
     pub(super) twins: Twins,
-    sink: Box<dyn Sink + 'a>,
+    sink: &'a mut dyn Sink,
     observer: &'a mut dyn FnMut(Update<'_>),
     /// Set when the import follows its files.
     stop: Option<Arc<AtomicBool>>,
@@ -62,7 +62,7 @@ pub(super) struct Intake<'a> {
 
 impl<'a> Intake<'a> {
     pub(super) fn new(
-        sink: Box<dyn Sink + 'a>,
+        sink: &'a mut dyn Sink,
         options: ReadOptions,
         stop: Option<Arc<AtomicBool>>,
         observer: &'a mut dyn FnMut(Update<'_>),

@@ -3,6 +3,7 @@
 mod follow;
 mod growing;
 mod intake;
+mod sending;
 mod sink;
 mod twins;
 
@@ -149,10 +150,10 @@ impl<'a> Import<'a> {
 
     /// Imports into `log`. A path that does not exist is an error, and then nothing is stored.
     pub fn run(self, log: &Log) -> Result<ImportReport> {
-        self.feed(Box::new(LogSink::new(log)))
+        self.feed(&mut LogSink::new(log))
     }
 
-    fn feed(self, sink: Box<dyn Sink + '_>) -> Result<ImportReport> {
+    fn feed(self, sink: &mut dyn Sink) -> Result<ImportReport> {
         let mut options = ReadOptions::from(sink.limits());
         (options.format, options.timezone) = (self.format, self.timezone);
         let excluded = sink.own_folders();
