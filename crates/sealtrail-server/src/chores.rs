@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
+use sealtrail::lifecycle::MaintainOptions;
 use sealtrail::{Event, Log};
 use tokio::sync::watch;
 use tokio::task::{JoinHandle, spawn_blocking};
@@ -33,7 +34,12 @@ impl Chores {
     pub(crate) fn start(state: &AppState) -> Result<Chores, Error> {
         let (serving, recording) = (watch::Sender::new(()), watch::Sender::new(()));
         let stop = Arc::<AtomicBool>::default();
-        let recorders = vec![tokio::spawn(keep_journal(state.clone(), serving.subscribe()))];
+        // Maintenance is safe to cut short, so nothing waits for it.
+        tokio::spawn(maintain(state.clone(), serving.subscribe()));
+        let recorders = vec![
+            tokio::spawn(keep_journal(state.clone(), serving.subscribe())),
+            tokio::spawn(raise_alerts(state.clone(), stop.clone(), serving.subscribe())),
+        ];
         let mut followers = Vec::new();
         if let Some(submitter) = Submitter::new(&state.settings.witnesses) {
             followers.push(tokio::spawn(submit(state.clone(), submitter, recording.subscribe())));
@@ -93,6 +99,28 @@ async fn keep_journal(state: AppState, mut serving: watch::Receiver<()>) {
             }
         }
         if last {
+            return;
+        }
+    }
+}
+
+async fn maintain(state: AppState, mut serving: watch::Receiver<()>) {
+    loop {
+        attempt(&state, "maintenance", |log| log.maintain(&MaintainOptions::new()).map(drop)).await;
+        if !rest(&mut serving, state.settings.maintain_every).await {
+            return;
+        }
+    }
+}
+
+async fn raise_alerts(state: AppState, stop: Arc<AtomicBool>, mut serving: watch::Receiver<()>) {
+    loop {
+        let (shared, stop) = (state.clone(), stop.clone());
+        attempt(&state, "watching for alerts", move |_| {
+            shared.alerts.watch(&stop, |activity| shared.warnings.say(&activity.to_string()))
+        })
+        .await;
+        if !rest(&mut serving, RETRY).await {
             return;
         }
     }

@@ -3,6 +3,7 @@
 use std::ops::Deref;
 use std::sync::Arc;
 
+use sealtrail::alerts::Alerts;
 use sealtrail::{Event, Log};
 use tokio::sync::{Semaphore, watch};
 
@@ -28,6 +29,7 @@ pub(crate) struct Shared {
     log: Log,
     pub(crate) settings: Settings,
     pub(crate) access: Access,
+    pub(crate) alerts: Alerts,
     pub(crate) committer: Committer,
     pub(crate) cosigner: Option<Cosigner>,
     pub(crate) budget: Budget,
@@ -59,6 +61,7 @@ impl AppState {
             readers: Arc::new(Semaphore::new(READERS)),
             preparers: Arc::new(Semaphore::new(cores.max(2))),
             verifier: Arc::new(Semaphore::new(1)),
+            alerts: log.alerts()?,
             log,
             settings,
             access,

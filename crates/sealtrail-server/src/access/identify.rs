@@ -29,6 +29,13 @@ static CONSOLE: LazyLock<Arc<Client>> = LazyLock::new(|| {
     })
 });
 
+const NO_MATCH: Identity = Identity::Refused(
+    Denial::BadSignature(
+        "it does not match the request and the secret of the client that keyid names",
+    ),
+    None,
+);
+
 /// What a request's credentials come to.
 #[derive(Clone)]
 pub(super) enum Identity {
@@ -100,6 +107,9 @@ async fn by_signature(
         Err(why) => return Ok(Identity::Refused(Denial::BadSignature(why), None)),
     };
     let signers = roster::current(state).await?.signers(&signature.key_id);
+    if signers.is_empty() {
+        return Ok(NO_MATCH);
+    }
     let shared = state.clone();
     state.blocking(move |_| Ok(signer_among(signers, &signature, &shared)?)).await
 }
@@ -123,8 +133,7 @@ fn signer_among(
             Identity::Refused(Denial::Replayed, Some(client))
         });
     }
-    let why = "it does not match the request and the secret of the client that keyid names";
-    Ok(Identity::Refused(Denial::BadSignature(why), None))
+    Ok(NO_MATCH)
 }
 
 fn in_force(client: Arc<Client>) -> Identity {

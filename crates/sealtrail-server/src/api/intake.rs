@@ -94,23 +94,31 @@ impl Batch<'_> {
         let Some((first, _)) = lines.next() else {
             return Err(Problem::bad_request("the body is empty; send events as JSON"));
         };
-        let Ok(first) = self.parse(first) else {
+        let Ok(first) = self.parse(first)? else {
             let whole =
-                self.parse(text).map_err(|error| Problem::bad_request(error.to_string()))?;
+                self.parse(text)?.map_err(|error| Problem::bad_request(error.to_string()))?;
             return self.add_value(whole.root());
         };
         self.add_value(first.root())?;
-        lines.try_for_each(|(line, number)| match self.parse(line) {
+        lines.try_for_each(|(line, number)| match self.parse(line)? {
             Ok(value) => self.add_value(value.root()),
             Err(error) => Err(Problem::bad_request(format!("line {number}: {error}"))),
         })
     }
 
-    fn parse(&self, text: &str) -> Result<Json, JsonError> {
-        let mut options = ParseOptions::default();
+    /// An event that is too large is refused unread.
+    fn parse(&self, text: &str) -> Result<Result<Json, JsonError>, Problem> {
+        let (text, limits) = (text.trim_end(), &self.log.config().limits);
         let is_array = text.trim_start().starts_with('[');
-        options.max_depth = self.log.config().limits.depth + usize::from(is_array);
-        Json::parse_with(text, options)
+        if !is_array && text.len() > limits.event_bytes {
+            return Err(Problem::too_large(format!(
+                "an event may have {} bytes",
+                limits.event_bytes
+            )));
+        }
+        let mut options = ParseOptions::default();
+        options.max_depth = limits.depth + usize::from(is_array);
+        Ok(Json::parse_with(text, options))
     }
 
     fn add_value(&mut self, value: JsonRef<'_>) -> Result<(), Problem> {

@@ -1,8 +1,10 @@
 //! The HTTP API. Each file lists its [`Operation`]s, and both the router and the OpenAPI
 //! description are made from those lists, so a route cannot lack its guard or its description.
 
+mod alerts;
 mod checkpoints;
 mod events;
+mod evidence;
 mod forgekeeper;
 mod intake;
 mod openapi;
@@ -32,6 +34,8 @@ fn operations() -> Vec<Operation> {
         events::operations,
         stream::operations,
         reports::operations,
+        alerts::operations,
+        evidence::operations,
         otlp::operations,
         checkpoints::operations,
         forgekeeper::operations,

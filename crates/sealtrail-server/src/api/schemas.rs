@@ -36,7 +36,7 @@ pub(super) fn all() -> Value {
         ]),
         "Catalogue": object([("fields", list(any())), ("types", list(any())), ("json_schema", any())]),
         "Alerts": object([
-            ("alerts", list(object([("alert_id", text()), ("seq", number()), ("title", text())]))),
+            ("alerts", list(object([("alert_id", text()), ("seq?", number()), ("title", text())]))),
             ("total", number()), ("next_cursor", cursor()),
         ]),
         "Bundle": object([

@@ -79,7 +79,10 @@ impl Cosigner {
         }
         let now = u64::try_from(Timestamp::now().unix_millis() / 1000).unwrap_or_default();
         let line = note.cosign(&self.key, now);
-        locked.keep(&new.origin, &format!("{}{line}", self.without_others(&proof, &note, &new)))?;
+        // Anyone can send the held checkpoint again, so that must not cost a sync.
+        if new != held {
+            locked.keep(&new.origin, &(self.without_others(&proof, &note, &new) + &line))?;
+        }
         Ok(line)
     }
 

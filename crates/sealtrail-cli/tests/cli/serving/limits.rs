@@ -40,6 +40,17 @@ fn an_oversized_body_is_refused_before_it_has_been_sent() {
 }
 
 #[test]
+fn an_event_too_large_or_too_many_of_them_are_refused() {
+    let sandbox = configured("[limits]\nevent_bytes = 2000");
+    let server = Served::start(&sandbox, &["--no-auth"]);
+    let large = format!(r#"{{"type":"a.b","data":"{}"}}"#, "x ".repeat(1000));
+    server.post("/api/v1/events", format!("{EVENT}\n{large}")).expect(413);
+    server.post("/api/v1/events", format!("[{EVENT},{large}]")).expect(422);
+    server.post("/api/v1/events", "0\n".repeat(100_001)).expect(413);
+    assert_eq!(server.events("type=a.b").len(), 0);
+}
+
+#[test]
 fn a_gzip_bomb_is_refused_and_holds_no_memory() {
     let sandbox = Sandbox::new();
     let server = Served::start(&sandbox, &["--no-auth"]);

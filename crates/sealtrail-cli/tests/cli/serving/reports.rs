@@ -1,0 +1,85 @@
+use std::fs;
+
+use super::fixture::{Served, add_client, succeed, until};
+use crate::sandbox::Sandbox;
+
+const RUN: &str = r#"{"type":"run.started","run_id":"team/1"}
+{"type":"tool.proposed","run_id":"team/1","request_id":"q","resource":{"id":"refund"}}
+{"type":"tool.executed","run_id":"team/1","request_id":"q","resource":{"id":"refund"},"outcome":"ok"}
+{"type":"model.call_completed","run_id":"team/1","usage":{"input_tokens":7,"output_tokens":3}}"#;
+
+#[test]
+fn runs_replay_summary_and_schema_answer_as_the_commands_do() {
+    let sandbox = Sandbox::new();
+    let server = Served::start(&sandbox, &[]);
+    server.record(RUN);
+    let runs = server.get("/api/v1/runs").ok().json();
+    assert_eq!(
+        (&runs["runs"][0]["run_id"], &runs["runs"][0]["events"]),
+        (&"team/1".into(), &4.into())
+    );
+    assert_eq!(server.get("/api/v1/summary?run=team/1").json()["models"]["input_tokens"], 7);
+    assert_eq!(server.get("/api/v1/schema/tool.executed").ok().json()["type"], "tool.executed");
+
+    let all = server.get("/api/v1/runs/team%2F1").ok().json();
+    let first = server.get("/api/v1/runs/team%2F1?limit=2").json();
+    let cursor = first["next_cursor"].as_str().unwrap();
+    let rest = server.get(&format!("/api/v1/runs/team%2F1?cursor={cursor}")).json();
+    let steps = |page: &serde_json::Value| page["steps"].as_array().unwrap().clone();
+    assert_eq!([steps(&first), steps(&rest)].concat(), steps(&all));
+    assert_eq!(all["steps"][1]["answer"]["outcome"], "ok");
+}
+
+#[test]
+fn a_downloaded_bundle_verifies_and_the_download_is_recorded() {
+    let sandbox = Sandbox::new();
+    let server = Served::start(&sandbox, &[]);
+    let seqs = server.record(RUN);
+    let key = add_client(&sandbox, &["audit", "--type", "auditor"]);
+    let bundle = server.call("GET", "/api/v1/bundles?run=team/1").key(&key).send("").ok();
+    let file = sandbox.home().join("evidence.json");
+    fs::write(&file, &bundle.body).unwrap();
+    succeed(sandbox.command(&["verify"]).arg(file));
+
+    let recorded = server.events("type=bundle.downloaded");
+    assert_eq!(recorded.len(), 1);
+    assert_eq!(recorded[0]["actor"]["id"], "audit");
+    assert_eq!(recorded[0]["data"]["content_hash"], bundle.json()["content_hash"]);
+    server.get("/api/v1/bundles?run=none").expect(404);
+
+    let proof = server.get(&format!("/api/v1/proofs/{}", seqs[0])).ok().text();
+    assert!(
+        proof.starts_with("c2sp.org/tlog-proof@v1\n")
+            && proof.contains(&format!("index {}\n", seqs[0]))
+    );
+}
+
+#[test]
+fn verify_reports_an_edit() {
+    let sandbox = Sandbox::new();
+    let server = Served::start(&sandbox, &["--no-auth"]);
+    server.record(RUN);
+    assert_eq!(server.get("/api/v1/verify").ok().json()["verdict"], "verified");
+    for segment in fs::read_dir(sandbox.log().join("segments")).unwrap() {
+        let path = segment.unwrap().path();
+        fs::write(&path, fs::read_to_string(&path).unwrap().replace("refund", "lookup")).unwrap();
+    }
+    assert_eq!(server.get("/api/v1/verify").ok().json()["verdict"], "failed");
+}
+
+#[test]
+fn the_server_raises_alerts_and_an_operator_acknowledges_them() {
+    let sandbox = Sandbox::new();
+    let server = Served::start(&sandbox, &[]);
+    server.record(
+        r#"{"type":"security.event","severity":"critical",
+            "risk_signals":[{"signal":"prompt_injection","score":1}]}"#,
+    );
+    let open = || server.get("/api/v1/alerts?open=true").ok().json();
+    let id = until("an alert", || open()["alerts"][0]["alert_id"].as_str().map(str::to_owned));
+    let path = format!("/api/v1/alerts/{id}/acknowledge");
+    let acknowledged = server.post(&path, r#"{"comment":"a drill"}"#).ok().json();
+    assert_eq!(acknowledged["acknowledged"]["by"], "operator");
+    assert!(!open().to_string().contains(&id));
+    server.post("/api/v1/alerts/unknown/acknowledge", "").expect(404);
+}
