@@ -54,6 +54,8 @@ pub(super) const PROGRAMS: &[Program] = {
         row(&["htpasswd"], &[After("-b", 3), After("-bc", 3), After("-cb", 3), After("-Bb", 3), After("-nb", 2), After("-nbB", 2), After("-Bbn", 2)]),
         row(&["rabbitmqctl"], &[After("add_user", 2), After("change_password", 2)]),
         Program { names: &["login"], needs: &["-u", "--username", "--user"], takes: &[Flag("-p")] },
+        row(&["vault", "wandb"], &[After("login", 1)]),
+        Program { names: &["docker", "podman", "helm"], needs: &["login"], takes: &[Flag("-p")] },
         Program { names: &["secret"], needs: &["set"], takes: &[Flag("-b"), Flag("--body"), Flag("--value")] },
     ]
 };
@@ -77,11 +79,14 @@ pub(crate) fn secret_arguments(program: &Program, words: &[&[u8]]) -> Vec<(usize
         return Vec::new();
     }
     let mut secrets = Vec::new();
-    for (index, word) in words.iter().enumerate() {
+    // `docker run -p 80:80 login` publishes a port.
+    let needed = words.iter().position(|word| program.needs == ["login"] && *word == b"login");
+    for (index, word) in words.iter().enumerate().skip(needed.unwrap_or(0)) {
         let places = program.takes.iter().filter_map(|takes| place(takes, words, index));
         secrets.extend(places.filter_map(|(index, start)| {
             let range = unwrapped(words.get(index)?, start..words[index].len());
             let value = &words[index][range.clone()];
+            let range = range.start..range.end - usize::from(value.ends_with(b":"));
             (!is_stand_in(value) && value[0] != b'-').then_some((index, range))
         }));
         // What follows is the command that `sshpass` runs, with flags of its own.

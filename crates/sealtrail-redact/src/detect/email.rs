@@ -8,7 +8,9 @@ use super::escapes::past_escape;
 use super::{Finding, Findings};
 use crate::judge::FILE_EXTENSIONS;
 use crate::rule::EMAIL;
-use crate::text::{before, byte, is_alnum, is_dotted, is_line_end, run, run_back, short_run};
+use crate::text::{
+    before, byte, ends_with_any_case, is_alnum, is_dotted, is_line_end, run, run_back, short_run,
+};
 use crate::words::WordSet;
 
 /// Common top-level domains of three letters or more. Any of two letters is a country's.
@@ -43,7 +45,9 @@ fn address(text: &[u8], at: usize) -> Option<Range<usize>> {
     let is_machine = MACHINES.has(local)
         || [&b".gserviceaccount.com"[..], b"openssh.com"].iter().any(|end| host.ends_with(end));
     let is_path_or_call = matches!(text[end..], [b':', b'/' | b'~', ..] | [b'(' | b'_', ..]);
-    (is_known && !is_machine && !is_path_or_call && !is_login(text, start)).then_some(start..end)
+    let is_message_id = ends_with_any_case(&text[..start], "message-id: <");
+    (is_known && !is_machine && !is_message_id && !is_path_or_call && !is_login(text, start))
+        .then_some(start..end)
 }
 
 fn local_start(text: &[u8], at: usize) -> usize {

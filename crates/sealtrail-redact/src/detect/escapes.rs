@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use memchr::{memchr_iter, memchr3};
+
 use super::Finding;
 use crate::text::{byte, first, is_alnum, rest, short_run};
 
@@ -18,12 +20,13 @@ pub(super) struct Decoded {
 pub(super) fn decode(text: &[u8]) -> Option<Decoded> {
     let mut escapes = escapes(text).peekable();
     escapes.peek()?;
-    let mut decoded = Decoded { text: Vec::with_capacity(text.len()), had_colours: false };
+    let mut decoded =
+        Decoded { text: Vec::with_capacity(text.len()), had_colours: has_colours(text) };
     let mut copied = 0;
     for (range, meaning) in escapes {
         decoded.text.extend_from_slice(&text[copied..range.start]);
         decoded.text.extend(meaning);
-        decoded.had_colours |= meaning.is_none();
+
         copied = range.end;
     }
     decoded.text.extend_from_slice(&text[copied..]);
@@ -55,11 +58,17 @@ pub(super) fn past_escape(text: &[u8], at: usize) -> usize {
     escape(rest(text, start)).map_or(at, |(length, _)| start + length)
 }
 
+fn has_colours(text: &[u8]) -> bool {
+    memchr_iter(ESC, text).any(|at| escape(&text[at..]).is_some())
+}
+
+/// Colours are a layer of their own: the text under them is searched before it is decoded.
 fn escapes(text: &[u8]) -> impl Iterator<Item = (Range<usize>, Option<u8>)> {
+    let [a, b, c] = if has_colours(text) { [ESC; 3] } else { *b"\\%&" };
     let mut at = 0;
     std::iter::from_fn(move || {
         loop {
-            at += text[at..].iter().position(|byte| matches!(*byte, b'\\' | b'%' | b'&' | ESC))?;
+            at += memchr3(a, b, c, &text[at..])?;
             let start = at;
             let found = escape(&text[at..]);
             at += found.map_or(1, |(length, _)| length);

@@ -7,6 +7,7 @@
 mod commands;
 mod email;
 mod escapes;
+mod files;
 mod iban;
 mod named;
 mod numbers;
@@ -28,7 +29,7 @@ pub(crate) use vendors::vendor_rules;
 use crate::Rule;
 
 /// Layers of escaping that are undone.
-const DEEPEST_ESCAPE: usize = 4;
+const DEEPEST_ESCAPE: usize = 5;
 
 /// A stretch of text that a rule wants removed.
 #[derive(Clone, Debug)]
@@ -42,7 +43,7 @@ pub(crate) type Findings<'r> = Vec<Finding<'r>>;
 type Detector = fn(&[u8], &mut Findings<'_>);
 
 /// Where two findings start together, the earlier detector names the rule.
-const DETECTORS: [(Signs, Detector); 10] = [
+const DETECTORS: [(Signs, Detector); 12] = [
     (Signs::PEM, pem::find),
     (Signs::SHAPE, shapes::find),
     (Signs::AT, urls::find),
@@ -50,6 +51,8 @@ const DETECTORS: [(Signs, Detector); 10] = [
     (Signs::PHRASE, named::phrases::find),
     (Signs::COMMAND, commands::find),
     (Signs::COMMAND, pipes::find),
+    (Signs::NAME, files::find_in_manifests),
+    (Signs::PORT, files::find_in_pgpass),
     (Signs::IBAN, iban::find),
     (Signs::DIGITS, numbers::find),
     (Signs::AT, email::find),

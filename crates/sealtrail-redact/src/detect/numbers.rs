@@ -107,7 +107,7 @@ fn card(text: &[u8], first_group: Range<usize>) -> Option<Range<usize>> {
         return Some(range);
     }
     let is_other = if range == first_group {
-        let is_rare_length = matches!(range.len(), 13 | 19) && range.len() < text.len();
+        let is_rare_length = matches!(range.len(), 13 | 19);
         let is_in_path = before(text, start) == b'/';
         is_rare_length || is_in_path || (names_an_id(label) && !label.eq_ignore_ascii_case(b"at"))
     } else {
@@ -122,7 +122,8 @@ fn is_row_of_numbers(text: &[u8], range: &Range<usize>) -> bool {
     let group_before = before(text, range.start) == b' '
         && range.start - run_back(text, range.start - 1, 5, is_digit) == 5;
     let group_after = byte(text, range.end) == b' '
-        && short_run(text, range.end + 1, 5, is_digit) == range.end + 5;
+        && short_run(text, range.end + 1, 5, is_digit) == range.end + 5
+        && !text[range.end..].starts_with(b" 20");
     group_before || group_after || text[range.clone()].split(|&byte| !is_digit(byte)).all(is_round)
 }
 

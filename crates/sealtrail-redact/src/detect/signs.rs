@@ -9,7 +9,7 @@ use crate::judge;
 pub(crate) struct Signs(u32);
 
 /// Sets of bytes, one after the other, and the sign that they give.
-const SEQUENCES: [(&[&str], Signs); 6] = {
+const SEQUENCES: [(&[&str], Signs); 7] = {
     const DIGIT: &str = "0123456789";
     const GROUPED: &str = "0123456789 -.";
     const CAPITAL: &str = "ABCDEFGHIJKLMNOPQRSTUVWXYZ";
@@ -22,13 +22,14 @@ const SEQUENCES: [(&[&str], Signs); 6] = {
         (&["\\\x1b"], Signs(1 << 16)),
         (&["%", HEX, HEX], Signs(1 << 19)),
         (&["&", "#aglq", "0123456789xmptu"], Signs(1 << 22)),
+        (&["4", "3", "2", ":"], Signs(1 << 26)),
     ]
 };
 
 /// For each byte, the places in [`SEQUENCES`] that it fits, one bit each: the shift-and method.
 static PLACES: [u32; 256] = places().0;
 const FIRST_PLACES: u32 = places().1;
-const TRIGRAM_SHIFT: u32 = 24;
+const TRIGRAM_SHIFT: u32 = 27;
 
 /// Five bits a byte: letters without their case, any digit, `-` or `_`, `.`, `:`, and all else.
 static CLASSES: [u8; 256] = classes();
@@ -40,13 +41,19 @@ impl Signs {
     pub(super) const IBAN: Signs = SEQUENCES[1].1;
     pub(super) const AT: Signs = SEQUENCES[2].1;
     pub(super) const ESCAPE: Signs = Signs(SEQUENCES[3].1.0 | SEQUENCES[4].1.0 | SEQUENCES[5].1.0);
+    pub(super) const PORT: Signs = SEQUENCES[6].1;
     pub(super) const SHAPE: Signs = Signs(1 << TRIGRAM_SHIFT);
     pub(super) const PEM: Signs = Signs(2 << TRIGRAM_SHIFT);
     pub(super) const COMMAND: Signs = Signs(4 << TRIGRAM_SHIFT);
     pub(crate) const NAME: Signs = Signs(8 << TRIGRAM_SHIFT);
     pub(super) const PHRASE: Signs = Signs(16 << TRIGRAM_SHIFT);
     pub(crate) const ANY: Signs = Signs(
-        Signs::DIGITS.0 | Signs::IBAN.0 | Signs::AT.0 | Signs::ESCAPE.0 | !0 << TRIGRAM_SHIFT,
+        Signs::DIGITS.0
+            | Signs::IBAN.0
+            | Signs::AT.0
+            | Signs::PORT.0
+            | Signs::ESCAPE.0
+            | !0 << TRIGRAM_SHIFT,
     );
 
     #[inline]

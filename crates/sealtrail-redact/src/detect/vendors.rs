@@ -106,6 +106,7 @@ pub(super) const VENDORS: &[Vendor] = &[
     row(token("doppler"), &["dp.pt.", "dp.st.", "dp.sa."], is_dotted, 30),
     row(api_key("postman"), &["PMAK-"], is_url_safe, 30),
     row(api_key("tailscale"), &["tskey-"], is_url_safe, 20),
+    row(api_key("sealtrail"), &["stk_", "sts_"], is_hex, 24),
     row(PRIVATE_KEY, &["AGE-SECRET-KEY-1"], is_capital, 16),
 ];
 

@@ -1,7 +1,7 @@
 //! Telling words from random characters.
 
 use super::JUDGED_BYTES;
-use crate::text::{first, is_alnum, is_digit};
+use crate::text::{first, is_alnum, is_digit, run};
 use crate::words::{WordSet, words_from_end};
 
 /// Parts of identifiers that are too short, or have too few vowels, to pass for words.
@@ -27,7 +27,12 @@ impl Look {
         let value = first(value, JUDGED_BYTES);
         let is_separator = |byte: &u8| b"_-./: ".contains(byte) || !byte.is_ascii();
         let (mut letters, mut wordy, mut numbers, mut digits) = (0, 0, 0, 0);
+        let (mut inner_numbers, mut scraps) = (0, 0);
         for part in value.split(|&byte| !is_alnum(byte)) {
+            let is_mixed =
+                part.iter().any(u8::is_ascii_lowercase) && part.iter().any(u8::is_ascii_uppercase);
+            inner_numbers +=
+                part.windows(2).filter(|pair| is_digit(pair[0]) && !is_digit(pair[1])).count();
             for word in words_from_end(part) {
                 if is_digit(word[0]) {
                     (numbers, digits) = (numbers + 1, digits + word.len());
@@ -36,13 +41,27 @@ impl Look {
                 let is_abbreviation =
                     (word.len() == part.len() && word.len() <= 5) || SHORT_WORDS.has(word);
                 letters += word.len();
-                wordy += if is_abbreviation || is_pronounceable(word) { word.len() } else { 0 };
+                scraps += usize::from(is_mixed && !is_abbreviation && !is_pronounceable(word));
+                wordy += if is_abbreviation
+                    || (is_pronounceable(word)
+                        && !(is_mixed && word.len() > 4 && word[1].is_ascii_uppercase()))
+                {
+                    word.len()
+                } else {
+                    0
+                };
             }
         }
         let has_symbol = value.iter().any(|byte| !is_alnum(*byte) && !is_separator(byte));
         if letters == 0 && digits > 0 {
             Look::Number
-        } else if wordy * 10 < letters * 7 || numbers > 3 || digits > letters + 8 {
+        } else if (wordy * 10 < letters * 7
+            || numbers > 3
+            || inner_numbers > 1
+            || (numbers > 0 && scraps > 1)
+            || digits > letters + 8)
+            && !is_snake_case(value)
+        {
             Look::Random
         } else if numbers > 0 || has_symbol {
             Look::Label
@@ -52,13 +71,26 @@ impl Look {
     }
 }
 
+/// `gss_krb5_keydata`: abbreviations make no words, but no generator writes like this.
+fn is_snake_case(value: &[u8]) -> bool {
+    let mut parts = value.split(|byte| b"_.".contains(byte));
+    let is_part = |part: &[u8]| {
+        let letters = run(part, 0, |byte| byte.is_ascii_lowercase());
+        let digits = run(part, letters, is_digit);
+        digits - letters <= 5 && letters <= 28 && part[digits..].iter().all(u8::is_ascii_lowercase)
+    };
+    parts.clone().count() > 1 && parts.all(is_part)
+}
+
 fn is_pronounceable(word: &[u8]) -> bool {
     let is_vowel = |byte: &u8| b"aeiouy".contains(&byte.to_ascii_lowercase());
     let vowels = word.iter().filter(|byte| is_vowel(byte)).count();
     (3..=24).contains(&word.len())
         && vowels * 6 >= word.len()
         && vowels < word.len()
-        && word.split(is_vowel).all(|consonants| consonants.len() <= 4)
+        && word.iter().filter(|byte| b"jqxz".contains(&byte.to_ascii_lowercase())).count() * 5
+            <= word.len().max(5)
+        && word.split(is_vowel).all(|consonants| consonants.len() <= 4 + word.len() / 12)
 }
 
 /// Whether `value` is long and irregular enough to have been made by a machine.

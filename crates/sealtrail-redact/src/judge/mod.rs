@@ -1,14 +1,16 @@
 //! Whether a value is a secret, given the name that it stands under and how it is written.
 
+mod expression;
 mod look;
 mod name;
 mod stand_in;
 
+pub(crate) use expression::{is_expression, is_member};
 pub(crate) use look::{Look, is_random, is_uuid};
-pub(crate) use name::{CUES, Demand, Name};
+pub(crate) use name::{CUES, Demand, Name, names_metadata};
 pub(crate) use stand_in::{FILE_EXTENSIONS, is_stand_in};
 
-use crate::text::{first, is_alnum, is_base64, is_digit, is_dotted};
+use crate::text::{byte, contains, first, is_alnum, is_base64, is_digit, is_dotted};
 use crate::words::{WordSet, last_word, words_from_end};
 
 /// A value is judged by this many of its bytes.
@@ -60,7 +62,7 @@ pub(crate) fn is_secret(name: Name, value: &[u8], form: Form) -> bool {
     if value.contains(&b' ') {
         return form >= Form::Line && is_spaced_secret(name.demand, value);
     }
-    if form < Form::Literal && is_another_setting(value) {
+    if form < Form::Literal && (is_another_setting(value) || is_code(value)) {
         return false;
     }
     let look = Look::of(value);
@@ -71,11 +73,22 @@ pub(crate) fn is_secret(name: Name, value: &[u8], form: Form) -> bool {
         (Demand::MixedCase, _) => form > Form::Beside && is_mixed_case_key(value),
         (Demand::Opaque, Form::Beside) => is_token(value) && !is_uuid(value),
         (_, Form::Beside) => is_token(value),
-        (Demand::Random | Demand::Cookie, _) => is_random(value),
+        (Demand::Random | Demand::Cookie, _) => is_random(value) && !is_pattern(value),
         (Demand::Key, Form::Literal | Form::Query) => value.len() >= 8 || is_opaque(value, look),
         (Demand::Key, Form::Line) if look == Look::Label => value.len() >= 6,
-        _ => is_opaque(value, look),
+        (_, Form::Code | Form::Line) if look == Look::Number => false,
+        _ => is_opaque(value, look) && !is_pattern(value),
     }
+}
+
+/// Whether `value` only repeats its name, as constants do: `ACCESS_TOKEN = "access_token"`.
+pub(crate) fn is_echo(name: &[u8], value: &[u8]) -> bool {
+    static FILLERS: WordSet = WordSet::new("x auth input field");
+    let is_from_name =
+        |word: &[u8]| words_from_end(name).take(8).any(|own| own.eq_ignore_ascii_case(word));
+    value.len() <= 64
+        && name.len() <= 64
+        && words_from_end(value).all(|word| is_from_name(word) || FILLERS.has(word))
 }
 
 /// Whether `value` is three or more plain words that make no sentence.
@@ -88,6 +101,37 @@ pub(crate) fn is_passphrase(value: &[u8]) -> bool {
                 && !MESSAGE.has(word)
                 && (word == b"correct" || !ORDINARY.has(word))
         })
+}
+
+/// Words that a variable or a type has in its name, and a random value has not.
+static CODE_WORDS: WordSet = WordSet::new(
+    "key keys token secret auth password cookie cookies credential credentials type types version \
+     error config string encoder",
+);
+
+/// A constant, a type, a small number in hex, or a variable that is named for what it holds.
+fn is_code(value: &[u8]) -> bool {
+    let is_identifier = value.iter().all(|&byte| is_alnum(byte) || byte == b'_');
+    let number = value.strip_prefix(b"-").unwrap_or(value);
+    let is_number = (number.starts_with(b"0x") && number.len() <= 18)
+        || ["u8", "u16", "u32", "u64", "i32", "i64"].iter().any(|end| {
+            number
+                .strip_suffix(end.as_bytes())
+                .is_some_and(|n| n.iter().all(|&b| is_digit(b) || b == b'_'))
+        });
+    let is_constant = value.len() <= 12 && value.iter().all(u8::is_ascii_uppercase);
+    // People end passwords with a number: `SuperSecret42`.
+    let is_named = !is_digit(byte(value, value.len() - 1))
+        && words_from_end(value).filter(|word| is_digit(word[0])).count() <= 2
+        && words_from_end(value)
+            .any(|word| CODE_WORDS.has(word) && (word.len() > 3 || word == b"Key"));
+    is_number
+        || is_constant
+        || (is_identifier
+            && is_named
+            && value.len() <= 40
+            && value.len() > last_word(value).len()
+            && Look::of(value) != Look::Words)
 }
 
 /// `id=npm` in `--secret id=npm`.
@@ -115,14 +159,16 @@ fn is_password(value: &[u8], look: Look, form: Form) -> bool {
             value.len() >= 4 && is_plain && !ORDINARY.has(value) && !MESSAGE.has(value)
         }
         (Look::Words, _) => false,
-        (Look::Number, Form::Beside) => value.len() >= 6 && value.iter().all(|&b| is_digit(b)),
+        (Look::Number, Form::Beside | Form::Code) => {
+            value.len() >= 6 && value.iter().all(|&b| is_digit(b))
+        }
         (Look::Label, Form::Beside) => {
             let is_identifier = value.iter().any(|byte| b"_./".contains(byte));
             value.len() >= 6 && !is_digit(value[0]) && !is_identifier && !is_kebab_term(value)
         }
         (Look::Random, Form::Beside) => {
             let has_digit = value.iter().any(|&byte| is_digit(byte));
-            let has_letter = value.iter().any(u8::is_ascii_alphabetic);
+            let has_letter = value.iter().any(u8::is_ascii_alphabetic) && !value.contains(&b':');
             has_letter && value.len() >= if has_digit { 8 } else { 12 } && !is_uuid(value)
         }
         (Look::Label, Form::Code) if value.iter().all(|b| !b.is_ascii_uppercase()) => {
@@ -146,14 +192,24 @@ fn is_opaque(value: &[u8], look: Look) -> bool {
     }
 }
 
+/// A regular expression, a grammar's rule or a colour: lexers and themes have tokens too.
+fn is_pattern(value: &[u8]) -> bool {
+    let is_colour = matches!(value, [b'#', digits @ ..] if digits.len() <= 8 && digits.iter().all(u8::is_ascii_hexdigit));
+    is_colour
+        || ["a-z", "A-Z", "0-9", "[^", "(?", "\\w", "\\d", "1*"].iter().any(|part| {
+            contains(value, part) && (value.contains(&b'[') || value.starts_with(b"1*"))
+        })
+}
+
 fn is_token(value: &[u8]) -> bool {
     is_random(value) && value.iter().all(|&b| is_dotted(b) || is_base64(b) || b"~%|:".contains(&b))
 }
 
 /// Hashes, UUIDs and ULIDs have one letter case, and most ids a prefix and `_`.
 fn is_mixed_case_key(value: &[u8]) -> bool {
+    let is_512_bits = value.len() == 88 && value.iter().all(|&byte| is_base64(byte));
     value.len() >= 24
-        && value.iter().all(|&byte| is_alnum(byte))
+        && (value.iter().all(|&byte| is_alnum(byte)) || is_512_bits)
         && value.iter().any(u8::is_ascii_lowercase)
         && value.iter().any(u8::is_ascii_uppercase)
         && is_random(value)

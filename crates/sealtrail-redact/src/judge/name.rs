@@ -13,9 +13,9 @@ const LONGEST_NAME: usize = 96;
 
 /// Every name that [`Name::of`] accepts holds one of these. A space is any punctuation or the edge.
 pub(crate) const CUES: &[&str] = &[
-    "pas", "pwd", "_pw", " pw", "ecr", "tok", "key", "uth", "red", "oki", "pin", "sig", "ssn",
-    "cvv", "cvc", "jwt", "pat", "rer", "otp", "mne", "psk", "ssi", "sid", "cod", "phr", "num",
-    "mac", "pep",
+    "pas", "pwd", "_pw", " pw", "dpw", "tpw", "ecr", "tok", "key", "uth", "red", "oki", "pin",
+    "sig", "ssn", "cvv", "cvc", "jwt", "pat", "rer", "otp", "mne", "psk", "ssi", "sid", "cod",
+    "phr", "num", "mac", "pep",
 ];
 
 /// A name that announces a secret.
@@ -73,14 +73,14 @@ static NOT_A_CREDENTIAL: WordSet = WordSet::new(
 static SECRET_KEYS: WordSet = WordSet::new(
     "api secret access account master encryption encrypt decryption signing auth license licence \
      subscription admin service role shared app application consumer hmac aes jwt webhook functions \
-     deploy ssh storage crypto cipher recovery unseal write ingest integration",
+     deploy ssh crypto cipher recovery unseal write ingest integration",
 );
 
 /// Words before `key` that make it an index or a public key.
 static PLAIN_KEYS: WordSet = WordSet::new(
-    "public pub publishable verifier verifying verification host site primary foreign sort partition \
+    "public pub publishable verifier verifying verification host site websocket socket foreign sort partition \
      range hash cache idempotency dedup dedupe deduplication object row shard group unique lookup \
-     index item entity record file blob bucket s map storage state lock routing message project \
+     index item entity record file blob bucket s map state lock routing message project \
      issue task job run trace span request event correlation parent composite natural business \
      translation config setting metric tag label query search start end next last evaluated kms \
      gpg pgp ecdsa rsa session thread user node artifact content doc document build",
@@ -95,8 +95,15 @@ static PLAIN_PASSES: WordSet = WordSet::new(
      optimization lint test tests check checks all must should did will by boarding low high band",
 );
 
-static SECRET_CODES: WordSet =
-    WordSet::new("auth authorization access recovery backup verification otp mfa totp pin device");
+static SECRET_CODES: WordSet = WordSet::new("auth authorization access recovery backup device");
+
+/// Words before `code` that make it a few digits to be typed in.
+static DIGIT_CODES: WordSet = WordSet::new("security verification otp mfa totp pin time");
+
+/// Whether `word` says that what follows it is an id, a hash or the like.
+pub(crate) fn names_metadata(word: &[u8]) -> bool {
+    METADATA.has(word)
+}
 
 impl Name {
     pub(crate) const PASSWORD: Name = Name { rule: PASSWORD, demand: Demand::Password };
@@ -111,6 +118,9 @@ impl Name {
         let name = rest(name, name.len().saturating_sub(LONGEST_NAME));
         let mut words = words_from_end(name).filter(|word| !is_digit(word[0]));
         let last = words.clone().next()?;
+        if FILE_EXTENSIONS.has(last) && name[..name.len() - last.len()].ends_with(b".") {
+            return None;
+        }
         let found = loop {
             let word = words.next()?;
             let qualifier = words.clone().next();
@@ -118,8 +128,7 @@ impl Name {
                 break found;
             }
             if !SUFFIXES.has(word) {
-                let is_about = METADATA.has(last) || FILE_EXTENSIONS.has(last);
-                break by_inner_word(name).filter(|_| !is_about)?;
+                break (!METADATA.has(last)).then(|| by_inner_word(name))??;
             }
         };
         (!contains(name, "REDACTED_")).then_some(found)
@@ -131,8 +140,10 @@ impl Name {
         let is_vague =
             matches!(self.demand, Demand::MixedCase | Demand::Signature | Demand::Digits(..))
                 || (self.rule == AUTHORIZATION);
-        let is_about = METADATA.has(last) || ends_with_any_case(key, "key");
-        (!is_vague && !is_about).then_some(Name { demand: Demand::Random, ..self })
+        let demand = if self.demand == Demand::Password { Demand::Opaque } else { Demand::Random };
+        let is_cookie = self.rule == COOKIE && key.len() > last.len();
+        let is_about = (METADATA.has(last) && !is_cookie) || ends_with_any_case(key, "key");
+        (!is_vague && !is_about).then_some(Name { demand, ..self })
     }
 }
 
@@ -159,18 +170,19 @@ fn by_head(word: &[u8], written: Option<&[u8]>, spoken: &[u8]) -> Option<Name> {
     let is = |word: &str| qualifier.eq_ignore_ascii_case(word.as_bytes());
     let (rule, demand) = match &*lower {
         b"passphrase" | b"passcode" | b"passwords" | b"mnemonic" | b"psk" | b"requirepass"
-        | b"masterauth" | b"storepass" | b"keypass" | b"sshpass" | b"dbpass" | b"passwort" => {
-            (PASSWORD, Demand::Password)
-        }
+        | b"masterauth" | b"storepass" | b"keypass" | b"sshpass" | b"dbpass" | b"passwort"
+        | b"bindpw" | b"rootpw" => (PASSWORD, Demand::Password),
         b"phrase" if is("pass") || is("seed") || is("recovery") || is("secret") => {
             (PASSWORD, Demand::Password)
         }
         b"pass" | b"pw" if PLAIN_PASSES.has(qualifier) => return None,
+        b"pwd" if word == b"PWD" && written.is_none() => (PASSWORD, Demand::Opaque),
         b"pass" | b"pw" if written.is_none() => (PASSWORD, Demand::Opaque),
         b"pass" | b"pw" => (PASSWORD, Demand::Password),
         b"pin" | b"pincode" | b"otp" | b"totp" => (PASSWORD, Demand::Digits(4, 8)),
         b"cvv" | b"cvc" => (CARD, Demand::Digits(3, 4)),
         b"ssn" => (SSN, Demand::Digits(9, 9)),
+        b"number" if is("card") => (CARD, Demand::Digits(13, 19)),
         b"number" if is("security") => (SSN, Demand::Digits(9, 9)),
         b"authorization" | b"auth" | b"oauth" | b"authentication" => {
             (AUTHORIZATION, Demand::Opaque)
@@ -184,7 +196,8 @@ fn by_head(word: &[u8], written: Option<&[u8]>, spoken: &[u8]) -> Option<Name> {
         }
         b"jwt" | b"pat" => (TOKEN, Demand::Random),
         b"tokens" if !NOT_A_CREDENTIAL.has(qualifier) => (TOKEN, Demand::Random),
-        b"code" | b"codes" if SECRET_CODES.has(qualifier) => (TOKEN, Demand::Random),
+        b"code" if DIGIT_CODES.has(qualifier) => (PASSWORD, Demand::Digits(3, 8)),
+        b"code" | b"codes" if SECRET_CODES.has(qualifier) => (TOKEN, Demand::Opaque),
         b"sig" | b"signature" | b"code" | b"hmac" => (TOKEN, Demand::Signature),
         b"sessionid" if word[7] == b'i' => (COOKIE, Demand::Signature),
         glued => return by_ending(glued, written.is_some(), qualifier),
@@ -214,14 +227,12 @@ fn by_ending(word: &[u8], is_written: bool, qualifier: &[u8]) -> Option<Name> {
             _ if [&b"private"[..], b"priv"].iter().any(|p| p.eq_ignore_ascii_case(qualifier)) => {
                 (PRIVATE_KEY, Demand::Key)
             }
-            _ if PLAIN_KEYS.has(qualifier) && SECRET_KEYS.has(qualifier) => {
-                (API_KEY, Demand::MixedCase)
-            }
+            _ if qualifier.eq_ignore_ascii_case(b"primary") => (API_KEY, Demand::MixedCase),
             _ if [&b"api"[..], b"secret"].iter().any(|p| p.eq_ignore_ascii_case(qualifier)) => {
                 (API_KEY, Demand::Key)
             }
             _ if SECRET_KEYS.has(qualifier) => (API_KEY, Demand::Opaque),
-            _ if PLAIN_KEYS.has(qualifier) || word.len() > 4 => return None,
+            _ if PLAIN_KEYS.has(qualifier) || !word.starts_with(b"key") => return None,
             _ if is_written && word == b"key" => (API_KEY, Demand::Random),
             _ => (API_KEY, Demand::MixedCase),
         }

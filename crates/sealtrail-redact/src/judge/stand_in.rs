@@ -1,7 +1,7 @@
 //! What stands where a secret could, and is none: references, placeholders, types, paths.
 
 use super::Look;
-use crate::text::{byte, contains, is_alnum, is_digit, rest, run, starts_with_any_case};
+use crate::text::{byte, contains, is_alnum, is_digit, rest, run, run_back, starts_with_any_case};
 use crate::words::{WordSet, word_at, words_from_end};
 
 /// Values, types and states that a field for a secret takes when it holds none.
@@ -13,14 +13,14 @@ static NO_VALUE: WordSet = WordSet::new(
      inherit read write changeme change-me change_me changeit todo tbd fixme not-set not_set \
      not-needed sha1 sha256 sha512 md5 base64 utf8 utf-8 bcrypt argon2 argon2id pbkdf2 oauth2 \
      bytes32 uint256 uint64 int64 int32 aes256 aes-256 ed25519 hs256 rs256 es256 x509 pkcs8 \
-     scram-sha-256 sha-256 1password auth0",
+     scram-sha-256 sha-256 1password auth0 latin1 uint8 uint16 uint32 u8 u16 u32 u64 i32 i64",
 );
 
 static PLACEHOLDER_WORDS: WordSet =
     WordSet::new("your yours here placeholder replace insert redacted dummy xxx changeme");
 
 /// Schemes of references to a store of secrets, and of digests.
-static REFERENCES: WordSet = WordSet::new("arn env file vault ssm secretref keyring sha urn");
+static REFERENCES: WordSet = WordSet::new("arn env file vault ssm secretref keyring sha urn pass");
 
 pub(crate) static FILE_EXTENSIONS: WordSet = WordSet::new(
     "json yaml yml toml txt pem crt p12 pfx jks env ini cfg conf xml csv js jsx ts tsx mjs py rs go \
@@ -32,12 +32,18 @@ pub(crate) static FILE_EXTENSIONS: WordSet = WordSet::new(
 pub(crate) fn is_stand_in(value: &[u8]) -> bool {
     let value = value.trim_ascii();
     !value.iter().any(|&byte| is_alnum(byte) || !byte.is_ascii())
-        || NO_VALUE.has(value.strip_suffix(b":").unwrap_or(value))
+        || NO_VALUE.has(undecorated(value))
         || is_reference(value)
         || is_location(value)
         || is_version(value)
         || is_masked(value)
         || is_placeholder(value)
+}
+
+/// `value` without a pointer's star, a label's colon or Markdown's emphasis.
+fn undecorated(value: &[u8]) -> &[u8] {
+    let start = run(value, 0, |byte| b"*_&(".contains(&byte));
+    &value[start..run_back(value, value.len(), value.len() - start, |byte| b":*_)".contains(&byte))]
 }
 
 fn is_reference(value: &[u8]) -> bool {
@@ -70,7 +76,7 @@ fn is_password_like(name: &[u8]) -> bool {
 fn is_location(value: &[u8]) -> bool {
     let folder = word_at(value, 1);
     let is_absolute = value[0] == b'/'
-        && (Look::of(value) != Look::Random
+        && (Look::of(value) == Look::Words
             || (folder.len() >= 3
                 && folder[1..].iter().all(u8::is_ascii_lowercase)
                 && byte(value, folder.len() + 1) == b'/'));

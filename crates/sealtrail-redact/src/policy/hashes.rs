@@ -8,6 +8,7 @@ use sealtrail_event::{Event, JsonRef};
 use sha2::Sha256;
 
 use crate::splice::Splice;
+use crate::words::{WordSet, last_word};
 
 const DIGEST_START: &str = "[DIGEST_";
 const DIGEST_BYTES: usize = 16;
@@ -18,17 +19,21 @@ const CONTENT_FIELDS: [&str; 4] =
     ["summary", "error.message", "error.stack", "risk_signals.details"];
 
 /// Last words of keys under which a tool's or a model's own input and output lie.
-const PAYLOADS: &str = "input inputs output outputs args arguments params parameters result \
-    results response request body content contents payload message messages prompt query";
+static PAYLOADS: WordSet = WordSet::new(
+    "input inputs output outputs args arguments params parameters result \
+    results response request body content contents payload message messages prompt query",
+);
 
 /// Last words of keys that say what happened, even inside a payload.
-const VERDICTS: &str =
-    "type kind role status outcome decision verdict severity level model tool hash";
+static VERDICTS: WordSet =
+    WordSet::new("type kind role status outcome decision verdict severity level model tool hash");
 
 /// Last words of keys that name or time something, outside a payload.
-const LABELS: &str = "id ids uuid name action act event agent actor approver provider method \
+static LABELS: WordSet = WordSet::new(
+    "id ids uuid name action act event agent actor approver provider method \
     operation version format mode tier phase class category source policy rule kernel tags tools \
-    time timestamp ts at nano ms duration count tokens digest sha256 signature";
+    time timestamp signal ts at nano ms duration count tokens digest sha256 signature",
+);
 
 /// What stands in for `text`: a digest that only the holder of `key` can make, and the length.
 pub(crate) fn digest(text: &str, key: &[u8; 32]) -> String {
@@ -70,22 +75,16 @@ struct Place {
 
 impl Place {
     fn under(self, key: &str) -> Place {
-        let word = last_word(key);
-        let among = |list: &str| list.split(' ').any(|entry| entry.eq_ignore_ascii_case(word));
+        let word = last_word(key.as_bytes());
         let names_a_person = ["first", "last", "full", "given", "family", "customer", "patient"]
             .iter()
             .any(|who| key.get(..who.len()).is_some_and(|start| start.eq_ignore_ascii_case(who)));
         Place {
-            in_payload: self.in_payload || among(PAYLOADS),
-            is_label: among(VERDICTS) || (!self.in_payload && !names_a_person && among(LABELS)),
+            in_payload: self.in_payload || PAYLOADS.has(word),
+            is_label: VERDICTS.has(word)
+                || (!self.in_payload && !names_a_person && LABELS.has(word)),
         }
     }
-}
-
-fn last_word(key: &str) -> &str {
-    let word = key.rsplit(['_', '-', '.', ' ']).next().unwrap_or(key);
-    let is_hump = |pair: &[u8]| pair[0].is_ascii_lowercase() && pair[1].is_ascii_uppercase();
-    word.as_bytes().windows(2).rposition(is_hump).map_or(word, |at| &word[at + 1..])
 }
 
 fn walk(value: JsonRef<'_>, place: Place, key: &[u8; 32], splice: &mut Splice<'_>) {

@@ -5,22 +5,26 @@ use sealtrail_event::json::Kind;
 
 use crate::detect::{Finding, Program, Signs, secret_arguments};
 use crate::judge::{Demand, Form, Name};
-use crate::rule::{PASSWORD, SECRET};
+use crate::rule::{PASSWORD, PRIVATE_KEY, SECRET};
 use crate::text::ends_with_any_case;
 use crate::words::{WordSet, last_word};
 
 const LONGEST_LABEL: usize = 96;
 const MOST_ARGUMENTS: usize = 256;
+const MOST_FIELDS: usize = 16;
 
 /// Last words of keys whose value names the `value` beside it.
 static NAMING_KEYS: WordSet =
     WordSet::new("name key header variable var env param parameter id type path setting");
 
 /// Last words of keys whose value names a field of a form that is being filled in.
-static FORM_KEYS: WordSet = WordSet::new("selector element label field locator placeholder target");
+static FORM_KEYS: WordSet =
+    WordSet::new("selector element label field locator placeholder target prompt");
 
-/// Keys that hold an object's own value, beside those that end in `value`.
-static CARRYING_KEYS: WordSet = WordSet::new("text data stringdata default values val current");
+/// Keys that hold an object's own value, beside those that end in `value`. The shortest are the
+/// private parts of a JSON Web Key.
+static CARRYING_KEYS: WordSet =
+    WordSet::new("text data stringdata default values val current old new input d p q dp dq qi k");
 
 /// The secret that an object's fields announce for one of its other fields.
 #[derive(Clone, Copy)]
@@ -31,6 +35,8 @@ pub(super) enum Announced {
     Typed(Name),
     /// `{"kind": "Secret", "data": {…}}`
     Data,
+    /// `{"kty": "RSA", "d": …}`
+    WebKey,
 }
 
 /// What a key says about its value.
@@ -52,6 +58,7 @@ pub(super) fn announced_by_fields(object: JsonRef<'_>) -> Option<Announced> {
         let word = last_word(key.escaped().as_bytes());
         match (key.escaped(), label) {
             _ if value.kind() != Kind::String => None,
+            ("kty", _) => Some(Announced::WebKey),
             ("kind", "Secret") => Some(Announced::Data),
             ("Type" | "type", "SecureString") => Some(Announced::Value(ANY_SECRET)),
             _ if FORM_KEYS.has(word) => Name::of(label.as_bytes()).map(Announced::Typed),
@@ -61,6 +68,7 @@ pub(super) fn announced_by_fields(object: JsonRef<'_>) -> Option<Announced> {
     })
 }
 
+const WEB_KEY: Name = Name { rule: PRIVATE_KEY, demand: Demand::Random };
 const ANY_SECRET: Name = Name { rule: SECRET, demand: Demand::Password };
 
 /// What the object around a key says about its value, where the key itself says nothing.
@@ -74,8 +82,13 @@ pub(super) fn inherited(
     let carries = is_value || CARRYING_KEYS.has(key);
     if carries {
         match announced() {
-            Some(Announced::Typed(name)) => return Some((name, Form::Literal)),
-            Some(Announced::Value(name)) if is_value => return Some((name, Form::Literal)),
+            Some(Announced::WebKey) if key.len() <= 2 => return Some((WEB_KEY, Form::Literal)),
+            _ if key.len() <= 2 => {}
+            Some(Announced::Typed(name)) if is_value => return Some((name, Form::Literal)),
+            Some(Announced::Typed(name)) => return Some((name, Form::Code)),
+            Some(Announced::Value(name)) if is_value || key == b"values" => {
+                return Some((name, Form::Literal));
+            }
             Some(Announced::Data) => return Some((ANY_SECRET, Form::Query)),
             _ => {}
         }
@@ -112,6 +125,26 @@ pub(super) fn after_item(previous: JsonRef<'_>, item: JsonRef<'_>) -> Option<(Na
     ))
 }
 
+/// What each column announces, if `rows` is a table. Its header is a field beside it or its first row.
+pub(super) fn table_header(rows: JsonRef<'_>, parent: JsonRef<'_>) -> Vec<Option<Name>> {
+    let Some(first) = rows.items().next().filter(|row| row.kind() == Kind::Array) else {
+        return Vec::new();
+    };
+    let beside = parent
+        .entries()
+        .take(MOST_FIELDS)
+        .find(|(key, _)| matches!(key.escaped(), "columns" | "fields" | "header"));
+    let titles = beside.map_or(first, |(_, titles)| titles).items().take(MOST_ARGUMENTS);
+    let name = |title: JsonRef<'_>| Name::of(title.escaped().as_bytes());
+    let is_title =
+        |title: JsonRef<'_>| title.kind() == Kind::String && title.escaped().len() <= LONGEST_LABEL;
+    // Pairs of a name and its value are no table.
+    let is_pairs = beside.is_none()
+        && titles.clone().count() == 2
+        && titles.clone().next().and_then(name).is_some();
+    if is_pairs || !titles.clone().all(is_title) { Vec::new() } else { titles.map(name).collect() }
+}
+
 /// The passwords in an argument list, each with its item's index, in order. The program is one
 /// of the items, or the `command` beside the list.
 pub(super) fn in_arguments(
@@ -126,7 +159,7 @@ pub(super) fn in_arguments(
     let program_of = |word: JsonRef<'_>| Program::named(word.escaped().as_bytes());
     let beside = || {
         let is_list = matches!(key, "args" | "argv" | "arguments");
-        let fields = parent.entries().take(if is_list { 16 } else { 0 });
+        let fields = parent.entries().take(if is_list { MOST_FIELDS } else { 0 });
         fields
             .filter(|(_, value)| value.kind() == Kind::String)
             .find_map(|(_, value)| program_of(value))

@@ -10,19 +10,28 @@ use sealtrail_event::{Json, JsonRef};
 use super::{Scrubber, spared_under, surroundings};
 use crate::Tally;
 use crate::detect::{self, Findings, Signs};
-use crate::judge::{Form, Name};
+use crate::judge::{Demand, Form, Name};
 use crate::rule::DROP_FIELDS;
 use crate::splice::Splice;
 
 /// Nothing shorter is a secret by its form alone.
 const SHORTEST_SHAPE: usize = 6;
 const SHORTEST_CARD: usize = 13;
+const EMBEDDED_LAYERS: u8 = 2;
 
 pub(super) fn clean(scrubber: &Scrubber, json: &Json, tally: &mut Tally) -> Option<Json> {
-    let mut walk = Walk { scrubber, tally, splice: Splice::new(json), path: String::new() };
-    if !scrubber.dropped.is_empty() {
-        walk.path.push_str(".data");
-    }
+    let path = if scrubber.dropped.is_empty() { "" } else { ".data" };
+    clean_layer(scrubber, json, tally, path.to_owned(), EMBEDDED_LAYERS)
+}
+
+fn clean_layer(
+    scrubber: &Scrubber,
+    json: &Json,
+    tally: &mut Tally,
+    path: String,
+    layers_left: u8,
+) -> Option<Json> {
+    let mut walk = Walk { scrubber, tally, splice: Splice::new(json), path, layers_left };
     walk.value(json.root(), &Place { key: "", parent: json.root(), name: None });
     walk.splice.finish()
 }
@@ -33,6 +42,7 @@ struct Walk<'a> {
     splice: Splice<'a>,
     /// The keys above, each after a dot. It is kept only when there are fields to drop.
     path: String,
+    layers_left: u8,
 }
 
 /// What a value stands under.
@@ -50,7 +60,7 @@ impl<'a> Walk<'a> {
         let is_plain = place.name.is_none() && self.scrubber.user_rules.is_empty();
         match value.kind() {
             Kind::Object => self.object(value, place),
-            Kind::Array => self.array(value, place),
+            Kind::Array => self.array(value, place, &[]),
             Kind::String if is_plain && value.span().len() < SHORTEST_SHAPE + 2 => {}
             Kind::Number if is_plain && value.span().len() < SHORTEST_CARD => {}
             Kind::String | Kind::Number => self.scalar(value, place, Vec::new()),
@@ -64,13 +74,26 @@ impl<'a> Walk<'a> {
         if let Some((name, form)) = place.name {
             detect::judge_whole(name, text.as_bytes(), form, &mut known);
         }
-        if known.is_empty() && self.scrubber.is_quiet(signs) {
+        if known.is_empty() && self.scrubber.is_quiet(signs) && self.scrubber.dropped.is_empty() {
             return;
         }
         let spared = spared_under(place.key, &text);
-        if let Some(clean) = self.scrubber.clean(&text, signs, spared, known, self.tally) {
+        let clean = self.scrubber.clean(&text, signs, spared, known, self.tally);
+        if let Some(clean) = self.embedded(clean.as_deref().unwrap_or(&text), signs).or(clean) {
             self.splice.replace(value, &clean);
         }
+    }
+
+    /// A string that is itself JSON, such as a tool call's arguments, has a structure to read too.
+    /// It loses its spacing only if that finds what the search of its text did not.
+    fn embedded(&mut self, text: &str, signs: Signs) -> Option<String> {
+        let may_hide = signs.has(Signs::NAME) || !self.scrubber.dropped.is_empty();
+        if self.layers_left == 0 || !may_hide || !text.starts_with(['{', '[']) {
+            return None;
+        }
+        let json = Json::parse(text).ok()?;
+        clean_layer(self.scrubber, &json, self.tally, self.path.clone(), self.layers_left - 1)
+            .map(Json::into_text)
     }
 
     fn object(&mut self, object: JsonRef<'a>, place: &Place<'a>) {
@@ -92,7 +115,9 @@ impl<'a> Walk<'a> {
                 }
             }
             let inherited = || surroundings::inherited(text.as_bytes(), place.name, || *announced);
-            let inner = Place { key: key.escaped(), parent: object, name: name.or_else(inherited) };
+            let is_firm = |(name, _): &(Name, Form)| !matches!(name.demand, Demand::Signature);
+            let name = name.filter(is_firm).or_else(inherited);
+            let inner = Place { key: key.escaped(), parent: object, name };
             if self.scrubber.dropped.is_empty() {
                 self.value(value, &inner);
             } else {
@@ -116,16 +141,21 @@ impl<'a> Walk<'a> {
         self.path.truncate(parent);
     }
 
-    fn array(&mut self, array: JsonRef<'a>, place: &Place<'a>) {
+    /// `columns` is what the header says of each item, if the array is a row of a table.
+    fn array(&mut self, array: JsonRef<'a>, place: &Place<'a>, columns: &[Option<Name>]) {
+        let header = surroundings::table_header(array, place.parent);
         let mut passwords =
             surroundings::in_arguments(array, place.key, place.parent).into_iter().peekable();
         let mut previous = None;
         for (index, item) in array.items().enumerate() {
-            let name = place.name.or_else(|| surroundings::after_item(previous?, item));
+            let column = columns.get(index).copied().flatten().map(|name| (name, Form::Line));
+            let name = place.name.or(column).or_else(|| surroundings::after_item(previous?, item));
             let inner = Place { name, ..*place };
             let of_item = std::iter::from_fn(|| passwords.next_if(|(at, _)| *at == index));
             let known: Findings<'_> = of_item.map(|(_, finding)| finding).collect();
-            if known.is_empty() {
+            if item.kind() == Kind::Array {
+                self.array(item, &inner, &header);
+            } else if known.is_empty() {
                 self.value(item, &inner);
             } else {
                 self.scalar(item, &inner, known);

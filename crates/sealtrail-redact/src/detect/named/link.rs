@@ -1,26 +1,26 @@
 //! What ties a name to its value: `=`, `:`, a flag's space, a tag, a `value` field, or "is".
 
-use super::{Site, value};
-use crate::judge::{Demand, Form};
+use super::{Site, markup, prose, value};
+use crate::judge::Form;
 use crate::text::{
-    before, byte, ends_with_any_case, is_alnum, is_blank, is_dotted, is_line_end, is_quote, rest,
-    run, run_back, short_run, skip_blanks, starts_with_any_case, unwrapped,
+    before, byte, ends_with_any_case, is_alnum, is_blank, is_digit, is_dotted, is_quote, rest, run,
+    run_back, short_run, skip_blanks,
 };
-use crate::words::{WordSet, word_at};
-
-/// Words between a name and its value in prose and in SQL.
-static LINKING: WordSet =
-    WordSet::new("is was to now be set changed reset will should been has still as of or");
-
-/// Words that open an aside: "the password for the staging database is …".
-static ASIDES: WordSet = WordSet::new("for on of to i we you from in");
+use crate::words::word_at;
 
 /// Looks for the value of the site's name.
 pub(super) fn follow(site: &mut Site<'_, '_>) {
     let (text, end) = (site.text, site.written.end);
-    if !follow_from(site, end, true) && is_blank(byte(text, end)) {
-        prose(site, end);
+    let known = site.found.len();
+    let is_linked = follow_from(site, end, true);
+    if !is_linked && is_blank(byte(text, end)) {
+        prose::after(site, end);
     }
+    let is_sentence = !is_linked || rest(text, end).starts_with(b": ");
+    if site.found.len() == known && is_sentence && b" ,:".contains(&byte(text, end)) {
+        prose::nearby(site);
+    }
+    prose::ahead(site);
 }
 
 /// Returns whether a link stands at `end`.
@@ -43,32 +43,61 @@ fn follow_from(site: &mut Site<'_, '_>, end: usize, may_be_pair: bool) -> bool {
         [b':', b'-', ..] if opener == b'{' => value::any(site, at + 2, Form::Literal),
         [b'=', ..] if is_tight => value::any(site, at + 1, tight_form(site, is_flag)),
         [b'=', ..] if at == end => {}
-        [b'=', ..] => value::any(site, at + 1, Form::Code),
+        [b'=', ..] => {
+            value::any(site, at + 1, if is_in_ini_section(site) { Form::Line } else { Form::Code })
+        }
         // A path before a message, a part of an ARN, or a test's verdict.
+        // A flag in the style of Windows.
+        [b':', ..]
+            if is_tight
+                && text[..site.written.start].ends_with(b" /")
+                && !is_digit(byte(text, at + 1)) =>
+        {
+            value::any(site, at + 1, Form::Code)
+        }
         [b':', ..] if opener == b'/' && before(text, site.written.start - 1) != b'/' => {}
         [b':', ..] if is_tight && b":/".contains(&opener) => {}
         [b':', ..] if &text[site.written.clone()] == b"PASS" => {}
         [b':', ..] => colon(site, short_run(text, at + 1, 2, |byte| byte == b'*'), may_be_pair),
         [0xef, 0xbc, 0x9a, ..] => value::any(site, at + "：".len(), Form::Code),
         [b'|', b'|', ..] | [b'?', b'?', ..] => value::quoted(site, at + 2, Form::Beside),
+        [b'>', ..] if is_quoted && may_be_pair && markup::value_attribute(site) => {}
         [b'>', ..] if at == closed => {
-            element(site, at + 1, if is_quoted { Form::Beside } else { Form::Literal })
+            markup::element(site, at + 1, if is_quoted { Form::Beside } else { Form::Literal })
         }
+        [b'o', b'r', b' ', ..] => value::quoted(site, at + 2, Form::Beside),
+        // A field is looked up by its name and then filled: `get("#password").type("x")`.
+        [b'.', ..] if at > closed && is_quoted => {
+            let call = short_run(text, at + 1, 24, is_dotted);
+            if byte(text, call) == b'(' {
+                value::quoted(site, call + 1, Form::Beside);
+            }
+        }
+        [b's', b' ', ..] if byte(text, end) == b'\'' => value::any(site, at + 1, Form::Beside),
         [b'(', ..] if at == end => value::quoted(site, at + 1, Form::Beside),
-        _ if may_be_pair && pair(site, closed) => {}
+        _ if may_be_pair && (pair(site, closed) || markup::value_attribute(site)) => {}
+        [b',', ..] if is_quoted && !is_flag && is_later_item(site) => {}
         [b',', ..] if is_quoted => {
             let form = if is_flag { Form::Line } else { Form::Beside };
             value::quoted(site, run(text, at + 1, |byte| byte.is_ascii_whitespace()), form);
         }
         [b'|' | b',', ..] if site.starts_line() => value::any(site, at + 1, Form::Beside),
-        [b'<', b'/', ..] => value::any(site, past_tags(text, at), Form::Beside),
+        [b'<', b'/', ..] => value::any(site, markup::past_tags(text, at), Form::Beside),
         [b'-', ..] if is_flag => {}
         _ if is_flag && at > closed => value::any(site, at, Form::Line),
-        _ if opener == b'<' || is_namespaced_tag(site) => {
+        _ if opener == b'<' || markup::is_namespaced_tag(site) => {
             let tag_end = short_run(text, at, 256, |byte| !b"<>".contains(&byte));
-            element(site, tag_end + 1, Form::Literal);
+            markup::element(site, tag_end + 1, Form::Literal);
         }
-        _ if is_quoted && at > closed => prose(site, closed),
+        // A part of a multipart form.
+        [b'\n', b'\n', ..] | [b'\r', b'\n', b'\r', ..] if is_quoted => {
+            value::below(site, at, Form::Code)
+        }
+        // SQL: `PASSWORD 'x'`.
+        [b'\'', ..] if at > end && &text[site.written.clone()] == b"PASSWORD" => {
+            value::quoted(site, at, Form::Literal)
+        }
+        _ if is_quoted && at > closed => prose::after(site, closed),
         _ => return false,
     }
     true
@@ -84,6 +113,13 @@ fn tight_form(site: &Site<'_, '_>, is_flag: bool) -> Form {
         _ if is_flag || !written.iter().any(u8::is_ascii_lowercase) => Form::Literal,
         _ => Form::Line,
     }
+}
+
+/// Under a `[section]`, a bare word is a value and no variable.
+fn is_in_ini_section(site: &Site<'_, '_>) -> bool {
+    let above = &site.text[site.written.start.saturating_sub(400)..site.written.start];
+    let is_section = |line: &[u8]| matches!(rest(line, run(line, 0, is_quote)).trim_ascii_end(), [b'[', name @ .., b']'] if name.iter().all(|&byte| is_dotted(byte) || byte == b' '));
+    above.ends_with(b"\n") && above.split(|&byte| byte == b'\n').any(is_section)
 }
 
 fn colon(site: &mut Site<'_, '_>, after: usize, may_be_pair: bool) {
@@ -103,7 +139,7 @@ fn colon(site: &mut Site<'_, '_>, after: usize, may_be_pair: bool) {
 }
 
 /// The name is itself a value, and the secret stands in the next field: `name: TOKEN, value: x`.
-fn pair(site: &mut Site<'_, '_>, from: usize) -> bool {
+pub(super) fn pair(site: &mut Site<'_, '_>, from: usize) -> bool {
     let text = site.text;
     let next_word = |at| short_run(text, at, 64, |byte| !is_alnum(byte));
     let mut start = next_word(from);
@@ -132,84 +168,9 @@ fn pair(site: &mut Site<'_, '_>, from: usize) -> bool {
     follow_from(site, end, false)
 }
 
-fn is_namespaced_tag(site: &Site<'_, '_>) -> bool {
-    let (text, start) = (site.text, site.written.start);
-    before(text, start) == b':' && before(text, run_back(text, start - 1, 16, is_alnum)) == b'<'
-}
-
-/// The position after the tags at `at`, as between two cells of a table.
-fn past_tags(text: &[u8], mut at: usize) -> usize {
-    for _ in 0..4 {
-        let open = short_run(text, at, 64, |byte| byte.is_ascii_whitespace() || byte == b':');
-        if byte(text, open) != b'<' {
-            break;
-        }
-        at = short_run(text, open + 1, 64, |byte| !b"<>".contains(&byte)) + 1;
-    }
-    at
-}
-
-/// The text of an XML element. Without its closing tag, `<password>` is only a placeholder.
-fn element(site: &mut Site<'_, '_>, start: usize, form: Form) {
-    const CDATA: &str = "<![CDATA[";
-    let text = site.text;
-    if start > text.len() {
-        return;
-    }
-    let is_cdata = starts_with_any_case(rest(text, start), CDATA);
-    let start = start + if is_cdata { CDATA.len() } else { 0 };
-    let end = run(text, start, |byte| !b"<>".contains(&byte));
-    if is_cdata && text[start..end].ends_with(b"]]") {
-        site.judge(start..end - 2, form);
-    } else if rest(text, end).starts_with(b"</") {
-        site.judge(unwrapped(text, start..end), form);
-    } else if text[start..end].trim_ascii().is_empty() && start < site.written.end + 8 {
-        pair(site, start);
-    }
-}
-
-/// `password x`, `the password is x`, `the key for staging: x`.
-fn prose(site: &mut Site<'_, '_>, from: usize) {
-    let text = site.text;
-    if matches!(site.name.demand, Demand::Signature) {
-        return;
-    }
-    // A vague name counts when a sentence says that this is its value.
-    let is_vague = site.name.demand == Demand::MixedCase;
-    let mut at = skip_blanks(text, from);
-    let is_aside = ASIDES.has(word_at(text, at));
-    let mut is_linked = false;
-    for place in 0..8 {
-        let word = &text[at..short_run(text, at, 40, |byte| byte > b' ')];
-        let bare = word.strip_suffix(b":").unwrap_or(word);
-        let links = LINKING.has(bare)
-            || matches!(word, b"=" | b"-" | b"->" | b":")
-            || word == "—".as_bytes();
-        if !links && (place == 0 || is_linked) {
-            let known = site.found.len();
-            let is_stated = is_linked && matches!(before(text, at - 1), b's' | b':' | b'=');
-            if is_stated && is_vague {
-                value::any(site, at, Form::Code);
-            } else if is_stated && is_quote(byte(text, at)) {
-                value::quoted(site, at, Form::Line);
-            } else {
-                value::any(site, at, Form::Beside);
-            }
-            if site.found.len() > known {
-                return;
-            }
-        }
-        let is_type = place == 0 && rest(text, at + word.len()).starts_with(b" = ");
-        if (!links && !is_aside && !is_type && word != b"(")
-            || word.ends_with(b".")
-            || word.ends_with(b",")
-        {
-            return;
-        }
-        is_linked = bare.len() < word.len() || (links && !(is_aside && bare == b"of"));
-        at = skip_blanks(text, at + word.len());
-        if is_line_end(byte(text, at)) {
-            return;
-        }
-    }
+/// Whether the quoted name follows a comma, and so is one of a list and not the first of a pair.
+fn is_later_item(site: &Site<'_, '_>) -> bool {
+    let inside = run_back(site.text, site.written.start, 64, |byte| !is_quote(byte));
+    let lead = run_back(site.text, inside.saturating_sub(1), 64, |byte| byte.is_ascii_whitespace());
+    before(site.text, lead) == b',' && is_quote(before(site.text, lead - 1))
 }

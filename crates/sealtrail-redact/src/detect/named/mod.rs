@@ -6,7 +6,9 @@
 
 mod headers;
 mod link;
+mod markup;
 pub(super) mod phrases;
+mod prose;
 mod tables;
 mod value;
 
@@ -14,7 +16,7 @@ use std::ops::Range;
 
 use super::escapes::past_escape;
 use super::{Finding, Findings, Signs};
-use crate::judge::{Demand, Form, Name, is_secret};
+use crate::judge::{Form, Name, is_echo, is_secret};
 use crate::text::{before, is_dotted, is_line_end, run, run_back};
 
 /// A name in a text, and the findings so far.
@@ -29,9 +31,7 @@ struct Site<'a, 'r> {
 impl Site<'_, '_> {
     /// Adds the value if it is a secret, and says whether it was.
     fn judge(&mut self, range: Range<usize>, form: Form) -> bool {
-        if form < Form::Literal
-            && self.text[range.clone()].eq_ignore_ascii_case(&self.text[self.written.clone()])
-        {
+        if is_echo(&self.text[self.written.clone()], &self.text[range.clone()]) {
             return false;
         }
         let known = self.found.len();
@@ -85,11 +85,7 @@ fn judge_part(name: Name, text: &[u8], range: Range<usize>, form: Form, found: &
     if headers::find(name, text, range.start, found) {
         return;
     }
-    let value = &text[range.clone()];
-    let is_list = name.demand != Demand::Password && value.len() <= 4096 && value.contains(&b',');
-    let is_one_of_list =
-        || value.split(|&b| b == b',').all(|key| is_secret(name, key.trim_ascii(), form));
-    if is_secret(name, value, form) || (is_list && is_one_of_list()) {
+    if is_secret(name, &text[range.clone()], form) {
         found.push(Finding { range, rule: name.rule });
     }
 }

@@ -18,7 +18,12 @@ pub(in crate::detect) const PHRASES: &[(&str, usize)] = &[
     ("credential(", 1),
     ("credentials(", 1),
     ("authenticate(", 1),
+    ("jwt.sign(", 1),
+    ("jwt.verify(", 1),
+    ("jwt.encode(", 1),
+    ("jwt.decode(", 1),
     ("getconnection(", 2),
+    ("mysqli_connect(", 2),
 ];
 
 pub(in crate::detect) fn find(text: &[u8], found: &mut Findings<'_>) {
@@ -27,7 +32,8 @@ pub(in crate::detect) fn find(text: &[u8], found: &mut Findings<'_>) {
         let Some(&(phrase, skipped)) = PHRASES.iter().find(fits) else { continue };
         let start = (0..skipped).try_fold(at + phrase.len(), |at, _| next_argument(text, at));
         if let Some((range, _)) = start.and_then(|at| string_literal(text, skip_blanks(text, at))) {
-            let form = if skipped == 0 { Form::Literal } else { Form::Code };
+            // In lower case, "identified by" is also plain English.
+            let form = if skipped == 0 && text[at] != b'i' { Form::Literal } else { Form::Beside };
             judge_part(Name::PASSWORD, text, range, form, found);
         }
     }

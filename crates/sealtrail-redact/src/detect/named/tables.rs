@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::{Site, judge_part};
 use crate::judge::{Demand, Form, Name};
 use crate::text::{
-    before, byte, is_blank, is_dotted, is_quote, rest, run, run_back, short_run,
-    starts_with_any_case, unwrapped,
+    before, byte, contains, is_blank, is_dotted, is_quote, rest, run, run_back, short_run,
+    skip_blanks, starts_with_any_case, unwrapped,
 };
 
 const LONGEST_HEADER: usize = 512;
@@ -26,7 +26,9 @@ pub(super) fn find(site: &mut Site<'_, '_>) -> usize {
 
 fn delimited(site: &mut Site<'_, '_>, header: Range<usize>) -> usize {
     let text = site.text;
-    let Some(&delimiter) = b"|\t,;".iter().find(|byte| text[header.clone()].contains(byte)) else {
+    let titles = text[header.clone()].trim_ascii();
+    let aligned = contains(titles, "  ").then_some(&b' ');
+    let Some(&delimiter) = b"|\t,;".iter().find(|byte| titles.contains(byte)).or(aligned) else {
         return header.end;
     };
     let Some(columns) = columns(text, header.clone(), delimiter) else { return header.end };
@@ -84,7 +86,15 @@ fn judge_row(
     }
     for (cell, name) in cells(text, row, delimiter).zip(columns) {
         let value = unwrapped(text, cell);
-        let form = if is_quote(before(text, value.start)) { Form::Line } else { Form::Code };
+        // A quote that is left closes something around the table.
+        let value = value.start..run_back(text, value.end, value.len(), is_quote);
+        let form = if is_quote(before(text, value.start)) {
+            Form::Line
+        } else if delimiter == b' ' {
+            Form::Beside
+        } else {
+            Form::Code
+        };
         if let Some(name) = name.filter(|_| !text[value.clone()].contains(&b'(')) {
             judge_part(name, text, value, form, site.found);
         }
@@ -95,6 +105,13 @@ fn judge_row(
 fn cells(text: &[u8], row: Range<usize>, delimiter: u8) -> impl Iterator<Item = Range<usize>> {
     let mut at = row.start;
     std::iter::from_fn(move || {
+        // Aligned columns are two or more spaces apart.
+        if delimiter == b' ' {
+            let start = Some(skip_blanks(text, at)).filter(|&start| start < row.end)?;
+            let length = text[start..row.end].windows(2).position(|pair| pair == b"  ");
+            at = length.map_or(row.end, |length| start + length);
+            return Some(start..at);
+        }
         let cell = (at <= row.end).then(|| at..outside_quotes(&text[..row.end], at, delimiter))?;
         at = cell.end + 1;
         Some(cell)

@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use super::{Site, headers};
-use crate::judge::{Demand, Form, JUDGED_BYTES, Look, is_passphrase};
-use crate::rule::PASSWORD;
+use crate::judge::{Demand, Form, JUDGED_BYTES, Look, is_expression, is_member, is_passphrase};
+
 use crate::text::{
-    before, byte, first, is_alnum, is_blank, is_digit, is_dotted, is_line_end, is_quote, rest, run,
-    run_back, short_run, skip_blanks, unwrapped,
+    before, byte, ends_with_any_case, first, is_alnum, is_blank, is_digit, is_dotted, is_line_end,
+    is_quote, rest, run, run_back, short_run, skip_blanks,
 };
 use crate::words::word_at;
 
@@ -17,7 +17,7 @@ const MOST_ITEMS: usize = 64;
 /// Judges whatever value comes at `at`. Quotes make its form firmer.
 pub(super) fn any(site: &mut Site<'_, '_>, at: usize, form: Form) {
     let text = site.text;
-    let start = skip_blanks(text, at);
+    let start = skip_blanks(text, at.min(text.len()));
     let when_quoted = if form == Form::Beside { form } else { form.max(Form::Literal) };
     if let Some((range, _)) = string_literal(text, start) {
         site.judge(range, when_quoted);
@@ -81,7 +81,7 @@ pub(super) fn string_literal(text: &[u8], at: usize) -> Option<(Range<usize>, us
     }
     // The quote is never closed, as in output that was cut short.
     let end = run(text, start, |byte| is_dotted(byte) || b"+/=!#%&*^@$".contains(&byte));
-    Some((start..end, end))
+    Some((if byte(text, start) == b'+' { start..start } else { start..end }, end))
 }
 
 /// Quoted items after a bracket. Returns whether there were any.
@@ -98,25 +98,34 @@ fn list(site: &mut Site<'_, '_>, from: usize) -> bool {
 }
 
 /// Values alone on the lines that follow: a YAML block or list, or the answer to a prompt.
-fn below(site: &mut Site<'_, '_>, mut at: usize, form: Form) {
+pub(super) fn below(site: &mut Site<'_, '_>, mut at: usize, form: Form) {
     let text = site.text;
     for _ in 0..MOST_ITEMS {
-        let line = short_run(text, at, 200, |byte| byte.is_ascii_whitespace());
+        let line = short_run(text, at.min(text.len()), 200, |byte| byte.is_ascii_whitespace());
         let line = match rest(text, line) {
             [b'-', b' ', ..] => line + 2,
             [b'`', b'`', b'`', b'\n', ..] => line + 4,
             _ => line,
         };
-        let end = run(text, line, |byte| byte > b' ');
+        if let Some((range, end)) = string_literal(text, line) {
+            if byte(text, end) == b':' || !site.judge(range, form) {
+                return;
+            }
+            at = end;
+            continue;
+        }
+        let end = run(text, line, |byte| byte > b' ' && !is_quote(byte));
         if form == Form::Line && spaced(site, line, form) {
             return;
         }
-        let range = unwrapped(text, line.min(end).min(text.len())..end.min(text.len()));
+        let range = line..end;
         let value = &text[range.clone()];
         let is_next_entry = value.contains(&b':')
+            || value.starts_with(b"--")
+            || value.last().is_some_and(|byte| b",;{(".contains(byte))
             || value.strip_suffix(b"=").is_some_and(|v| Look::of(v) == Look::Words)
             || value.windows(2).any(|pair| pair[0] == b'=' && pair[1] != b'=');
-        let is_alone = is_line_end(byte(text, skip_blanks(text, end)));
+        let is_alone = is_line_end(byte(text, run(text, end, |b| is_blank(b) || is_quote(b))));
         if is_next_entry || !is_alone || is_expression(value) || !site.judge(range, form) {
             return;
         }
@@ -139,7 +148,9 @@ fn spaced(site: &mut Site<'_, '_>, start: usize, form: Form) -> bool {
         let is_long = words.iter().filter(|&&byte| byte == b' ').count() >= 3;
         let is_announced = form >= Form::Line
             || (is_long
-                && site.name.rule == PASSWORD
+                && ["phrase", "mnemonic"]
+                    .iter()
+                    .any(|end| ends_with_any_case(&text[site.written.clone()], end))
                 && before(text, start) == b' '
                 && b"s:=".contains(&before(text, start - 1)));
         let is_ended = !is_alnum(byte(text, end)) && !b"-_=(/".contains(&byte(text, end));
@@ -171,7 +182,7 @@ fn bare(site: &mut Site<'_, '_>, start: usize, form: Form) {
     let is_own_name = value == &text[site.written.clone()];
     let form = match form {
         Form::Line if is_argument || goes_on => Form::Code,
-        Form::Literal if is_own_name || is_dotted_name(value) => Form::Code,
+        Form::Literal if is_own_name || is_member(value) => Form::Code,
         _ => form,
     };
     if site.judge(start..end, form)
@@ -206,7 +217,10 @@ pub(super) fn bare_end(text: &[u8], start: usize, form: Form) -> usize {
                 depth -= 1;
                 false
             }
-            b')' | b']' | b'}' | b'>' => !is_alnum(next),
+            b')' | b']' | b'}' | b'>' => {
+                let beyond = byte(text, short_run(text, at, 4, |byte| byte == text[at]));
+                !is_alnum(beyond) && !b"!#$%^*@=+_-(".contains(&beyond)
+            }
             // Punctuation and the scripts that write no spaces.
             0xe2..=0xe9 | 0xef => true,
             _ => false,
@@ -228,38 +242,4 @@ pub(super) fn bare_end(text: &[u8], start: usize, form: Form) -> usize {
 fn is_plain_word(text: &[u8], at: usize) -> bool {
     let word = word_at(first(text, at + 32), at);
     is_blank(byte(text, at + word.len())) && Look::of(word) == Look::Words
-}
-
-/// `get_token()`, `tokens[0]`, `Option<String>`, `Token::new`, `settings.secret`.
-fn is_expression(value: &[u8]) -> bool {
-    let start = short_run(value, 0, 2, |byte| b"&*!$@[]".contains(&byte));
-    let end = run(value, start, |byte| is_alnum(byte) || b"_.".contains(&byte));
-    let head = &value[start..end];
-    let is_name = !head.is_empty()
-        && (head.len() <= 5
-            || head.contains(&b'_')
-            || head.contains(&b'.')
-            || Look::of(head) != Look::Random);
-    let is_applied = matches!(
-        value[end..],
-        [b'(' | b'[' | b'{', ..]
-            | [b'<', b'A'..=b'z' | b'&' | b'\'', ..]
-            | [b':', b':', ..]
-            | [b'-', b'>', ..]
-            | [b'!' | b'?', b'(' | b'.', ..]
-    );
-    let is_member = value.len() <= end + 2 && is_dotted_name(head);
-    (is_name && is_applied) || is_member
-}
-
-fn is_dotted_name(value: &[u8]) -> bool {
-    let mut parts = value.split(|&byte| byte == b'.');
-    parts.clone().count() > 1
-        && parts.all(|part| {
-            !is_digit(byte(part, 0))
-                && !part.is_empty()
-                && (part.len() <= 4
-                    || part.contains(&b'_') && part.len() < 32
-                    || Look::of(part) == Look::Words)
-        })
 }
