@@ -11,7 +11,7 @@ use crate::judge::{Look, is_random};
 use crate::rule::PRIVATE_KEY;
 use crate::text::{contains, first, is_base64, rest, run, run_back, short_run};
 
-pub(super) const CUES: &[&str] = &["---", "LS0"];
+pub(super) const CUES: &[&str] = &["PRIVATE", ENCODED_BEGIN];
 
 /// `-----BEGIN` in base64.
 const ENCODED_BEGIN: &str = "LS0tLS1CRUdJT";

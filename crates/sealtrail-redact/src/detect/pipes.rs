@@ -7,7 +7,7 @@ use crate::text::{
     before, contains, is_blank, is_line_end, is_quote, run_back, short_run, unwrapped,
 };
 
-pub(super) const CUES: &[&str] = &["cho", "ntf"];
+pub(super) const CUES: &[&str] = &["echo ", "printf "];
 
 pub(super) fn find(text: &[u8], found: &mut Findings<'_>) {
     const READERS: [&str; 6] =

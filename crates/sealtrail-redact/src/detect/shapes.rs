@@ -4,14 +4,17 @@ use std::ops::Range;
 
 use super::vendors::{AZURE, JWT, TELEGRAM, VENDORS, Vendor, WEBHOOK};
 use super::{Finding, Findings, Signs};
-use crate::judge::{JUDGED_BYTES, Look, is_random};
+use crate::judge::{Look, is_random};
 use crate::text::{
     before, byte, contains, is_alnum, is_base64, is_digit, is_dotted, is_url_safe, rest, run,
     run_back, short_run,
 };
 
 /// Cues of the formats that have no plain prefix.
-pub(super) const CUES: &[&str] = &["eyJ", "0:A", "0Q~", "AZD"];
+pub(super) const CUES: &[&str] = &["eyJ", "0:A", "0Q~", "AZDO"];
+
+/// No format has a greater least length.
+const JUDGED_BYTES: usize = 64;
 
 pub(super) fn find(text: &[u8], found: &mut Findings<'_>) {
     let (mut resume, mut jwt_resume) = (0, 0);

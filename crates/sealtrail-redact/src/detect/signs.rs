@@ -3,6 +3,7 @@
 
 use super::{commands, vendors};
 use crate::judge;
+use crate::text::byte;
 
 /// Which detectors might find something in a text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,10 +32,15 @@ static PLACES: [u32; 256] = places().0;
 const FIRST_PLACES: u32 = places().1;
 const TRIGRAM_SHIFT: u32 = 27;
 
-/// Five bits a byte: letters without their case, any digit, `-` or `_`, `.`, `:`, and all else.
+/// Five bits a byte: letters without their case, any digit, `-` or `_`, and all else.
 static CLASSES: [u8; 256] = classes();
-/// For three classes in a row, the signs that they give.
-static TRIGRAMS: [u8; 1 << 15] = trigrams();
+/// For three classes in a row, the signs of the cues that start with them.
+static TRIGRAMS: Table = cue_tables().0;
+/// The same for a hash of the first six classes, or of all if there are fewer.
+static CUES: Table = cue_tables().1;
+
+type Table = [u8; 1 << 15];
+const CUE_BYTES: usize = 6;
 
 impl Signs {
     pub(super) const DIGITS: Signs = SEQUENCES[0].1;
@@ -59,8 +65,10 @@ impl Signs {
     #[inline]
     pub(crate) fn of(text: &[u8]) -> Signs {
         let (mut window, mut by_trigram, mut progress, mut by_sequence) = (0, 0, 0, 0);
-        for &byte in text {
-            by_trigram |= advance(&mut window, byte);
+        for (at, &byte) in text.iter().enumerate() {
+            if advance(&mut window, byte) != 0 {
+                by_trigram |= confirm(window, &text[at + 1..]);
+            }
             progress = (progress << 1 | FIRST_PLACES) & PLACES[usize::from(byte)];
             by_sequence |= progress;
         }
@@ -72,12 +80,16 @@ impl Signs {
         self.0 & sign.0 != 0
     }
 
-    /// The position of the last byte of each trigram that gives this sign.
+    /// The position of the third byte of each cue that gives this sign.
     pub(super) fn positions(self, text: &[u8]) -> impl Iterator<Item = usize> {
         let (mut window, mut bytes) = (0, text.iter());
         std::iter::from_fn(move || {
-            bytes.find(|&&byte| advance(&mut window, byte) & self.trigram_bits() != 0)?;
-            Some(text.len() - bytes.len() - 1)
+            loop {
+                bytes.find(|&&byte| advance(&mut window, byte) & self.trigram_bits() != 0)?;
+                if confirm(window, bytes.as_slice()) & self.trigram_bits() != 0 {
+                    return Some(text.len() - bytes.len() - 1);
+                }
+            }
         })
     }
 
@@ -92,13 +104,28 @@ fn advance(window: &mut usize, byte: u8) -> u8 {
     TRIGRAMS[*window % TRIGRAMS.len()]
 }
 
+/// The signs of the cues that go on from the trigram in `window` as `rest` does.
+#[inline(never)]
+fn confirm(window: usize, rest: &[u8]) -> u8 {
+    let mut classes = window % TRIGRAMS.len();
+    let mut signs = CUES[slot(classes, 3)];
+    for length in 4..=CUE_BYTES {
+        classes = classes << 5 | usize::from(CLASSES[usize::from(byte(rest, length - 4))]);
+        signs |= CUES[slot(classes, length)];
+    }
+    signs
+}
+
+const fn slot(classes: usize, length: usize) -> usize {
+    (((classes ^ length) as u32).wrapping_mul(0x9e37_79b1) >> 17) as usize
+}
+
 const fn class(byte: u8) -> u8 {
     match byte {
         b'a'..=b'z' | b'A'..=b'Z' => byte & 31,
         b'0'..=b'9' => 27,
         b'-' | b'_' => 28,
-        b'.' => 29,
-        b':' => 30,
+
         _ => 0,
     }
 }
@@ -136,23 +163,27 @@ const fn places() -> ([u32; 256], u32) {
     (table, firsts)
 }
 
-const fn trigrams() -> [u8; 1 << 15] {
-    const fn mark(table: &mut [u8; 1 << 15], cue: &str, sign: Signs) {
-        let mut index = 0;
-        each!(byte in cue.as_bytes().split_at(3).0 => index = index << 5 | class(*byte) as usize);
-        table[index] |= sign.trigram_bits();
+const fn cue_tables() -> (Table, Table) {
+    const fn mark((trigrams, cues): &mut (Table, Table), cue: &str, sign: Signs) {
+        let (mut classes, mut length) = (0, 0);
+        while length < cue.len() && length < CUE_BYTES {
+            classes = classes << 5 | class(cue.as_bytes()[length]) as usize;
+            length += 1;
+        }
+        trigrams[classes >> (5 * (length - 3))] |= sign.trigram_bits();
+        cues[slot(classes, length)] |= sign.trigram_bits();
     }
-    let mut table = [0; 1 << 15];
+    let mut tables = ([0; 1 << 15], [0; 1 << 15]);
     each!(vendor in vendors::VENDORS => {
-        each!(prefix in vendor.prefixes => mark(&mut table, prefix, Signs::SHAPE));
+        each!(prefix in vendor.prefixes => mark(&mut tables, prefix, Signs::SHAPE));
     });
-    each!(cue in super::shapes::CUES => mark(&mut table, cue, Signs::SHAPE));
-    each!(cue in super::pem::CUES => mark(&mut table, cue, Signs::PEM));
+    each!(cue in super::shapes::CUES => mark(&mut tables, cue, Signs::SHAPE));
+    each!(cue in super::pem::CUES => mark(&mut tables, cue, Signs::PEM));
     each!(program in commands::PROGRAMS => {
-        each!(name in program.names => mark(&mut table, name, Signs::COMMAND));
+        each!(name in program.names => mark(&mut tables, name, Signs::COMMAND));
     });
-    each!(cue in super::pipes::CUES => mark(&mut table, cue, Signs::COMMAND));
-    each!(cue in judge::CUES => mark(&mut table, cue, Signs::NAME));
-    each!((phrase, _) in super::named::phrases::PHRASES => mark(&mut table, phrase, Signs::PHRASE));
-    table
+    each!(cue in super::pipes::CUES => mark(&mut tables, cue, Signs::COMMAND));
+    each!(cue in judge::CUES => mark(&mut tables, cue, Signs::NAME));
+    each!((phrase, _) in super::named::phrases::PHRASES => mark(&mut tables, phrase, Signs::PHRASE));
+    tables
 }

@@ -106,7 +106,7 @@ pub(crate) fn is_passphrase(value: &[u8]) -> bool {
 /// Words that a variable or a type has in its name, and a random value has not.
 static CODE_WORDS: WordSet = WordSet::new(
     "key keys token secret auth password cookie cookies credential credentials type types version \
-     error config string encoder",
+     error config string encoder bytes",
 );
 
 /// A constant, a type, a small number in hex, or a variable that is named for what it holds.

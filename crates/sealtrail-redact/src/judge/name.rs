@@ -13,9 +13,10 @@ const LONGEST_NAME: usize = 96;
 
 /// Every name that [`Name::of`] accepts holds one of these. A space is any punctuation or the edge.
 pub(crate) const CUES: &[&str] = &[
-    "pas", "pwd", "_pw", " pw", "dpw", "tpw", "ecr", "tok", "key", "uth", "red", "oki", "pin",
-    "sig", "ssn", "cvv", "cvc", "jwt", "pat", "rer", "otp", "mne", "psk", "ssi", "sid", "cod",
-    "phr", "num", "mac", "pep",
+    "pass", "phrase", "pwd", "_pw", " pw ", "ndpw", "otpw", "ecret", "token", "key", "auth",
+    "creden", "creds", "cookie", "pin ", "pin_", "pinc", "sig ", "signat", "ssn", "cvv", "cvc",
+    "jwt", "pat ", "pat_", "bearer", "otp", "mnemon", "psk", "sessid", "ssioni", "sid ", "code",
+    "number", "hmac", "pepper",
 ];
 
 /// A name that announces a secret.

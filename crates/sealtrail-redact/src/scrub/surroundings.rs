@@ -75,11 +75,13 @@ const ANY_SECRET: Name = Name { rule: SECRET, demand: Demand::Password };
 #[inline]
 pub(super) fn inherited(
     key: &[u8],
+    is_scalar: bool,
     outer: Option<(Name, Form)>,
     announced: impl FnOnce() -> Option<Announced>,
 ) -> Option<(Name, Form)> {
     let is_value = ends_with_any_case(key, "value");
-    let carries = is_value || CARRYING_KEYS.has(key);
+    let carries =
+        is_value || (key.len() <= 10 && (is_scalar || key != b"input") && CARRYING_KEYS.has(key));
     if carries {
         match announced() {
             Some(Announced::WebKey) if key.len() <= 2 => return Some((WEB_KEY, Form::Literal)),

@@ -114,7 +114,14 @@ impl<'a> Walk<'a> {
                     None => {}
                 }
             }
-            let inherited = || surroundings::inherited(text.as_bytes(), place.name, || *announced);
+            let inherited = || {
+                surroundings::inherited(
+                    text.as_bytes(),
+                    value.kind() != Kind::Object,
+                    place.name,
+                    || *announced,
+                )
+            };
             let is_firm = |(name, _): &(Name, Form)| !matches!(name.demand, Demand::Signature);
             let name = name.filter(is_firm).or_else(inherited);
             let inner = Place { key: key.escaped(), parent: object, name };

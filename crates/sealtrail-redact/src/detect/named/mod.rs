@@ -55,6 +55,9 @@ pub(super) fn find(text: &[u8], found: &mut Findings<'_>) {
         }
         let start = past_escape(text, run_back(text, at, usize::MAX, is_dotted));
         resume = run(text, at, is_dotted);
+        if start == 0 && resume == text.len() {
+            return;
+        }
         let end = run_back(text, resume, usize::MAX, |byte| byte == b'.');
         let Some(written) = text.get(start..end) else { continue };
         let Some(name) = Name::after(spoken_before(text, start), written) else { continue };

@@ -164,6 +164,14 @@ fn bare(site: &mut Site<'_, '_>, start: usize, form: Form) {
     let start = short_run(text, start, 2, |byte| {
         byte == b'*' && before(text, start) == b' ' && rest(text, start).starts_with(b"**")
     });
+    let word = word_at(first(text, start + 32), start);
+    // `--secret id=npm` sets something else.
+    if form < Form::Literal
+        && byte(text, start + word.len()) == b'='
+        && Look::of(word) == Look::Words
+    {
+        return;
+    }
     let end = bare_end(first(text, start + JUDGED_BYTES), start, form);
     let Some(value) = text.get(start..end) else { return };
     if form < Form::Query && is_expression(&text[start..text.len().min(end + 1)]) {
