@@ -179,6 +179,14 @@ fn a_payload_as_powershell_pipes_it_is_the_same_event() {
 }
 
 #[test]
+fn bytes_that_are_not_utf8_are_recorded_and_marked() {
+    let sandbox = Sandbox::new();
+    hook(&sandbox, b"{\"hook_event_name\":\"UserPromptSubmit\",\"prompt\":\"caf\xe9\"}");
+    let event = &events(&sandbox, "message.sent")[0];
+    assert_eq!(gist(event, &["/data/input", "/tags/0"]), "caf\u{fffd} invalid_utf8");
+}
+
+#[test]
 fn no_failure_blocks_the_agent_or_passes_for_success_and_the_gap_shows() {
     let sandbox = Sandbox::new();
     let fails = |arguments: &[&str], payload: &str| {

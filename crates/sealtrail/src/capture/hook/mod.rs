@@ -4,6 +4,7 @@ mod agent;
 mod meaning;
 mod tool_result;
 
+use std::borrow::Cow;
 use std::io::{self, Read};
 
 use jiff::tz::TimeZone;
@@ -15,6 +16,9 @@ use super::outline::{OMITTED_BYTES, OMITTED_TAG, outline, parse_message};
 
 /// How far past the limit a payload is still read, to find its ids and not to break the pipe.
 const SKIMMED_BYTES: u64 = 256 << 20;
+
+/// Marks an event in which bytes that were not UTF-8 became U+FFFD. Refusing would lose all of it.
+const MANGLED_TAG: &str = "invalid_utf8";
 
 /// Keys that fill a field of the event, and so are not repeated in `data`.
 #[rustfmt::skip]
@@ -62,12 +66,15 @@ pub fn read_hook(mut input: impl Read, limit: usize) -> Result<Event, HookError>
     input.by_ref().take(enough).read_to_end(&mut bytes).map_err(HookError::Read)?;
     if bytes.len() <= limit {
         let text = decode(&bytes);
+        let is_mangled =
+            matches!(&text, Cow::Owned(text) if text.contains(char::REPLACEMENT_CHARACTER));
         if text.trim().is_empty() {
             return Err(HookError::Empty);
         }
         match parse_message(&text) {
             Ok(payload) if payload.get("hook_event_name").is_some() => {
-                return Ok(to_event(payload.root()));
+                let event = to_event(payload.root());
+                return Ok(if is_mangled { event.tag(MANGLED_TAG) } else { event });
             }
             Ok(_) => return Err(HookError::NotAHook),
             Err(error) if matches!(error.kind, JsonErrorKind::TooDeep(_)) => {}
@@ -78,7 +85,7 @@ pub fn read_hook(mut input: impl Read, limit: usize) -> Result<Event, HookError>
 }
 
 /// PowerShell puts a byte-order mark before what it pipes, and may recode it as UTF-16.
-fn decode(bytes: &[u8]) -> std::borrow::Cow<'_, str> {
+fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
         let units: Vec<u16> = bytes.as_chunks().0.iter().copied().map(unit).collect();
         String::from_utf16_lossy(&units).into()
