@@ -1,7 +1,101 @@
-use anyhow::Result;
+//! What a hook adds to each tool call, and how fast Python records.
 
-use super::harness::Bench;
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::process::Command;
 
-pub(super) fn run(_bench: &mut Bench) -> Result<()> {
+use anyhow::{Context, Result};
+use sealtrail_testkit::workspace_root;
+
+use super::harness::input::Shape;
+use super::harness::{Bench, Figure, Goal, Log, Measured, Row, grouped, measure};
+use crate::process::{output, run as run_command};
+
+const PAYLOAD: &str = r#"{"session_id":"5b1c0a52-7c1e-4b8e-9d55-0f6f3f1d2a41","transcript_path":"/home/dev/.claude/projects/shop/5b1c0a52.jsonl","cwd":"/home/dev/shop","prompt_id":"0c7d9f0e-52a3-4f0b-8a51-6d1f1b7f9e20","permission_mode":"default","hook_event_name":"PostToolUse","tool_name":"Bash","tool_input":{"command":"cargo test -p checkout","description":"Run the checkout tests"},"tool_response":{"stdout":"running 3 tests\ntest cart::adds_an_item ... ok\ntest cart::rounds_the_total ... ok\ntest session::expires_a_token ... ok\n\ntest result: ok. 3 passed; 0 failed","stderr":"","interrupted":false},"tool_use_id":"toolu_01HqN5cW2mYk8ZrT4vLp7xJd","duration_ms":2140}"#;
+
+/// Prints the events recorded a second, in batches of the given size, encoding included.
+const RECORD_IN_PYTHON: &str = r#"
+import sys, time, sealtrail
+total, size = map(int, sys.argv[1:])
+log = sealtrail.Log()
+log.record("run.started")
+start = time.perf_counter()
+for first in range(0, total, size):
+    log.record_all([
+        {"type": "tool.executed", "run_id": f"run-{n // 100}", "request_id": f"call-{n}",
+         "actor": {"type": "agent", "id": "billing"}, "resource": {"type": "tool", "id": "refund"},
+         "outcome": "ok", "duration_ms": 12.5,
+         "data": {"input": {"order": f"A{n}", "amount": 19.9}, "output": "refund accepted"}}
+        for n in range(first, min(first + size, total))
+    ])
+elapsed = time.perf_counter() - start
+assert log.count() == total + 1
+print(total / elapsed)
+"#;
+
+pub(super) fn run(bench: &mut Bench) -> Result<()> {
+    let empty = bench.scratch("hook")?;
+    let payload = empty.folder.join("payload.json");
+    fs::write(&payload, PAYLOAD)?;
+    hook(bench, &empty, &payload, "a new log")?;
+    let large = bench.log(Shape::Ari, bench.large())?;
+    hook(bench, &large, &payload, &format!("{} events", grouped(bench.large())))?;
+    python(bench)
+}
+
+fn hook(bench: &mut Bench, log: &Log, payload: &Path, size: &str) -> Result<()> {
+    let mut dd = bench.peer("dd", "coreutils")?;
+    let copy = payload.with_extension("copy");
+    dd.args(["bs=1M", "conv=fsync", "status=none", &format!("of={}", copy.display())]);
+    let time = |command: &mut Command| {
+        // Each run needs the file from its start. The first warms the caches.
+        let mut once = || measure(command.stdin(File::open(payload)?));
+        once()?;
+        Measured::median(bench.runs * 21, once)
+    };
+    let row = Row::new(format!("One hook, on {size}"), time(&mut log.sealtrail(&["hook"]))?)
+        .beside("dd conv=fsync", time(&mut dd)?)
+        .goal(Goal::ExcessAtMost(Figure::Time(std::time::Duration::from_millis(5))));
+    bench.report(row);
     Ok(())
+}
+
+fn python(bench: &mut Bench) -> Result<()> {
+    let interpreter = bench.setup.python("requirements.txt")?;
+    let package = unpacked_wheel(bench, &interpreter)?;
+    let rate = |total: u64, batch: u64| -> Result<Figure> {
+        let mut rates = Vec::new();
+        for _ in 0..bench.runs {
+            let log = bench.scratch("python")?;
+            let mut python = Command::new(&interpreter);
+            python.env("PYTHONPATH", &package).env("SEALTRAIL_LOG", log.path());
+            python.env("SEALTRAIL_HOME", log.folder.join("home")).current_dir(&log.folder);
+            python.args(["-c", RECORD_IN_PYTHON, &total.to_string(), &batch.to_string()]);
+            rates.push(output(&mut python)?.trim().parse::<f64>()?);
+        }
+        rates.sort_by(f64::total_cmp);
+        Ok(Figure::Other(*rates.get(rates.len() / 2).context("no runs")?, "events/s"))
+    };
+    let (batched, single) = (rate(bench.events.min(500_000), 1000)?, rate(2000, 1)?);
+    let goal = Goal::AtLeast(Figure::Other(50_000.0, "events/s"));
+    bench.report(Row::new("Python, durable batches of 1,000", batched).goal(goal));
+    bench.report(Row::new("Python, each event durable by itself", single));
+    Ok(())
+}
+
+/// Builds the release wheel, unless `SEALTRAIL_BENCH_WHEEL` names one.
+fn unpacked_wheel(bench: &Bench, interpreter: &Path) -> Result<PathBuf> {
+    let folder = bench.scratch("wheel")?.folder;
+    let wheel = match std::env::var_os("SEALTRAIL_BENCH_WHEEL") {
+        Some(wheel) => PathBuf::from(wheel),
+        None => {
+            let mut maturin = Command::new(interpreter);
+            maturin.args(["-m", "maturin", "build", "--release", "--locked", "--out"]).arg(&folder);
+            run_command(maturin.current_dir(workspace_root()))?;
+            fs::read_dir(&folder)?.next().context("maturin made no wheel")??.path()
+        }
+    };
+    let package = folder.join("package");
+    run_command(Command::new(interpreter).args(["-m", "zipfile", "-e"]).arg(wheel).arg(&package))?;
+    Ok(package)
 }

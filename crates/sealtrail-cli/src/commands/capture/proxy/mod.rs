@@ -82,10 +82,10 @@ impl Args {
 }
 
 fn server_name(command: &[String]) -> String {
-    let names = command
+    let mut names = command
         .iter()
         .filter(|word| !word.starts_with('-'))
         .filter_map(|word| Path::new(word).file_stem()?.to_str());
-    let name = names.clone().find(|name| !LAUNCHERS.contains(name)).or(names.last());
+    let name = names.clone().find(|name| !LAUNCHERS.contains(name)).or(names.next_back());
     name.and_then(|name| name.split('@').next()).unwrap_or("server").to_owned()
 }
