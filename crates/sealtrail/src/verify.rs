@@ -107,11 +107,11 @@ impl Log {
         }
         let note = self.store().checkpoint()?;
 
-        let trust = match own.as_ref().or(expected.as_ref()) {
-            _ if !options.keys.is_empty() => Trust::new(options.keys.iter().cloned()),
-            Some(identity) => identity.trust()?,
-            None => Trust::default(),
-        };
+        let known = own.as_ref().or(expected.as_ref());
+        let mut trust = known.map_or_else(|| Ok(Trust::default()), Identity::trust)?;
+        if !options.keys.is_empty() {
+            trust = trust.with_only_keys(options.keys.iter().cloned());
+        }
         let mut checker = LogChecker::new(note.as_deref(), trust);
         earlier.iter().for_each(|(name, note)| checker.must_extend(note, name));
         let notes: Vec<&String> = earlier.iter().map(|(_, note)| note).chain(&note).collect();
