@@ -69,6 +69,13 @@ impl Trust {
         of_its_log.max_by_key(|seen| seen.seq).is_some_and(|newest| !newest.key.same_key(key))
     }
 
+    /// The witnesses that were demanded and have cosigned, each with its time in Unix seconds.
+    pub(crate) fn cosignatures(&self, checkpoint: &Note<'_>) -> Vec<(VerifierKey, u64)> {
+        let cosigned =
+            |witness: &VerifierKey| Some((witness.clone(), checkpoint.cosigned_at(witness).ok()?));
+        self.witnesses.iter().filter_map(cosigned).collect()
+    }
+
     pub(crate) fn missing_cosignatures(
         &self,
         checkpoint: &Note<'_>,

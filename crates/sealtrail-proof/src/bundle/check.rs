@@ -122,6 +122,7 @@ impl Check {
         let keys = keys.map_err(|problem| report.problems.push(problem)).ok()?;
         if let (Some(checkpoint), Ok(note)) = (&report.checkpoint, Note::parse(note)) {
             report.problems.extend(trust.missing_cosignatures(&note));
+            report.cosigned = trust.cosignatures(&note);
             match keys.judge(checkpoint, &note, trust) {
                 Ok(key) => report.vouched_by = key,
                 Err(problem) => report.problems.push(problem),

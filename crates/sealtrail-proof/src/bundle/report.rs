@@ -30,6 +30,8 @@ pub struct BundleReport {
     pub predecessor: Option<Checkpoint>,
     /// The trusted key that vouches for the checkpoint.
     pub vouched_by: Option<VerifierKey>,
+    /// The witnesses that were demanded, each with when it cosigned the checkpoint, in Unix seconds.
+    pub cosigned: Vec<(VerifierKey, u64)>,
     /// The signature over the whole bundle.
     pub signature: Option<BundleSignature>,
     /// Whether a trusted key made that signature.
@@ -88,6 +90,7 @@ impl BundleReport {
             rotations: Vec::new(),
             predecessor: None,
             vouched_by: None,
+            cosigned: Vec::new(),
             signature: None,
             signature_trusted: false,
             problems: Vec::new(),

@@ -1,6 +1,6 @@
 //! Who signs a bundle.
 
-use sealtrail_proof::{Algorithm, BundleSignature, HmacKey, SigningKey};
+use sealtrail_proof::{Algorithm, BundleSignature, HmacKey, SigningKey, VerifierKey};
 
 use super::EvidenceError;
 
@@ -14,7 +14,7 @@ pub trait Signer: Send + Sync {
     /// What kind of signature it makes.
     fn algorithm(&self) -> Algorithm;
 
-    /// For Ed25519 the [`VerifierKey`](sealtrail_proof::VerifierKey) as text; else the [`HmacKey::id`].
+    /// For Ed25519 the [`VerifierKey`] as text; else the [`HmacKey::id`].
     fn key_id(&self) -> String;
 
     /// The raw signature of `message`, which is under 100 bytes long.
@@ -49,8 +49,18 @@ impl Signer for HmacKey {
     }
 }
 
+/// An Ed25519 signature is checked here, so that the auditor is not the first to find it wrong.
 pub(super) fn raw_signature(signer: &dyn Signer, message: &[u8]) -> Result<Vec<u8>, EvidenceError> {
-    signer.sign(message).map_err(|error| EvidenceError::Signer(error.to_string()))
+    let signature =
+        signer.sign(message).map_err(|error| EvidenceError::Signer(error.to_string()))?;
+    let holds =
+        || signer.key_id().parse().is_ok_and(|key: VerifierKey| key.verify(message, &signature));
+    if signer.algorithm() == Algorithm::Ed25519 && !holds() {
+        return Err(EvidenceError::Signer(
+            "the signer's `key_id` is not a key that verifies its signature".into(),
+        ));
+    }
+    Ok(signature)
 }
 
 pub(super) fn signature(

@@ -56,7 +56,7 @@ impl Page<'_> {
         }
         html!(
             out,
-            "<table><thead><tr><th>Time</th><th>What happened</th><th>{}</th><th>{}</th><th>Record</th></tr></thead><tbody>",
+            r#"<table class="decisions"><thead><tr><th>Time</th><th>What happened</th><th>{}</th><th>{}</th><th>Record</th></tr></thead><tbody>"#,
             second,
             third
         );

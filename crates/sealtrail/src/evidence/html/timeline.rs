@@ -8,7 +8,6 @@ use super::Page;
 use super::cells::{clock, day, outcome_word, pill, time_of_day, tone};
 use super::markup::html;
 use crate::Entry;
-use crate::evidence::verify::grouped;
 use crate::report::{Moment, Step, steps_of};
 
 const MAX_INDENT: usize = 3;
@@ -50,7 +49,7 @@ impl Page<'_> {
             while let Some(record) = absent.next_if(|record| record.header.seq < step.event.seq) {
                 self.absence(out, record);
             }
-            if let Some(new) = step.event.time.map(day).filter(|new| Some(new) != date.as_ref()) {
+            if let Some(new) = step.start.map(day).filter(|new| Some(new) != date.as_ref()) {
                 html!(out, r#"<li class="turn">{}</li>"#, date.insert(new));
             }
             if let Some(new) = step.turn.filter(|new| Some(*new) != turn) {
@@ -102,7 +101,7 @@ fn write_step(out: &mut String, step: &Step) {
         .or(alarm.map(Severity::as_str));
 
     html!(out, "<li>");
-    clock(out, step.event.time);
+    clock(out, step.start);
     html!(
         out,
         r#"<div class="what {} depth-{}">"#,
@@ -134,14 +133,6 @@ fn write_step(out: &mut String, step: &Step) {
 }
 
 fn facts(step: &Step, last: &Moment) -> Vec<String> {
-    let tokens =
-        |count: Option<u64>, way| count.map(|count| format!("{} tokens {way}", grouped(count)));
-    let facts = [
-        Some(last.kind.clone()),
-        last.actor.clone(),
-        step.duration_ms.map(|millis| Elapsed(millis).to_string()),
-        tokens(last.input_tokens, "in"),
-        tokens(last.output_tokens, "out"),
-    ];
-    facts.into_iter().flatten().collect()
+    let duration = step.duration_ms.map(|millis| Elapsed(millis).to_string());
+    [Some(last.kind.clone()), last.actor.clone(), duration].into_iter().flatten().collect()
 }

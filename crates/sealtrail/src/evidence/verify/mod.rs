@@ -112,7 +112,11 @@ impl Verifier {
         } else if let Some(signer) = self.own_signer.clone().filter(|_| trust.has_keys()) {
             trust = trust.with_key(signer);
         }
-        let secrets = self.foreign.hmac.iter().filter_map(|secret| HmacKey::new(secret));
+        // HMAC pads a short secret with zeros anyway. It must count as given, so that it can fail.
+        let padded = |secret: &Vec<u8>| {
+            [secret, &[0; HmacKey::MIN_LEN][secret.len().min(HmacKey::MIN_LEN)..]].concat()
+        };
+        let secrets = self.foreign.hmac.iter().filter_map(|secret| HmacKey::new(&padded(secret)));
         let trust = secrets.fold(trust, Trust::with_hmac_key);
         let trust = self.witnesses.iter().cloned().fold(trust, Trust::with_witness);
         Ok(self.rotations.iter().cloned().fold(trust, Trust::with_rotation))

@@ -6,7 +6,7 @@ use sealtrail_proof::{
 };
 
 use super::{Report, Subject};
-use crate::Verification;
+use crate::{Timestamp, Verification};
 
 /// More stretches than this are summed up in a sentence; `--json` has them all.
 const MAX_RANGES: usize = 12;
@@ -191,6 +191,15 @@ impl From<BundleReport> for Report {
             }
             Some((_, true)) => report.show("The bundle as a whole is signed by a trusted key."),
             _ => {}
+        }
+        for (witness, seconds) in &bundle.cosigned {
+            let time = Timestamp::from_unix_nanos(i128::from(*seconds) * 1_000_000_000);
+            let at = time.map(|time| format!(" at {time}")).unwrap_or_default();
+            let name = Some(witness.name().to_owned()).filter(|name| !name.is_empty());
+            report.show(format!(
+                "The witness {} cosigned the checkpoint{at}.",
+                name.unwrap_or_else(|| witness.to_string())
+            ));
         }
         bundle.runs.iter().for_each(|run| report.tell_run(run));
         if bundle.runs.is_empty() {

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use anyhow::Result;
-use sealtrail::evidence::read_checkpoint;
-use sealtrail::{Location, Verification, VerifyOptions};
+use sealtrail::evidence::{Report, read_checkpoint};
+use sealtrail::{Home, Location, Verdict, Verification, VerifyOptions};
 
 use super::Args;
 use crate::context::Context;
@@ -25,4 +25,16 @@ pub(super) fn verify(args: &Args, location: &Location, context: &Context) -> Res
         bar.set_position(done);
     }));
     Ok(context.options()?.open(location.clone())?.verify_with(&options)?)
+}
+
+/// Adds what depends on the verifier rather than on the log: whether an older copy would have shown.
+pub(super) fn report(args: &Args, found: Verification) -> Result<Report> {
+    let mut report = Report::from(found);
+    if let (Verdict::Verified, Some(origin)) = (report.verdict, &report.origin)
+        && (args.backup || !Home::from_env()?.trust(origin)?.has_keys())
+    {
+        let limit = "That no newer records were cut off: an older copy of the log verifies too. --checkpoint sets a floor.";
+        report.limits.push(limit.to_owned());
+    }
+    Ok(report)
 }

@@ -84,7 +84,7 @@ impl Args {
             if found.verdict == Verdict::Verified {
                 verifier.learn(&found.rotations);
             }
-            reports.push(Report::from(found).named(&location.to_string()));
+            reports.push(logs::report(&self, found)?.named(&location.to_string()));
         }
         learn_rotations(&mut verifier, &inputs)?;
         for (name, file) in &inputs.files {

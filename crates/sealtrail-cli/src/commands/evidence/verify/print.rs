@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use anstyle::{AnsiColor, Style};
 use sealtrail::Verdict;
-use sealtrail::evidence::Report;
+use sealtrail::evidence::{Report, Subject};
 
 use crate::terminal::{grouped, plain};
 
@@ -28,7 +28,11 @@ pub(super) fn report(report: &Report, out: &mut impl Write) -> io::Result<()> {
         list(out, &title, &report.problems)?;
     }
     list(out, shows, &report.shows)?;
-    list(out, "Not proven", &report.limits)?;
+    list(
+        out,
+        if report.subject == Subject::Foreign { "Limits" } else { "Not proven" },
+        &report.limits,
+    )?;
     if !report.notes.is_empty() {
         writeln!(out)?;
     }
