@@ -114,10 +114,6 @@ impl AppState {
         self.committer.commit(prepared.collect::<Result<_, _>>()?, None).await.map(drop)
     }
 
-    pub(crate) fn is_stopping(&self) -> bool {
-        *self.stopping.borrow()
-    }
-
     pub(crate) async fn until_stopping(&self) {
         let _ = self.stopping.subscribe().wait_for(|stopping| *stopping).await;
     }

@@ -64,7 +64,7 @@ impl<'a> Clients<'a> {
     }
 
     /// Every client that there ever was, oldest first.
-    pub fn list(self) -> Result<Vec<Client>, Error> {
+    pub fn list(&self) -> Result<Vec<Client>, Error> {
         let entries = match self.log.system_records("sealtrail.client_*") {
             Err(sealtrail::Error::NoLog(_)) => Vec::new(),
             entries => entries?,
@@ -84,14 +84,14 @@ impl<'a> Clients<'a> {
     }
 
     /// Adds a client. When this returns, every server of the log lets it in.
-    pub fn add(self, new: NewClient) -> Result<Issued, Error> {
+    pub fn add(&self, new: NewClient) -> Result<Issued, Error> {
         let issued = self.record(new)?;
         outlast_rosters();
         Ok(issued)
     }
 
     /// Revokes a client. When this returns, no server of the log lets it in.
-    pub fn revoke(self, name: &str) -> Result<(), Error> {
+    pub fn revoke(&self, name: &str) -> Result<(), Error> {
         let mut clients = self.list()?;
         clients.retain(|client| client.name == name && !client.revoked);
         if clients.is_empty() {
@@ -105,7 +105,7 @@ impl<'a> Clients<'a> {
     }
 
     /// Adds a client without waiting for running servers to notice.
-    pub(crate) fn record(self, new: NewClient) -> Result<Issued, Error> {
+    pub(crate) fn record(&self, new: NewClient) -> Result<Issued, Error> {
         check(&new)?;
         let in_force =
             |client: &Client| client.name == new.name && client.status() == Status::Active;
@@ -138,7 +138,7 @@ impl<'a> Clients<'a> {
         Ok(Issued { client, credential })
     }
 
-    fn append(self, kind: &str, data: &impl Serialize) -> Result<(), Error> {
+    fn append(&self, kind: &str, data: &impl Serialize) -> Result<(), Error> {
         let data =
             Json::from_serialize(data).map_err(|error| Error::System(io::Error::from(error)))?;
         self.log.record_system(kind, data)?;

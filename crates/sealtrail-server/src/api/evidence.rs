@@ -44,6 +44,9 @@ async fn bundle(
     query: Parameters,
 ) -> Result<Response, Problem> {
     let filter = query.into_filter()?;
+    // Other filters' values may be personal data, and are left off the record.
+    let runs = filter.pairs().into_iter().filter(|(name, _)| *name == "run").map(|(_, run)| run);
+    let runs = json!(runs.collect::<Vec<_>>());
     let made = state.read(move |log| {
         let bundle = log.bundle(&filter, &BundleOptions::new())?;
         Ok((bundle.to_json(), bundle.content_hash().to_owned()))
@@ -51,7 +54,7 @@ async fn bundle(
     let (text, hash) = made.await?;
     // On the record first: a download that cannot be recorded does not happen.
     let event = caller.event("bundle.downloaded").outcome(Outcome::Ok).with("content_hash", hash);
-    state.record(vec![event]).await?;
+    state.record(vec![event.with("runs", runs)]).await?;
     let mut response = reply(JSON, text);
     let attachment = HeaderValue::from_static(r#"attachment; filename="evidence.bundle.json""#);
     response.headers_mut().insert(header::CONTENT_DISPOSITION, attachment);
@@ -75,6 +78,7 @@ impl From<EvidenceError> for Problem {
     fn from(error: EvidenceError) -> Problem {
         match error {
             EvidenceError::Log(error) => error.into(),
+            EvidenceError::Signer(_) => Problem::unavailable(&error),
             EvidenceError::NothingMatches
             | EvidenceError::NoSuchRun { .. }
             | EvidenceError::NoSuchRecord { .. } => Problem::not_found(error.to_string()),

@@ -85,12 +85,9 @@ struct Batch<'a> {
 impl Batch<'_> {
     /// The body's own shape decides how it is read, since many senders get Content-Type wrong.
     fn read(&mut self, body: &[u8]) -> Result<(), Problem> {
-        let text = str::from_utf8(body).map_err(|error| {
-            let at = error.valid_up_to() + 1;
-            Problem::bad_request(format!("the body is not UTF-8, at byte {at}; if it is compressed, say so in Content-Encoding"))
-        })?;
-        let text = text.trim_start_matches('\u{feff}');
-        let mut lines = text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty());
+        let text = text_of(body)?;
+        let line_end = if text.contains('\n') { '\n' } else { '\r' };
+        let mut lines = text.split(line_end).zip(1..).filter(|(line, _)| !line.trim().is_empty());
         let Some((first, _)) = lines.next() else {
             return Err(Problem::bad_request("the body is empty; send events as JSON"));
         };
@@ -165,4 +162,16 @@ impl Batch<'_> {
         };
         Err(Problem::new(StatusCode::UNPROCESSABLE_ENTITY, detail).with_errors(self.errors))
     }
+}
+
+fn text_of(body: &[u8]) -> Result<&str, Problem> {
+    let error = match str::from_utf8(body) {
+        Ok(text) => return Ok(text.trim_start_matches('\u{feff}')),
+        Err(error) => error,
+    };
+    Err(Problem::bad_request(match body {
+        [0x1f, 0x8b, ..] => "the body is gzip; say so with `Content-Encoding: gzip`".to_owned(),
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => "the body is UTF-16; send it as UTF-8".to_owned(),
+        _ => format!("the body is not UTF-8 at byte {}; send it as UTF-8", error.valid_up_to() + 1),
+    }))
 }

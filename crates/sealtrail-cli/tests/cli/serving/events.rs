@@ -13,6 +13,7 @@ fn events_are_taken_in_every_shape_that_senders_use() {
         (r#"[{"type":"a.b"},{"type":"a.b"}]"#, 2),
         ("[\n{\"type\":\"a.b\"},\n{\"type\":\"a.b\"}\n]", 2),
         ("\u{feff}{\"type\":\"a.b\"}\r\n\r\n{\"type\":\"a.b\"}\r\n{\"type\":\"a.b\"}", 3),
+        ("{\"type\":\"a.b\"}\r{\"type\":\"a.b\"}\r", 2),
         ("[]", 0),
     ];
     for (body, events) in shapes {
@@ -21,7 +22,7 @@ fn events_are_taken_in_every_shape_that_senders_use() {
         let reply = zipped.key(&server.ingest_key).send(gzip(body.as_bytes())).ok().json();
         assert_eq!(reply["receipts"].as_array().unwrap().len(), events, "{body}");
     }
-    assert_eq!(server.events("type=a.b").len(), 18);
+    assert_eq!(server.events("type=a.b").len(), 22);
 }
 
 #[test]
@@ -63,7 +64,9 @@ fn a_batch_with_a_bad_event_stores_nothing_and_says_which() {
     assert_eq!([&errors[0]["index"], &errors[1]["index"]], [1, 2]);
 
     let deep = format!(r#"{{"type":"a.b","data":{}"#, "[".repeat(100_000));
-    let broken: [(&[u8], &str); 5] = [
+    let broken: [(&[u8], &str); 7] = [
+        (b"\xff\xfe{\0}\0", "UTF-16"),
+        (&gzip(b"{}"), "Content-Encoding"),
         (b"", "empty"),
         (b"{\"type\":\"a.b\"}\n{\"type\":", "line 2"),
         (b"type=a.b", "not JSON"),

@@ -45,6 +45,7 @@ fn a_downloaded_bundle_verifies_and_the_download_is_recorded() {
     assert_eq!(recorded.len(), 1);
     assert_eq!(recorded[0]["actor"]["id"], "audit");
     assert_eq!(recorded[0]["data"]["content_hash"], bundle.json()["content_hash"]);
+    assert_eq!(recorded[0]["data"]["runs"][0], "team/1");
     server.get("/api/v1/bundles?run=none").expect(404);
 
     let proof = server.get(&format!("/api/v1/proofs/{}", seqs[0])).ok().text();
