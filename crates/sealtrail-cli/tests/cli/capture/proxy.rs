@@ -138,6 +138,24 @@ fn results_are_paired_by_direction_and_typed_id_and_the_rest_is_noted() {
 }
 
 #[test]
+fn a_call_that_is_not_over_has_no_outcome_and_a_question_is_an_approval() {
+    let sandbox = Sandbox::new();
+    let server = r#"read a; read b
+        echo '[{"id":1,"result":{"resultType":"input_required"}},{"id":2,"result":{"task":{"taskId":"t"}}},
+        {"id":1,"method":"elicitation/create","params":{"message":"Sure?"}}]' | tr -d '\n'; echo; read c"#;
+    let mut conversation = Conversation::start(&sandbox, &[], server);
+    conversation.ask(&[call(1, "ask"), call(2, "slow")].concat());
+    conversation.ask("{\"id\":1,\"result\":{\"action\":\"decline\"}}\n");
+    conversation.proxy.wait().unwrap();
+
+    let results = events(&sandbox, "tool.executed");
+    let results: Vec<_> =
+        results.iter().map(|event| gist(event, &["/outcome", "/tags/0"])).collect();
+    assert_eq!(results, ["input_required", "task"]);
+    assert_eq!(gists(&sandbox, "approval.*"), ["approval.requested", "approval.resolved blocked"]);
+}
+
+#[test]
 fn stderr_signals_and_the_exit_code_pass_through() {
     let sandbox = Sandbox::new();
     for (trap, code) in [("trap 'echo bye >&2; exit 7' TERM", 7), ("echo bye >&2", 128 + 15)] {

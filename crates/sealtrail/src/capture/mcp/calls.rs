@@ -21,6 +21,7 @@ impl Call {
             "tools/call" => Call::Use("tool"),
             "resources/read" => Call::Use("resource"),
             "prompts/get" => Call::Use("prompt"),
+            "tasks/result" => Call::Use("task"),
             "tools/list" => Call::ListTools,
             "sampling/createMessage" => Call::Sample,
             "elicitation/create" => Call::Elicit,
@@ -33,7 +34,8 @@ impl Call {
         let param = |key| params?.get(key);
         let (mut event, input) = match self {
             Call::Use(kind) => {
-                let name = param("name").or_else(|| param("uri")).and_then(JsonRef::as_name);
+                let name =
+                    ["name", "uri", "taskId"].into_iter().find_map(|key| param(key)?.as_name());
                 let name = name.unwrap_or_else(|| "unknown".to_owned());
                 (Event::new("tool.proposed").resource(kind, name), param("arguments"))
             }
@@ -74,6 +76,10 @@ impl Call {
         if text("resultType").as_deref() == Some("input_required") {
             // The call is not over: it comes again under a new id.
             return event.tag("input_required");
+        }
+        if text("task.taskId").is_some() || text("resultType").as_deref() == Some("task") {
+            // The server has only taken the call on, so there is no outcome yet.
+            return event.tag("task");
         }
         match self {
             Call::Use(_) if result.get("isError").and_then(JsonRef::as_bool) == Some(true) => {

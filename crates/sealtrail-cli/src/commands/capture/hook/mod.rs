@@ -5,7 +5,7 @@ mod invocation;
 mod settings;
 mod targets;
 
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Read};
 
 use anyhow::{Result, ensure};
 
@@ -13,6 +13,8 @@ use super::destination::{Destination, ServerArgs};
 use crate::context::Context;
 use crate::exit::Exit;
 use crate::terminal::{plain, say};
+
+const MOST_DRAINED: u64 = 64 << 20;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -79,6 +81,8 @@ fn record(context: &Context, destination: &Destination) -> Result<Exit> {
         !io::stdin().is_terminal(),
         "an agent runs this command; to set that up, run `sealtrail hook install AGENT`"
     );
-    destination.recorder(context, "hook")?.record_hook(io::stdin().lock())?;
+    // An agent whose write to us fails would report a broken pipe in place of our reason.
+    let drain = |_: &_| drop(io::copy(&mut io::stdin().take(MOST_DRAINED), &mut io::sink()));
+    destination.recorder(context, "hook").inspect_err(drain)?.record_hook(io::stdin().lock())?;
     Ok(Exit::Done)
 }
