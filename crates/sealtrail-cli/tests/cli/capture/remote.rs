@@ -8,7 +8,7 @@ use crate::sandbox::{Ran, Sandbox};
 use crate::serving::fixture::{Served, add_client};
 
 fn send_hook(sender: &Sandbox, url: &str, key: &str) -> Ran {
-    let mut command = sender.command(&["hook", "--server", url]);
+    let mut command = sender.command(&["hook", "--server", url, "--timeout", "120"]);
     command.env("SEALTRAIL_API_KEY", key);
     Ran::of(&mut command, bash_call("PGPASSWORD=Walrus42 psql").as_bytes())
 }
