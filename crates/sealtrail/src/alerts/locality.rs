@@ -1,46 +1,20 @@
 //! Whether a model call stayed on this machine.
 
-use std::net::IpAddr;
-
 use sealtrail_event::Sovereignty;
+
+use crate::report::{Locality, endpoint_host};
 
 /// Whether the call left the machine and the `allowed` hosts.
 ///
-/// The endpoint decides where there is one: some sources claim `local_only` for every call.
+/// The endpoint decides where it names a host: some sources claim `local_only` for every call.
 pub(super) fn is_remote(call: &Sovereignty, allowed: &[String]) -> bool {
-    match call.endpoint.as_deref().map(str::trim).filter(|endpoint| !endpoint.is_empty()) {
-        Some(endpoint) => host(endpoint).is_some_and(|host| {
-            !is_loopback(&host) && !allowed.iter().any(|pattern| host_matches(pattern, &host))
-        }),
-        None => call.local_only == Some(false),
+    let endpoint = call.endpoint.as_deref().unwrap_or_default();
+    match Locality::of(endpoint) {
+        Locality::Local => false,
+        Locality::Unstated => call.local_only == Some(false),
+        _ => endpoint_host(endpoint)
+            .is_none_or(|host| !allowed.iter().any(|pattern| host_matches(pattern, &host))),
     }
-}
-
-pub(super) fn is_loopback(host: &str) -> bool {
-    match host.trim_matches(['[', ']']).parse::<IpAddr>() {
-        Ok(address) => address.to_canonical().is_loopback() || address.is_unspecified(),
-        Err(_) => host == "localhost" || host.ends_with(".localhost"),
-    }
-}
-
-/// The host of a URL, with or without its scheme. A socket file has none.
-fn host(endpoint: &str) -> Option<String> {
-    let endpoint = endpoint.to_ascii_lowercase();
-    let is_scheme = |text: &str| text.chars().all(|c| c.is_ascii_alphanumeric() || c == '+');
-    let (scheme, rest) = match endpoint.split_once("://") {
-        Some((scheme, rest)) if is_scheme(scheme) => (scheme, rest),
-        _ => ("", endpoint.strip_prefix("//").unwrap_or(&endpoint)),
-    };
-    if scheme.ends_with("unix") || rest.starts_with('/') || endpoint.starts_with("unix:/") {
-        return None;
-    }
-    let authority = rest.split(['/', '\\', '?', '#']).next()?.rsplit('@').next()?;
-    let host = match authority.strip_prefix('[') {
-        Some(address) => address.split(']').next()?,
-        None if authority.parse::<IpAddr>().is_ok() => authority,
-        None => authority.split(':').next()?,
-    };
-    Some(host.trim_end_matches('.').to_owned())
 }
 
 fn host_matches(pattern: &str, host: &str) -> bool {

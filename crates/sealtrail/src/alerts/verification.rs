@@ -26,17 +26,21 @@ impl Alerts {
         let now = self.log.now();
         let note = Note::new(rule, now, describe(problems), problems.len() as u64);
         let mut ledger = lock(&self.ledger);
-        let recorded = self.log.transact(|tx| {
-            ledger.catch_up(&tx.view())?;
-            let new: Vec<_> = causes.iter().filter(|c| !ledger.causes.contains(*c)).collect();
-            if new.is_empty() {
-                return Ok(None);
-            }
-            let mut raised = note.raised(tx.append_note(note.to_event())?, rule.schedule, now);
-            raised.causes = new.into_iter().cloned().collect();
-            let seq = raised.note;
-            Change::Raised { alerts: vec![raised], positions: Default::default() }.append(tx)?;
-            Ok(Some(seq))
+        // Where the log has vanished, as with a disk that is not mounted, none must be started.
+        let recorded = self.log.view().and_then(|_| {
+            self.log.transact(|tx| {
+                ledger.catch_up(&tx.view())?;
+                let new: Vec<_> = causes.iter().filter(|c| !ledger.causes.contains(*c)).collect();
+                if new.is_empty() {
+                    return Ok(None);
+                }
+                let mut raised = note.raised(tx.append_note(note.to_event())?, rule.schedule, now);
+                raised.causes = new.into_iter().cloned().collect();
+                let seq = raised.note;
+                Change::Raised { alerts: vec![raised], positions: Default::default() }
+                    .append(tx)?;
+                Ok(Some(seq))
+            })
         });
         let is_known = causes.iter().all(|cause| ledger.causes.contains(cause));
         drop(ledger);

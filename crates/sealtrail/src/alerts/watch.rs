@@ -46,7 +46,7 @@ impl Alerts {
     pub fn watch(&self, stop: &AtomicBool, report: impl Fn(Activity) + Sync) -> Result<()> {
         self.check_channels()?;
         let raised = |alert| Activity::Raised(Box::new(alert));
-        let report = &report;
+        let (report, suspect) = (&report, &AtomicBool::new(false));
         // A thread each, so that a receiver that hangs holds up no other and no rule.
         thread::scope(|scope| {
             for (name, channel) in &self.settings.channels {
@@ -54,10 +54,17 @@ impl Alerts {
                 scope.spawn(move || repeat(stop, report, Activity::Attempted, round));
             }
             if let Some(period) = self.settings.verify_every {
-                let mut verifier = Verifier { alerts: self, period, last: None, running: None };
+                let mut verifier =
+                    Verifier { alerts: self, suspect, period, last: None, running: None };
                 scope.spawn(move || repeat(stop, report, raised, || verifier.step()));
             }
-            repeat(stop, report, raised, || self.check());
+            let heed = |activity| {
+                let is_damage =
+                    matches!(activity, Activity::Trouble(Error::Damaged(_) | Error::Loss(_)));
+                suspect.fetch_or(is_damage, Ordering::Relaxed);
+                report(activity);
+            };
+            repeat(stop, &heed, raised, || self.check());
         });
         Ok(())
     }
@@ -95,6 +102,8 @@ fn repeat<T>(
 /// Verifies on a thread that nobody waits for: on a large log it would hold up a shutdown.
 struct Verifier<'a> {
     alerts: &'a Alerts,
+    /// Set when the rules have run into damage, which should not wait for its turn.
+    suspect: &'a AtomicBool,
     period: Duration,
     /// When the last one started, and how long to wait from then.
     last: Option<(Instant, Duration)>,
@@ -110,8 +119,13 @@ impl Verifier<'_> {
             self.last = Some((Instant::now(), self.period));
             return Ok(Vec::from_iter(alert));
         }
-        if self.running.is_none() && self.last.is_none_or(|(time, wait)| time.elapsed() >= wait) {
+        let is_due = self.last.is_none_or(|(time, wait)| time.elapsed() >= wait);
+        if self.running.is_none() && (self.suspect.swap(false, Ordering::Relaxed) || is_due) {
             let log = self.alerts.log.clone();
+            // To `verify`, a log that has not been started yet is a missing one.
+            if let Err(error @ Error::NoLog(_)) = log.view() {
+                return Err(error);
+            }
             self.running = Some(thread::spawn(move || Ok(log.verify()?.report.problems)));
         }
         Ok(Vec::new())

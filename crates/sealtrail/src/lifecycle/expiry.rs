@@ -107,7 +107,8 @@ impl<'a> Expiry<'a> {
                 guard.is_empty() || {
                     line.clear();
                     header.write_record(event, &mut line);
-                    Entry::parse(&line).is_some_and(|entry| !guard.keeps(&entry, &mut due.held))
+                    let entry = Entry::parse(&line).filter(|_| !guard.is_note(header.seq));
+                    entry.is_some_and(|entry| !guard.keeps(&entry, &mut due.held))
                 }
             });
             let ranges = due.ranges.entry(header.class).or_default();

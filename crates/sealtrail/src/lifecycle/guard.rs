@@ -49,6 +49,11 @@ impl Guard {
         self.holds.is_empty()
     }
 
+    /// Whether the record is a hold's own note. That it stays is no news to anybody.
+    pub(super) fn is_note(&self, seq: u64) -> bool {
+        self.holds.iter().any(|of| of.hold.note == seq)
+    }
+
     /// Whether the event is held; if so, it is counted in `held`.
     pub(super) fn keeps(&self, entry: &Entry, held: &mut Held) -> bool {
         let mut is_held = false;

@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use sealtrail::Log;
 use sealtrail::alerts::{Alert, Alerts, Attempt};
 use sealtrail::lifecycle::{MaintainOptions, MaintainReport};
+use sealtrail::{Error, Log};
 use serde::Serialize;
 
 use super::wording::{counted, held};
@@ -60,6 +60,9 @@ impl Args {
         let checked = if self.dry_run { Ok(Vec::new()) } else { alerts.check() };
         let maintained = log.maintain(&options).map(|storage| report.storage = storage);
         bar.finish_and_clear();
+        if let Err(error @ Error::NoLog(_)) = maintained {
+            return Err(error.into());
+        }
         let checked = checked.map(|raised| report.alerts = raised);
         // Whatever went wrong above, somebody must still hear of damage.
         let warned = if self.dry_run { Ok(()) } else { self.warn(&log, &alerts, &mut report) };

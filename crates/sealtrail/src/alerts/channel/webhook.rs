@@ -13,7 +13,7 @@ use sha2::Sha256;
 use ureq::http::Uri;
 
 use super::Message;
-use crate::alerts::locality::is_loopback;
+use crate::report::Locality;
 
 /// The least that the specification allows.
 const SHORTEST_SECRET: usize = 24;
@@ -59,7 +59,7 @@ impl Webhook {
             // A redirect would hand the alert to a host that nobody configured.
             .max_redirects(0)
             .user_agent(concat!("sealtrail/", env!("CARGO_PKG_VERSION")));
-        if url.host().is_some_and(is_loopback) {
+        if url.host().is_some_and(|host| Locality::of(host) == Locality::Local) {
             config = config.proxy(None);
         }
         let mut request = (config.build().new_agent().post(url))
