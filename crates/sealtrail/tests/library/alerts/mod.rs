@@ -1,1 +1,3 @@
-
+mod delivery;
+mod receiver;
+mod rules;

@@ -1,1 +1,5 @@
-
+mod erasure;
+mod four_hundred_days;
+mod holds;
+mod maintenance;
+pub(crate) mod timed;
