@@ -1,4 +1,4 @@
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::{Problem, ProblemKind};
 
@@ -11,14 +11,19 @@ pub struct Manifest {
     /// The runs that it holds whole. With none, it is a mere selection.
     pub runs: Vec<RunClaim>,
     /// The events whose type starts with `policy.`.
+    #[serde(deserialize_with = "read_seqs")]
     pub policy_verdicts: Vec<u64>,
     /// The events whose type starts with `approval.`.
+    #[serde(deserialize_with = "read_seqs")]
     pub approvals: Vec<u64>,
     /// The events whose type ends with `.proposed`.
+    #[serde(deserialize_with = "read_seqs")]
     pub proposals: Vec<u64>,
     /// The events whose type starts with `transaction.`.
+    #[serde(deserialize_with = "read_seqs")]
     pub transactions: Vec<u64>,
     /// The records whose event is absent with no notice to account for it.
+    #[serde(deserialize_with = "read_seqs")]
     pub withheld: Vec<u64>,
 }
 
@@ -29,6 +34,7 @@ pub struct RunClaim {
     /// The events' `run_id`.
     pub id: String,
     /// The `seq` of the run's newest record.
+    #[serde(deserialize_with = "read_seq")]
     pub last: u64,
 }
 
@@ -64,4 +70,30 @@ impl Manifest {
             Problem::new(ProblemKind::Manifest, text)
         })
     }
+}
+
+/// A `seq` as RFC 8785 sees it: a double. Some tools save `14` again as `14.0`, with the same hash.
+#[derive(Deserialize)]
+#[serde(try_from = "f64")]
+struct Seq(u64);
+
+impl TryFrom<f64> for Seq {
+    type Error = &'static str;
+
+    fn try_from(number: f64) -> Result<Self, Self::Error> {
+        let seq = number as u64;
+        if seq as f64 == number && seq < 1 << 53 {
+            Ok(Self(seq))
+        } else {
+            Err("a number is no record's `seq`")
+        }
+    }
+}
+
+fn read_seq<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u64, D::Error> {
+    Seq::deserialize(deserializer).map(|Seq(seq)| seq)
+}
+
+fn read_seqs<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<u64>, D::Error> {
+    Ok(Vec::deserialize(deserializer)?.into_iter().map(|Seq(seq)| seq).collect())
 }

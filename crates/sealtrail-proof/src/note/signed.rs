@@ -53,8 +53,9 @@ impl<'a> Note<'a> {
             return Err(NoteError::Malformed("it has more than 100 signatures"));
         }
         let signatures = lines.split('\n').map(SignatureLine::parse).collect::<Option<_>>();
-        let signatures =
-            signatures.ok_or(NoteError::Malformed("a signature line cannot be read"))?;
+        let signatures = signatures.ok_or(NoteError::Malformed(
+            "a signature line is not an em dash in UTF-8, a name and base64",
+        ))?;
         Ok(Self { text: &note[..=split], signatures })
     }
 

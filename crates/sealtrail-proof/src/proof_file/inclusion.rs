@@ -40,7 +40,11 @@ impl InclusionProof {
     fn fault(&self, line: &[u8], checkpoint: Option<&Checkpoint>) -> Option<String> {
         let record = match Record::parse(line) {
             Ok(record) => record,
-            Err(error) => return Some(format!("the line given is not a record: {error}")),
+            Err(error) => {
+                return Some(format!(
+                    "the line given is not a record as it was stored, byte for byte: {error}"
+                ));
+            }
         };
         let (seq, Checkpoint { size, root, .. }) = (record.header.seq, checkpoint?);
         if seq != self.index {

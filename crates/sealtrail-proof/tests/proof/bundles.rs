@@ -114,6 +114,18 @@ fn any_changed_value_fails_with_or_without_a_key() {
 }
 
 #[test]
+fn a_number_may_be_saved_again_in_another_spelling() {
+    let json = signed(run_a(&Forge::two_runs()), &key(1));
+    let verdict = |last| {
+        check(&json.replace("\"last\": 7", &format!("\"last\": {last}")), &trusted()).verdict
+    };
+    assert_eq!(
+        ["7.0", "0.7e1", "7.5"].map(verdict),
+        [Verdict::Verified, Verdict::Verified, Verdict::Failed]
+    );
+}
+
+#[test]
 fn unknown_and_repeated_keys_are_refused() {
     let json = signed(run_a(&Forge::two_runs()), &key(1));
     for (before, added) in [

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use sealtrail_proof::VerifierKey;
+use sealtrail_proof::{Checkpoint, VerifierKey};
 
 use super::MAX_BUNDLE_BYTES;
 use crate::error::IoContext;
@@ -22,7 +22,14 @@ pub fn read_key(path: impl AsRef<Path>) -> Result<VerifierKey> {
 
 /// Reads a signed checkpoint, undoing what editors and mail do to line ends.
 pub fn read_checkpoint(path: impl AsRef<Path>) -> Result<String> {
-    read_small(path.as_ref()).map(|bytes| tidy_lines(&decode(bytes)))
+    let path = path.as_ref();
+    let note = tidy_lines(&decode(read_small(path)?));
+    match Checkpoint::read_unverified(&note) {
+        Ok(_) => Ok(note),
+        Err(error) => {
+            Err(Error::Invalid(format!("{} is not a checkpoint: {error}", path.display())))
+        }
+    }
 }
 
 /// Reads a shared secret: the file's bytes, without a byte-order mark or a final line end.

@@ -51,8 +51,7 @@ impl Args {
     }
 
     fn consistency(&self, log: &Log, file: &Path) -> Result<Exit> {
-        let old = Checkpoint::read_unverified(&read_checkpoint(file)?)
-            .with_context(|| format!("{} is not a checkpoint", file.display()))?;
+        let old = Checkpoint::read_unverified(&read_checkpoint(file)?)?;
         let fault = match log.prove_consistency(old.size) {
             Err(error @ EvidenceError::NoSuchRecord { .. }) => error.to_string(),
             proof => {

@@ -249,3 +249,20 @@ fn an_older_copy_put_in_the_logs_place_is_never_signed_into_a_bundle() {
     fs::rename(copy, owner.log()).unwrap();
     owner.line("bundle --run r-1 -o b.json").exits(2).says("damaged");
 }
+
+#[test]
+fn one_changed_bundle_fails_its_folder() {
+    let owner = bundled();
+    fs::create_dir(owner.path().join("sent")).unwrap();
+    owner.line("bundle --run other --format html -o sent/other.html").ok();
+    owner.write("sent/r-1.json", owner.text_of("b.json"));
+    owner
+        .as_stranger("verify sent --key log.key")
+        .ok()
+        .says("2 checks")
+        .says("other.html: not checked");
+    owner.write("sent/r-1.json", owner.text_of("b.json").replace(PRIVATE_WORD, "Lobster"));
+    let report = owner.as_stranger("verify sent --key log.key --json").exits(1).json();
+    assert!(report["problems"][0]["file"].as_str().unwrap().ends_with("r-1.json"));
+    assert_eq!(report["parts"][0]["verdict"], "verified");
+}

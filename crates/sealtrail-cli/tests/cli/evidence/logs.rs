@@ -85,6 +85,7 @@ fn a_checkpoint_kept_elsewhere_catches_the_key_holder() {
     // As it comes back from a mail program.
     owner.write("kept", format!("\u{feff}\r\n{}", kept.trim_end().replace('\n', " \r\n")));
     owner.line("verify --checkpoint kept").ok();
+    owner.line("verify --checkpoint log.key").exits(2).says("is not a checkpoint");
     insider.write("kept", &kept);
     insider.line("verify").ok();
     insider.line("verify --checkpoint kept").exits(1).says("history was rewritten");

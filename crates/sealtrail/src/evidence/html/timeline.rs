@@ -1,5 +1,7 @@
 //! Each run step by step, with a mark wherever an event is absent.
 
+use std::collections::HashMap;
+
 use sealtrail_event::Severity;
 use sealtrail_event::catalogue::Elapsed;
 use sealtrail_proof::{Body, Record};
@@ -11,6 +13,8 @@ use crate::Entry;
 use crate::report::{Moment, Step, steps_of};
 
 const MAX_INDENT: usize = 3;
+/// A text of this length may turn up in a summary by chance.
+const SHORT_TEXT: usize = 12;
 
 impl Page<'_> {
     pub(super) fn timeline(&self, out: &mut String) {
@@ -18,13 +22,14 @@ impl Page<'_> {
         if self.checked.runs.len() <= 1 {
             self.steps(out, self.records.iter().collect());
         } else {
+            let mut by_tag: HashMap<_, Vec<_>> = HashMap::new();
+            self.records
+                .iter()
+                .for_each(|record| by_tag.entry(record.header.run).or_default().push(record));
             for run in &self.checked.runs {
                 let tag = self.record(run.last).and_then(|record| record.header.run);
                 html!(out, "<h3>Run {}</h3>", run.id);
-                self.steps(
-                    out,
-                    self.records.iter().filter(|record| record.header.run == tag).collect(),
-                );
+                self.steps(out, by_tag.remove(&tag).unwrap_or_default());
             }
         }
         html!(out, "</section>");
@@ -89,47 +94,58 @@ impl Page<'_> {
     }
 }
 
+fn moments(step: &Step) -> impl DoubleEndedIterator<Item = &Moment> {
+    std::iter::once(&step.event).chain(&step.answer)
+}
+
 fn write_step(out: &mut String, step: &Step) {
-    let moments = || std::iter::once(&step.event).chain(&step.answer);
     let last = step.answer.as_ref().unwrap_or(&step.event);
-    let alarm = moments()
-        .map(|moment| moment.severity)
-        .max()
-        .filter(|severity| *severity >= Severity::Warn);
-    let word = outcome_word(last.outcome)
-        .or(step.unanswered.then_some("no answer shown"))
-        .or(alarm.map(Severity::as_str));
+    let severity = step.event.severity.max(last.severity);
+    let alarm = (severity >= Severity::Warn).then(|| severity.as_str());
+    let word =
+        outcome_word(last.outcome).or(step.unanswered.then_some("no answer shown")).or(alarm);
+    // Bookkeeping stays on the page, but must not crowd out what the agent did.
+    let is_quiet = word.is_none() && (severity == Severity::Debug || last.kind == "system.event");
+    let class = if is_quiet { "quiet" } else { tone(word.unwrap_or_default()) };
 
     html!(out, "<li>");
     clock(out, step.start);
-    html!(
-        out,
-        r#"<div class="what {} depth-{}">"#,
-        tone(word.unwrap_or_default()),
-        step.depth.min(MAX_INDENT)
-    );
-    moments().for_each(|moment| html!(out, "<p>{}</p>", moment.summary));
-    html!(out, r#"<p class="facts">"#);
-    word.iter().for_each(|word| pill(out, word));
-    html!(out, "{}</p>", facts(step, last).join(" · "));
+    html!(out, r#"<div class="what {} depth-{}">"#, class, step.depth.min(MAX_INDENT));
+    moments(step).for_each(|moment| html!(out, "<p>{}</p>", moment.summary));
+    if !is_quiet {
+        html!(out, r#"<p class="facts">"#);
+        word.iter().for_each(|word| pill(out, word));
+        html!(out, "{}</p>", facts(step, last).join(" · "));
+    }
+    write_details(out, step);
+    html!(out, r#"</div><span class="record">"#);
+    moments(step).for_each(|moment| html!(out, r#"<span id="r{0}">#{0}</span><br>"#, moment.seq));
+    html!(out, "</span></li>");
+}
+
+/// What was given and what came back, unless the summary has said it.
+fn write_details(out: &mut String, step: &Step) {
+    let is_call = step.event.kind.starts_with("tool.") || step.event.kind.starts_with("model.");
     let details = [
-        ("Input", moments().find_map(|moment| moment.input.as_ref())),
+        ("Input", moments(step).find_map(|moment| moment.input.as_ref())),
         (
-            if last.kind == "message.sent" { "Text" } else { "Result" },
-            moments().rev().find_map(|moment| moment.output.as_ref()),
+            if is_call { "Result" } else { "Text" },
+            moments(step).rev().find_map(|moment| moment.output.as_ref()),
         ),
-        ("Error", moments().find_map(|moment| moment.error.as_ref())),
+        ("Error", moments(step).find_map(|moment| moment.error.as_ref())),
     ];
-    if details.iter().any(|(_, text)| text.is_some()) {
+    let is_said = |text: &str| {
+        text.len() > SHORT_TEXT && moments(step).any(|moment| moment.summary.contains(text))
+    };
+    let details = details
+        .into_iter()
+        .filter_map(|(name, text)| Some((name, text.filter(|text| !is_said(text))?)));
+    let details: Vec<_> = details.collect();
+    if !details.is_empty() {
         html!(out, "<dl>");
-        for (name, text) in details {
-            text.iter().for_each(|text| html!(out, "<dt>{}</dt><dd>{}</dd>", name, text));
-        }
+        details.iter().for_each(|(name, text)| html!(out, "<dt>{}</dt><dd>{}</dd>", name, text));
         html!(out, "</dl>");
     }
-    html!(out, r#"</div><span class="record">"#);
-    moments().for_each(|moment| html!(out, r#"<span id="r{0}">#{0}</span><br>"#, moment.seq));
-    html!(out, "</span></li>");
 }
 
 fn facts(step: &Step, last: &Moment) -> Vec<String> {

@@ -18,6 +18,8 @@ pub(super) struct Inputs {
     pub(super) files: Vec<(String, EvidenceFile)>,
     /// Other systems' files and folders.
     pub(super) foreign: Vec<PathBuf>,
+    /// What lay in a folder beside bundles.
+    pub(super) passed_over: Vec<PathBuf>,
 }
 
 impl Inputs {
@@ -39,8 +41,7 @@ impl Inputs {
             return Ok(());
         }
         if path.is_dir() {
-            self.foreign.push(path.to_owned());
-            return Ok(());
+            return self.add_folder(path, context);
         }
         let name = if is_dash(path) { "stdin".to_owned() } else { path.display().to_string() };
         let found = if is_dash(path) {
@@ -66,6 +67,27 @@ impl Inputs {
             ),
         }
         Ok(())
+    }
+
+    /// A folder with a bundle in it stands for its JSON files. Any other is another system's.
+    fn add_folder(&mut self, folder: &Path, context: &Context) -> Result<()> {
+        let listing = fs::read_dir(folder)
+            .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+        let mut paths: Vec<PathBuf> =
+            listing.with_context(|| format!("cannot read {}", folder.display()))?;
+        paths.sort();
+        let (json, others): (Vec<_>, Vec<_>) = paths
+            .into_iter()
+            .partition(|path| path.extension().is_some_and(|it| it == "json") && path.is_file());
+        let is_ours = |path: &PathBuf| {
+            File::open(path).is_ok_and(|file| !matches!(EvidenceFile::read(file, ""), Ok(None)))
+        };
+        if !json.iter().any(is_ours) {
+            self.foreign.push(folder.to_owned());
+            return Ok(());
+        }
+        self.passed_over.extend(others);
+        json.iter().try_for_each(|path| self.add(path, context))
     }
 }
 

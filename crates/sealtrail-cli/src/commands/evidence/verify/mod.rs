@@ -98,7 +98,10 @@ impl Args {
             reports.push(verifier.foreign(&inputs.foreign)?);
         }
 
-        let report = Report::of_all(reports);
+        let mut report = Report::of_all(reports);
+        report.notes.extend(
+            inputs.passed_over.iter().map(|path| format!("{}: not checked", path.display())),
+        );
         let printed = if self.json {
             output::print(&(serde_json::to_string(&report)? + "\n"))
         } else {
@@ -140,7 +143,7 @@ impl Args {
         );
         ensure!(
             self.html.is_none()
-                || (self.paths.len() == 1
+                || (matches!(&self.paths[..], [path] if !path.is_dir())
                     && any(|file| matches!(
                         file,
                         EvidenceFile::Bundle(_) | EvidenceFile::Damaged(_)
@@ -233,8 +236,7 @@ impl Args {
                 "this proves that a log extends one earlier checkpoint: give that with --checkpoint FILE"
             )
         };
-        Checkpoint::read_unverified(&read_checkpoint(file)?)
-            .with_context(|| format!("{} is not a checkpoint", file.display()))
+        Ok(Checkpoint::read_unverified(&read_checkpoint(file)?)?)
     }
 }
 
