@@ -18,7 +18,7 @@ enum Takes {
     Flag(&'static str),
     /// Only joined to the flag: `mysql -p x` names a database.
     Joined(&'static str),
-    /// With the user and a separator before it: `-u user:x`.
+    /// With a name and a separator before it: `-u user:x`, `-b cookie=x`.
     WithUser(&'static str, u8),
     /// As the word so many places after this one.
     After(&'static str, usize),
@@ -41,7 +41,7 @@ pub(super) const PROGRAMS: &[Program] = {
     use Takes::{After, Flag, Joined, WithUser};
     &[
         row(&["mysql", "mysqldump", "mysqladmin", "mysqlimport", "mysqlsh", "mariadb", "mariadb-dump", "7za", "unrar"], &[Joined("-p")]),
-        row(&["curl"], &[WithUser("-u", b':'), WithUser("-su", b':'), WithUser("--user", b':'), WithUser("-U", b':'), WithUser("--proxy-user", b':')]),
+        row(&["curl"], &[WithUser("-u", b':'), WithUser("-su", b':'), WithUser("-b", b'='), WithUser("--user", b':'), WithUser("-U", b':'), WithUser("--proxy-user", b':')]),
         row(&["http", "https"], &[WithUser("-a", b':'), WithUser("--auth", b':')]),
         row(&["sshpass", "mongo", "mongosh", "mongodump", "mongorestore", "mongoexport", "twine", "cqlsh", "cypher-shell"], &[Flag("-p")]),
         row(&["redis-cli", "valkey-cli"], &[Flag("-a"), After("AUTH", 1), After("auth", 1)]),

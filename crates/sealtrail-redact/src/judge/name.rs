@@ -84,7 +84,7 @@ static PLAIN_KEYS: WordSet = WordSet::new(
      index item entity record file blob bucket s map state lock routing message project \
      issue task job run trace span request event correlation parent composite natural business \
      translation config setting metric tag label query search start end next last evaluated kms \
-     gpg pgp ecdsa rsa session thread user node artifact content doc document build",
+     gpg pgp recv ecdsa rsa session thread user node artifact content doc document build",
 );
 
 /// Words before `secret` that make it the name of a Kubernetes object.

@@ -20,7 +20,12 @@ pub(super) fn any(site: &mut Site<'_, '_>, at: usize, form: Form) {
     let start = skip_blanks(text, at.min(text.len()));
     let when_quoted = if form == Form::Beside { form } else { form.max(Form::Literal) };
     if let Some((range, _)) = string_literal(text, start) {
-        site.judge(range, when_quoted);
+        let is_command = before(text, start) == b'='
+            && text[start] == b'`'
+            && text[range.clone()].contains(&b' ');
+        if !is_command {
+            site.judge(range, when_quoted);
+        }
         return;
     }
     let block_mark = short_run(text, start, 2, |byte| b"|>-\\".contains(&byte));
