@@ -9,7 +9,8 @@ use anyhow::{Result, ensure};
 use sealtrail::redaction::{RedactionConfig, Redactor};
 use sealtrail::{Event, Json};
 
-use super::harness::{Bench, Figure, Goal, Row, Shape};
+use super::harness::input::Shape;
+use super::harness::{Bench, Figure, Goal, Row};
 
 const MIB: usize = 1 << 20;
 /// As many events as an import has in hand at once.

@@ -1,5 +1,7 @@
 //! Tests of the redactor through its public interface.
 
+#![cfg(test)]
+
 mod cases;
 mod config;
 mod events;

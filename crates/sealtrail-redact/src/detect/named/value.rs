@@ -71,12 +71,13 @@ pub(super) fn string_literal(text: &[u8], at: usize) -> Option<(Range<usize>, us
             }
             found if found == quote => {
                 // `"password=" + password + "…"`: that quote closed a string.
-                let is_gap = matches!(
-                    text[start..end].trim_ascii(),
-                    [b'+' | b',' | b')' | b';' | b'.', b' ', ..]
-                        | [b'+', .., b'+']
-                        | [b')' | b',' | b';' | b'}' | b']', ..]
-                );
+                let is_gap = text[start] == b' '
+                    || matches!(
+                        text[start..end].trim_ascii(),
+                        [b'+' | b',' | b')' | b';' | b'.', b' ', ..]
+                            | [b'+', .., b'+']
+                            | [b')' | b',' | b';' | b'}' | b']', ..]
+                    );
                 return Some((if is_gap { start..start } else { start..end }, end + 1));
             }
             b'\n' if !is_triple => break,
