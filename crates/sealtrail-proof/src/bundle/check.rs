@@ -183,7 +183,7 @@ impl Check {
     }
 
     fn signature(&mut self, bundle: &Bundle, keys: Option<&KeyChain>, trust: &Trust) {
-        if bundle.content_hash != bundle.actual_hash {
+        if bundle.stated_hash != bundle.actual_hash {
             let text =
                 "the bundle was changed after it was signed: it does not match its `content_hash`";
             self.fail(ProblemKind::Changed, text);
@@ -192,7 +192,7 @@ impl Check {
         let log = keys.zip(self.report.checkpoint.as_ref());
         let log =
             log.map(|(keys, checkpoint)| Signers { keys, size: checkpoint.size, is_vouched_for });
-        match bundle.signature.check(signed_message(&bundle.content_hash).as_bytes(), log, trust) {
+        match bundle.signature.check(signed_message(&bundle.stated_hash).as_bytes(), log, trust) {
             Ok(is_trusted) => self.report.signature_trusted = is_trusted,
             Err(fault) => {
                 self.fail(

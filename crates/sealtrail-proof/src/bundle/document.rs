@@ -44,9 +44,10 @@ pub struct BundleContent {
 pub struct Bundle {
     #[serde(flatten)]
     pub(super) body: Body,
-    pub(super) content_hash: String,
+    #[serde(rename = "content_hash")]
+    pub(super) stated_hash: String,
     pub(super) signature: BundleSignature,
-    /// The hash of the content as it was read, which `content_hash` only claims to be.
+    /// The hash of the content as it was read, which `stated_hash` only claims to be.
     #[serde(skip)]
     pub(super) actual_hash: String,
 }
@@ -80,7 +81,7 @@ impl BundleContent {
         let body = Body { format: BUNDLE_FORMAT, content: self };
         let content_hash = hash_of(&serde_json::to_value(&body)?)?;
         let signature = sign(signed_message(&content_hash).as_bytes())?;
-        Ok(Bundle { body, actual_hash: content_hash.clone(), content_hash, signature })
+        Ok(Bundle { body, actual_hash: content_hash.clone(), stated_hash: content_hash, signature })
     }
 }
 
@@ -107,7 +108,7 @@ impl Bundle {
         let content = BundleContent { manifest, checkpoint, records, support };
         Ok(Self {
             body: Body { format: BUNDLE_FORMAT, content },
-            content_hash,
+            stated_hash: content_hash,
             signature,
             actual_hash,
         })

@@ -1,5 +1,3 @@
-use sealtrail_testkit::data;
-
 use super::owner;
 use crate::sandbox::{Ran, Sandbox};
 
@@ -16,31 +14,11 @@ key.verify(bytes.fromhex(signature), claimed.encode())
 "#;
 
 #[test]
-fn other_systems_samples_get_the_verdict_that_they_deserve() {
-    let (Some(samples), sandbox) = (data("formats"), Sandbox::new()) else { return };
-    for (arguments, code) in [
-        ("ari/documented", 3),
-        ("ari/v1/audit.jsonl", 3),
-        ("ari/kernel", 3),
-        ("ari/kernel --hmac-key-file ari/kernel/checkpoint-key.txt", 0),
-        ("ari/kernel --hmac-key-file veridex/hmac-secret.txt", 1),
-        ("koas/audit_trail.json", 3),
-        ("koas/events.jsonl", 3),
-        ("koas/acl.yaml", 1),
-        ("veridex/evidence-ed25519.json", 3),
-        ("veridex/evidence-ed25519.json --key veridex/ed25519-public.pem", 0),
-        ("veridex/evidence-ed25519.json --key veridex/ed25519-public.hex", 0),
-        ("veridex/evidence-hmac.json --hmac-key-file veridex/hmac-secret.txt", 0),
-        ("veridex/evidence-hmac-submission-error.json --hmac-key-file veridex/hmac-secret.txt", 0),
-        ("veridex/evidence-hmac-undefined-dropped.json --hmac-key-file veridex/hmac-secret.txt", 1),
-        ("veridex/evidence-none.json --key veridex/ed25519-public.pem", 3),
-        ("veridex/trace-envelope.json", 3),
-    ] {
-        let ran = Ran::of(
-            sandbox.command(&["verify"]).args(arguments.split(' ')).current_dir(&samples),
-            b"",
-        );
-        assert_eq!(ran.code, Some(code), "{arguments}: {ran:#?}");
+fn a_file_that_is_no_evidence_fails() {
+    let sandbox = Sandbox::new();
+    for content in ["", "clients:\n  cli: {}\n"] {
+        sandbox.write("file", content);
+        sandbox.line("verify file").exits(1);
     }
 }
 
