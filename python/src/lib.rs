@@ -1,5 +1,6 @@
 //! The native part of the Python package. It speaks JSON text; `sealtrail/` has the API.
 
+mod batch;
 mod fork;
 mod log;
 

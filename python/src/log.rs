@@ -11,6 +11,7 @@ use sealtrail::evidence::BundleOptions;
 use sealtrail::{Config, Entries, Event, Filter, Location, Options, Scan};
 use serde_json::json;
 
+use crate::batch::prepare_all;
 use crate::fork::{Owned, aside};
 use crate::{InvalidEvent, failure};
 
@@ -58,20 +59,8 @@ impl Log {
         python: Python<'_>,
         events: Vec<PyBackedStr>,
     ) -> PyResult<Vec<(Option<u64>, String, bool)>> {
-        let invalid = |index: usize, cause: String| match events.len() {
-            1 => InvalidEvent::new_err(cause),
-            _ => InvalidEvent::new_err(format!("event {index}: {cause}")),
-        };
         self.with(python, |log| {
-            let prepare = |(index, text): (usize, &PyBackedStr)| {
-                let event =
-                    text.parse::<Event>().map_err(|error| invalid(index, error.to_string()))?;
-                log.prepare(event).map_err(|error| match error {
-                    sealtrail::Error::Rejected(cause) => invalid(index, cause),
-                    error => failure(error),
-                })
-            };
-            let prepared = events.iter().enumerate().map(prepare).collect::<PyResult<_>>()?;
+            let prepared = prepare_all(&log, &events)?;
             let receipts = log.commit(prepared).map_err(failure)?.into_iter();
             Ok(receipts.map(|receipt| (receipt.seq, receipt.id, receipt.duplicate)).collect())
         })

@@ -33,13 +33,14 @@ def test_events_are_recorded_redacted_and_found(log: Log) -> None:
 def test_a_query_gives_more_than_one_page(log: Log) -> None:
     receipts = log.record_all({"type": "metric.recorded", "n": n} for n in range(2100))
     assert [entry.seq for entry in log.query()] == [receipt.seq for receipt in receipts]
+    assert [entry.event["data"]["n"] for entry in log.query()] == list(range(2100))
     assert len(list(log.query(limit=1001))) == 1001
 
 
 def test_one_bad_event_refuses_its_batch_and_is_named(log: Log) -> None:
     log.record("run.started")
-    with pytest.raises(sealtrail.InvalidEvent, match=r'event 1: .*"severity"'):
-        log.record_all([{"type": "a.b"}, {"type": "a.b", "severity": "loud"}])
+    with pytest.raises(sealtrail.InvalidEvent, match=r'event 999: .*"severity"'):
+        log.record_all([{"type": "a.b"}] * 999 + [{"type": "a.b", "severity": "loud"}])
     assert log.count() == 1
 
 
