@@ -75,11 +75,30 @@ fn summary_gives_the_figures_of_koass_reader() {
 }
 
 #[test]
+fn aris_chain_check_and_archiving_have_their_commands() {
+    let sandbox = holding("ari.jsonl");
+    let formats = sealtrail_testkit::workspace_root().join("crates/sealtrail-formats");
+    let chained = std::fs::read_to_string(formats.join("tests/fixtures/ari-day-1.jsonl")).unwrap();
+    // The chain has no key, so the best that it can be is consistent.
+    for (text, code) in
+        [(chained.clone(), 3), (chained.replacen("\"action\": \"", "\"action\": \"x", 1), 1)]
+    {
+        sandbox.write("ari.jsonl", text);
+        sandbox.run(&["verify", "ari.jsonl"]).exits(code);
+    }
+    sandbox.run(&["verify"]).ok();
+    sandbox.run(&["maintain"]).ok();
+}
+
+#[test]
 fn the_other_examples_run_and_print_what_is_shown() {
     let (guide, sandbox) = (guide(), holding("refund.jsonl"));
     let before_jq = guide.split("## Coming from jq").next().unwrap();
     let examples = before_jq.lines().filter(|line| line.starts_with("sealtrail "));
-    assert!(examples.map(|line| stdout(&mut sandbox.command(&arguments(line)))).count() > 5);
+    assert!(examples.clone().count() > 5);
+    for line in examples {
+        sandbox.run(&arguments(line)).ok();
+    }
     for line in ["runs --format table", "replay"] {
         let shown = ask(&sandbox, line);
         assert!(guide.contains(&format!("```text\n{shown}```")), "{line} now prints:\n{shown}");

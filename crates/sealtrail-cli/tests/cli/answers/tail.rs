@@ -24,6 +24,15 @@ fn tail_shows_the_last_matches_oldest_first() {
     );
 }
 
+#[test]
+fn a_tail_too_large_to_hold_is_still_whole_and_in_order() {
+    let sandbox = Sandbox::new();
+    let large = |n| json!({"type": "note", "data": {"n": n, "padding": " ".repeat(250_000)}});
+    append(&sandbox, (0..75).map(large));
+    let expected: String = (2..75).map(|n| format!("{{\"data.n\":{n}}}\n")).collect();
+    assert_eq!(ask(&sandbox, "tail -n 73 --fields data.n"), expected);
+}
+
 struct Running(Child);
 
 impl Drop for Running {
