@@ -1,4 +1,4 @@
-//! Getting a log back to work: after a crash, a loss or a move.
+//! Getting a log back to work: after a crash or a loss.
 
 use sealtrail_event::Json;
 use sealtrail_proof::{Checkpoint, ProblemKind};
@@ -6,7 +6,7 @@ use sealtrail_proof::{Checkpoint, ProblemKind};
 use crate::index;
 use crate::parallel::lock;
 use crate::writer::Head;
-use crate::{Error, Location, Log, Result};
+use crate::{Error, Log, Result};
 
 /// What [`Log::repair`] did, beside rebuilding the index.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -96,52 +96,5 @@ impl Log {
                 .append_system("sealtrail.loss_accepted", Json::build(|out| out.object(|_| {})))
         })?;
         Ok(self.verify()?.report.predecessor)
-    }
-
-    /// Makes this copy the one that takes writes, and gives the location that did until now.
-    ///
-    /// It must verify and hold all that the log has ever signed, so that the history cannot fork.
-    pub fn promote(&self) -> Result<Option<String>> {
-        let view = self.view()?;
-        let identity = self.home().require_identity(&view.checkpoint.origin)?;
-        let (former, here) = (identity.location()?, self.location());
-        if let Some(other) = self.home().expected_at(here, Some(&identity.origin))?
-            && other.origin != identity.origin
-        {
-            return Err(Error::Loss(format!(
-                "the log {:?} stands where {:?} was",
-                identity.origin, other.origin
-            )));
-        }
-        if former == here.to_string() {
-            return self.home().place(&identity, here, None).map(|()| None);
-        }
-        if let Some(problem) =
-            self.verify()?.problems.iter().find(|problem| problem.kind != ProblemKind::Loss)
-        {
-            return Err(Error::Invalid(format!("this copy cannot take over: {problem}")));
-        }
-        // Holding the former location's lock keeps a commit there from slipping in.
-        let store = crate::store::open(&Location::from(&former).resolved(), self.config()).ok();
-        let store = store.filter(|store| {
-            !former.is_empty() && store.checkpoint().is_ok_and(|note| note.is_some())
-        });
-        let mut retiring = store.as_ref().and_then(|store| store.lock(self.lock_timeout()).ok());
-        if let Some(note) = retiring.as_mut().and_then(|writing| writing.checkpoint().ok()?)
-            && identity.signer_of(&note).is_some()
-        {
-            identity.remember(&note)?;
-        }
-        let mut writing = self.store().lock(self.lock_timeout())?;
-        Head::load(self, writing.checkpoint()?.unwrap_or_default(), None).map_err(|error| {
-            match error {
-                Error::Loss(cause) => {
-                    Error::Invalid(format!("this copy cannot take over: {cause}"))
-                }
-                other => other,
-            }
-        })?;
-        self.home().place(&identity, here, None)?;
-        Ok(Some(former))
     }
 }

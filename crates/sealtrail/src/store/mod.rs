@@ -2,6 +2,13 @@
 
 mod jsonl;
 mod location;
+#[cfg(feature = "postgres")]
+mod postgres;
+#[cfg(any(feature = "postgres", feature = "sqlite"))]
+mod sql;
+#[cfg(feature = "sqlite")]
+mod sqlite;
+mod url;
 
 use std::any::Any;
 use std::ops::Range;
@@ -15,7 +22,7 @@ use sealtrail_proof::{Class, Secret};
 pub use location::Location;
 use location::Place;
 
-use crate::{Config, Filter, Result};
+use crate::{Config, Error, Filter, Result};
 
 /// Takes whole lines, each with its LF, several at a time.
 pub(crate) type Sink<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
@@ -27,6 +34,21 @@ pub(crate) type Remover<'a> = &'a dyn Fn(u64, Class) -> Option<u64>;
 pub(crate) fn open(location: &Location, config: &Config) -> Result<Arc<dyn Store>> {
     match &location.0 {
         Place::Folder(folder) => Ok(Arc::new(jsonl::Folder::new(folder, &config.storage))),
+        #[cfg(feature = "sqlite")]
+        Place::Sqlite(file, name) => {
+            let settings = sql::Settings::read(config)?;
+            Ok(Arc::new(sql::Database::new(sqlite::Sqlite::new(file, name, &settings), &settings)))
+        }
+        #[cfg(not(feature = "sqlite"))]
+        Place::Sqlite(..) => Err(Error::Invalid("this build lacks the feature `sqlite`".into())),
+        #[cfg(feature = "postgres")]
+        Place::Postgres(url) => {
+            let settings = sql::Settings::read(config)?;
+            Ok(Arc::new(sql::Database::new(postgres::Postgres::new(url, &settings)?, &settings)))
+        }
+        #[cfg(not(feature = "postgres"))]
+        Place::Postgres(_) => Err(Error::Invalid("this build lacks the feature `postgres`".into())),
+        Place::Unusable(cause) => Err(Error::Invalid(cause.clone())),
     }
 }
 
@@ -70,6 +92,11 @@ pub(crate) trait Store: Send + Sync {
 
     /// Waits until nobody else writes, in any process, and creates the store if need be.
     fn lock(&self, limit: Option<Duration>) -> Result<Box<dyn Writing + '_>>;
+
+    /// As [`lock`](Self::lock), even where the log has moved away. For copying and promoting.
+    fn lock_as_copy(&self, limit: Option<Duration>) -> Result<Box<dyn Writing + '_>> {
+        self.lock(limit)
+    }
 
     /// Keeps out other maintenance, in any process, until the result is dropped.
     fn lock_maintenance(&self, limit: Option<Duration>) -> Result<Box<dyn Any + Send>>;
@@ -145,6 +172,17 @@ pub(crate) trait Writing {
 
     /// Moves the whole log into quarantine, so that another can start here.
     fn set_aside(&mut self) -> Result<()>;
+
+    /// Where the log has moved to, if the store itself says so.
+    fn moved_to(&self) -> Option<&str> {
+        None
+    }
+
+    /// Durably turns away writers with other home folders, or with `None` lets them in again.
+    /// Nothing more may be done under this lock.
+    fn set_moved_to(&mut self, _location: Option<&str>) -> Result<()> {
+        Ok(())
+    }
 }
 
 /// Runs once a commit is durable; under the lock, where the store can still hold it.

@@ -1,0 +1,49 @@
+//! The section `[database]` of the configuration.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use serde::Deserialize;
+
+use crate::{Config, Result};
+
+#[derive(Clone, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Settings {
+    /// How many reads may run at once.
+    pub(super) connections: usize,
+    timeout_seconds: u64,
+    /// A table up to this size is written anew after a removal.
+    pub(crate) rewrite_bytes: i64,
+    pub(crate) password_file: Option<PathBuf>,
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings {
+            connections: 8,
+            timeout_seconds: 30,
+            rewrite_bytes: 256_000_000,
+            password_file: None,
+        }
+    }
+}
+
+impl Settings {
+    pub(crate) fn read(config: &Config) -> Result<Settings> {
+        let mut settings: Settings = config.section("database")?;
+        if !(2..=1000).contains(&settings.connections) {
+            return Err(config.error("[database]: connections must be from 2 to 1000"));
+        }
+        if !(1..=86_400).contains(&settings.timeout_seconds) {
+            return Err(config.error("[database]: timeout_seconds must be from 1 to 86400"));
+        }
+        settings.password_file = settings.password_file.map(|file| config.resolve(file));
+        Ok(settings)
+    }
+
+    /// The longest wait for a statement, a lock or a free connection.
+    pub(crate) fn timeout(&self) -> Duration {
+        Duration::from_secs(self.timeout_seconds)
+    }
+}
