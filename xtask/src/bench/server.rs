@@ -1,14 +1,14 @@
 //! The server on loopback, with access control on and the load generator on the same cores.
 
+use std::collections::VecDeque;
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
 use std::process::{Child, Command, Stdio};
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, ensure};
 use wait4::Wait4;
 
 use super::harness::input::{self, Shape};
@@ -27,7 +27,7 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
     let key = printed(&mut log.sealtrail(&["client", "add", "load"]))?;
     let syncs = sync_rate(&log)?;
     let server = Server::start(&log)?;
-    let events = Events::new(&key)?;
+    let mut events = Events::new(&key)?;
     let rate = |value| Figure::Other(value, "requests/s");
 
     let singles = (bench.events / 4).max(1);
@@ -55,7 +55,7 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
     bench.report(row.goal(Goal::AtMost(Figure::Bytes(200_000_000))));
 
     let stored = printed(&mut log.sealtrail(&["query", "--type", "tool.*", "--count"]))?;
-    let sent = events.sent.into_inner();
+    let sent = events.sent;
     ensure!(stored == sent.to_string(), "{sent} events were acknowledged, but {stored} are stored");
     Ok(fs::remove_dir_all(&log.folder)?)
 }
@@ -82,7 +82,7 @@ struct Events {
     head: String,
     /// Each without its prefix and the first 8 digits of its id.
     tails: Vec<String>,
-    sent: AtomicU64,
+    sent: usize,
 }
 
 impl Events {
@@ -94,11 +94,12 @@ impl Events {
         let head = format!(
             "POST /api/v1/events HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer {key}\r\n"
         );
-        Ok(Events { head, tails: tails.context("an event has no id")?, sent: AtomicU64::new(0) })
+        Ok(Events { head, tails: tails.context("an event has no id")?, sent: 0 })
     }
 
-    fn post(&self, count: usize, request: &mut Vec<u8>) {
-        let first = self.sent.fetch_add(count as u64, Ordering::Relaxed) as usize;
+    fn post(&mut self, count: usize, request: &mut Vec<u8>) {
+        let first = self.sent;
+        self.sent += count;
         let events =
             (first..first + count).map(|index| (index, &self.tails[index % self.tails.len()]));
         let length: usize = events.clone().map(|(_, tail)| ID_PREFIX.len() + 8 + tail.len()).sum();
@@ -133,37 +134,39 @@ impl Server {
         Ok(Server { child: Some(child), address: address.context("the server did not start")? })
     }
 
-    /// Each connection sends its next request as soon as the last is answered.
+    /// Each connection sends its next request once the last is answered.
+    ///
+    /// One thread reads the answers oldest first, which is about the order in which they come. That
+    /// leaves the cores to the server, and can only make a latency look longer than it was.
     fn load(
         &self,
         connections: usize,
         requests: u64,
-        compose: impl Fn(&mut Vec<u8>) + Sync,
+        mut compose: impl FnMut(&mut Vec<u8>),
     ) -> Result<Load> {
-        let (start, begun) = (Instant::now(), AtomicU64::new(0));
-        let send = || -> Result<Vec<Duration>> {
-            let mut connection = BufReader::new(TcpStream::connect(&self.address)?);
-            connection.get_ref().set_nodelay(true)?;
-            let (mut buffer, mut latencies) = (Vec::new(), Vec::new());
-            while begun.fetch_add(1, Ordering::Relaxed) < requests {
+        let (mut waiting, mut buffer, mut latencies) = (VecDeque::new(), Vec::new(), Vec::new());
+        let (start, mut unsent) = (Instant::now(), requests);
+        while unsent > 0 || !waiting.is_empty() {
+            let mut connection = if unsent > 0 && waiting.len() < connections {
+                let stream = TcpStream::connect(&self.address)?;
+                stream.set_nodelay(true)?;
+                BufReader::new(stream)
+            } else {
+                let (mut connection, sent) = waiting.pop_front().context("no connection")?;
+                read_success(&mut connection, &mut buffer)?;
+                latencies.push(Instant::now() - sent);
+                connection
+            };
+            if unsent > 0 {
+                unsent -= 1;
                 buffer.clear();
                 compose(&mut buffer);
                 let sent = Instant::now();
                 connection.get_mut().write_all(&buffer)?;
-                read_success(&mut connection, &mut buffer)?;
-                latencies.push(sent.elapsed());
+                waiting.push_back((connection, sent));
             }
-            Ok(latencies)
-        };
-        let each = thread::scope(|scope| {
-            let senders: Vec<_> = (0..connections).map(|_| scope.spawn(send)).collect();
-            let ended = senders.into_iter().map(|sender| sender.join());
-            ended
-                .map(|end| end.map_err(|_| anyhow!("a sender panicked"))?)
-                .collect::<Result<Vec<_>>>()
-        })?;
+        }
         let rate = requests as f64 / start.elapsed().as_secs_f64();
-        let mut latencies = each.concat();
         latencies.sort_unstable();
         Ok(Load { rate, p99: latencies[latencies.len() * 99 / 100] })
     }
