@@ -6,11 +6,11 @@ mod lint;
 mod process;
 mod tools;
 
-use std::process::ExitCode;
+use std::process::{Command, ExitCode};
 
 use anyhow::{Result, bail};
 
-use crate::process::{cargo, run};
+use crate::process::{cargo, run, without_cargo_variables};
 use crate::tools::Setup;
 
 const USAGE: &str = "\
@@ -47,7 +47,12 @@ fn test(arguments: &[String]) -> Result<()> {
     }
     let mut tests = cargo();
     tests.args(["test", "--workspace", "--locked", "--no-fail-fast"]).args(arguments);
-    let result = run(tests.envs(setup.variables()));
+    let mut result = run(tests.envs(setup.variables()));
+    if let Some(python) = setup.test_python().filter(|_| arguments.is_empty()) {
+        let mut pytest = without_cargo_variables(Command::new(python));
+        pytest.args(["-m", "pytest", "-q"]).env("PYTHONDONTWRITEBYTECODE", "1");
+        result = result.and(run(pytest.envs(setup.variables())));
+    }
     setup.report_skips();
     result
 }

@@ -14,18 +14,22 @@ pub(crate) fn target_dir() -> PathBuf {
 
 /// The cargo that started us, at the root of the checkout.
 pub(crate) fn cargo() -> Command {
-    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    without_cargo_variables(Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into())))
+}
+
+/// A command at the root of the checkout, which does not see what `cargo run` told us.
+pub(crate) fn without_cargo_variables(mut command: Command) -> Command {
     // Some build scripts watch these, and would rerun whenever a plain `cargo` came between.
     for (name, _) in env::vars_os() {
         if name
             .to_str()
             .is_some_and(|n| n.starts_with("CARGO_PKG_") || n.starts_with("CARGO_MANIFEST_"))
         {
-            cargo.env_remove(name);
+            command.env_remove(name);
         }
     }
-    cargo.current_dir(workspace_root());
-    cargo
+    command.current_dir(workspace_root());
+    command
 }
 
 /// Shows a command, runs it with our own output, and fails if it does.

@@ -30,6 +30,14 @@ pub(crate) const FOR_TESTS: &[Tool] = &[
         suites: "reading compressed segments from outside",
         provide: |setup| setup.program("zstd", "zstd"),
     },
+    Tool {
+        name: "PostgreSQL",
+        suites: "tests of that store",
+        provide: |setup| match sealtrail_testkit::postgres::find_programs() {
+            Some(_) => Ok(()),
+            None => setup.apt_install(&["postgresql"]),
+        },
+    },
     #[cfg(target_os = "linux")]
     Tool {
         name: "strace",
@@ -78,6 +86,12 @@ impl Setup {
     /// What tests need in their environment.
     pub(crate) fn variables(&self) -> impl Iterator<Item = (&str, &OsString)> {
         self.variables.iter().map(|(name, value)| (*name, value))
+    }
+
+    /// The tests' interpreter, if there is one.
+    pub(crate) fn test_python(&self) -> Option<PathBuf> {
+        let own = self.variables().find(|(name, _)| *name == PYTHON_VARIABLE).map(|(_, path)| path.clone());
+        own.or_else(|| env::var_os(PYTHON_VARIABLE)).map(|path| workspace_root().join(path))
     }
 
     /// Names the suites that could not run.
