@@ -9,7 +9,7 @@ use anyhow::{Context, Result, ensure};
 use sealtrail_testkit::{find_go, workspace_root};
 
 use crate::process::{cargo, output, run};
-use crate::tools::{GO, PYTHON, Setup};
+use crate::tools::{GO, NODE, PYTHON, Setup};
 
 /// Runs every check, also after one has failed.
 pub(crate) fn run_all() -> Result<()> {
@@ -20,6 +20,7 @@ pub(crate) fn run_all() -> Result<()> {
         run(cargo().args(clippy)),
         python(&mut setup),
         go(&mut setup),
+        javascript(&mut setup),
     ];
     setup.report_skips();
     let failures: Vec<_> =
@@ -46,6 +47,15 @@ fn python(setup: &mut Setup) -> Result<()> {
 
 fn is_test(file: &Path) -> bool {
     file.iter().any(|part| part == "tests" || part.to_string_lossy().starts_with("test_"))
+}
+
+fn javascript(setup: &mut Setup) -> Result<()> {
+    if !setup.offer(&NODE)? {
+        return Ok(());
+    }
+    ["eslint/bin/eslint.js", "typescript/bin/tsc"].iter().try_for_each(|script| {
+        run(Command::new("node").current_dir(workspace_root()).arg(format!("node_modules/{script}")))
+    })
 }
 
 fn go(setup: &mut Setup) -> Result<()> {

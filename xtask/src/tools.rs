@@ -24,6 +24,16 @@ pub(crate) const FOR_TESTS: &[Tool] = &[
     Tool { name: "sample data", suites: "tests on other systems' files", provide: sample_data },
     GO,
     PYTHON,
+    NODE,
+    Tool {
+        name: "Chromium",
+        suites: "tests of the web page in a browser",
+        provide: |setup| match sealtrail_testkit::find_chromium() {
+            Some(_) => Ok(()),
+            None => setup.apt_install(&["chromium"]),
+        },
+    },
+    Tool { name: "OpenSSL", suites: "tests with outside keys and TLS", provide: |setup| setup.program("openssl", "openssl") },
     Tool { name: "jq", suites: "comparisons with jq", provide: |setup| setup.program("jq", "jq") },
     Tool {
         name: "zstd",
@@ -61,6 +71,9 @@ pub(crate) const PYTHON: Tool = Tool {
     provide: |setup| setup.python("requirements.txt").map(drop),
 };
 
+pub(crate) const NODE: Tool =
+    Tool { name: "Node.js", suites: "checks of the web page", provide: Setup::node_packages };
+
 const PYTHON_VARIABLE: &str = "SEALTRAIL_TEST_PYTHON";
 
 /// The tools provided so far.
@@ -90,7 +103,10 @@ impl Setup {
 
     /// The tests' interpreter, if there is one.
     pub(crate) fn test_python(&self) -> Option<PathBuf> {
-        let own = self.variables().find(|(name, _)| *name == PYTHON_VARIABLE).map(|(_, path)| path.clone());
+        let own = self
+            .variables()
+            .find(|(name, _)| *name == PYTHON_VARIABLE)
+            .map(|(_, path)| path.clone());
         own.or_else(|| env::var_os(PYTHON_VARIABLE)).map(|path| workspace_root().join(path))
     }
 
@@ -127,6 +143,20 @@ impl Setup {
         }
         self.variables.push((PYTHON_VARIABLE, python.clone().into()));
         Ok(python)
+    }
+
+    fn node_packages(&mut self) -> Result<()> {
+        let npm = if cfg!(windows) { "npm.cmd" } else { "npm" };
+        if !succeeds(Command::new(npm).arg("--version")) {
+            self.apt_install(&["nodejs", "npm"])?;
+        }
+        let root = workspace_root();
+        let (wanted, installed) = (root.join("package-lock.json"), root.join("node_modules/.installed"));
+        if fs::read(&installed).ok() != Some(fs::read(&wanted)?) {
+            run(Command::new(npm).current_dir(&root).args(["ci", "--no-audit", "--no-fund"]))?;
+            fs::copy(wanted, installed)?;
+        }
+        Ok(())
     }
 
     fn create_venv(&mut self, venv: &Path) -> Result<()> {

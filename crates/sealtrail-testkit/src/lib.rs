@@ -73,6 +73,19 @@ pub fn find_go() -> Option<Command> {
     Some(go)
 }
 
+/// Node.js and Chromium, if the packages of `package.json` are installed too.
+pub fn browser() -> Option<(PathBuf, PathBuf)> {
+    let has_packages = workspace_root().join("node_modules/playwright-core").is_dir();
+    let found = find_program("node").zip(find_chromium()).filter(|_| has_packages);
+    found.or_else(|| skip("Chromium, Node.js or the packages of package.json are not installed"))
+}
+
+/// The browser that `SEALTRAIL_TEST_CHROMIUM` names, or one on `PATH`, without skipping.
+pub fn find_chromium() -> Option<PathBuf> {
+    let names = ["chromium", "chromium-browser", "google-chrome"];
+    variable("SEALTRAIL_TEST_CHROMIUM").or_else(|| names.into_iter().find_map(find_program))
+}
+
 /// Where a program is on `PATH`, without skipping.
 pub fn find_program(name: &str) -> Option<PathBuf> {
     let file = format!("{name}{}", env::consts::EXE_SUFFIX);

@@ -19,8 +19,7 @@ const GOOD: Style = AnsiColor::Green.on_default().bold();
 const BAD: Style = AnsiColor::Red.on_default().bold();
 
 fn sample_run() -> Vec<Event> {
-    // In pieces, so that scanners of this repository do not take it for a real key.
-    let key = ["sk", "live", "51Hq8vTz3LmW9xKd2RfB7nYc"].join("_");
+    let key = super::sample::api_key();
     let command = format!("curl -u {key}: https://pay.example/refunds -d amount=120");
     let millis = Duration::from_millis;
     let by_agent = |event: Event| event.agent("billing-agent");

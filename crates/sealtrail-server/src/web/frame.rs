@@ -1,0 +1,139 @@
+//! What surrounds every page, and who may see one.
+
+use axum::extract::FromRequestParts;
+use axum::http::StatusCode;
+use axum::http::request::Parts;
+use axum::response::{IntoResponse, Redirect, Response};
+use maud::{DOCTYPE, Markup, html};
+use sealtrail::Log;
+
+use super::Web;
+use super::query::link;
+use crate::access::{Caller, Scope};
+use crate::problem::Problem;
+
+const SECTIONS: [(&str, &str); 5] = [
+    ("/", "Overview"),
+    ("/runs", "Runs"),
+    ("/events", "Events"),
+    ("/alerts", "Alerts"),
+    ("/verify", "Verify"),
+];
+
+/// Somebody who may read the log. Anybody else is sent to sign in.
+pub(super) struct Visitor {
+    pub(super) web: Web,
+    pub(super) caller: Caller,
+    /// The script is asking, and wants the content without its frame.
+    pub(super) wants_part: bool,
+}
+
+impl FromRequestParts<Web> for Visitor {
+    type Rejection = Response;
+
+    async fn from_request_parts(request: &mut Parts, web: &Web) -> Result<Visitor, Response> {
+        let caller =
+            Caller::from_request_parts(request, web).await.map_err(IntoResponse::into_response)?;
+        let wants_part = request.headers.contains_key("sealtrail-part");
+        if caller.is_anonymous() && !wants_part && !request.headers.contains_key("authorization") {
+            let here = request.uri.path_and_query().map_or("/", |here| here.as_str());
+            let next = (here != "/").then_some(("next", here));
+            return Err(Redirect::to(&link("/signin", next)).into_response());
+        }
+        match caller.require(Scope::Read) {
+            Ok(()) => Ok(Visitor { web: web.clone(), caller, wants_part }),
+            Err(problem) if wants_part => {
+                Err((problem.status(), trouble(&problem)).into_response())
+            }
+            Err(problem) => Err((
+                problem.status(),
+                document("No access", html! { main { (failure(&problem)) } }),
+            )
+                .into_response()),
+        }
+    }
+}
+
+impl Visitor {
+    /// Renders a page from the log, off the async threads. `section` is its place in the menu.
+    pub(super) async fn show(
+        &self,
+        section: &str,
+        title: &str,
+        render: impl FnOnce(&Log) -> Result<Markup, Problem> + Send + 'static,
+    ) -> Response {
+        let content = self.web.state.read(render).await;
+        self.respond(section, title, content)
+    }
+
+    pub(super) fn respond(
+        &self,
+        section: &str,
+        title: &str,
+        content: Result<Markup, Problem>,
+    ) -> Response {
+        let (status, content) = match content {
+            Ok(content) => (StatusCode::OK, content),
+            Err(problem) if self.wants_part => (problem.status(), trouble(&problem)),
+            Err(problem) => (problem.status(), failure(&problem)),
+        };
+        if self.wants_part {
+            return (status, content).into_response();
+        }
+        let body = html! {
+            a.skip href="#content" { "Skip to the content" }
+            header.top {
+                a.brand href="/" { img src="/assets/icon.svg" alt="" width="22" height="22"; "Sealtrail" }
+                nav aria-label="Sections" {
+                    @for (path, name) in SECTIONS {
+                        a href=(path) aria-current=[(path == section).then_some("page")] { (name) }
+                    }
+                }
+                (self.web.integrity.current(&self.web.state).pill())
+                @if let Some(name) = self.caller.name() {
+                    form method="post" action="/signout" {
+                        button.quiet title={ "Signed in as " (name) } { "Sign out" }
+                    }
+                }
+            }
+            p #connection role="alert" hidden {}
+            main #content { (content) }
+            dialog #drawer aria-label="Event" {
+                form.close method="dialog" { button.quiet aria-label="Close" { "✕" } }
+                div #drawer-content {}
+            }
+            script type="module" src="/assets/page.js" {}
+        };
+        (status, document(title, body)).into_response()
+    }
+}
+
+pub(super) fn document(title: &str, body: Markup) -> Markup {
+    html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                meta name="color-scheme" content="light dark";
+                title { (title) " · Sealtrail" }
+                link rel="icon" href="/assets/icon.svg";
+                link rel="stylesheet" href="/assets/page.css";
+            }
+            body { (body) }
+        }
+    }
+}
+
+/// A problem, in the place of what could not be shown.
+pub(super) fn trouble(problem: &Problem) -> Markup {
+    html! { p.notice.bad role="alert" { (problem.cause().unwrap_or(problem.detail())) } }
+}
+
+fn failure(problem: &Problem) -> Markup {
+    html! {
+        h1 { @if problem.status() == StatusCode::NOT_FOUND { "Not found" } @else { "This cannot be shown" } }
+        (trouble(problem))
+        p { a href="/" { "Back to the overview" } }
+    }
+}
