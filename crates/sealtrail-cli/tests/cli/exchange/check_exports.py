@@ -10,8 +10,8 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
-from google.protobuf.json_format import ParseDict
-from jsonschema import Draft202012Validator, FormatChecker
+from google.protobuf.json_format import ParseDict  # type: ignore[import-untyped]
+from jsonschema import Draft202012Validator, FormatChecker  # type: ignore[import-untyped]
 from opentelemetry.proto.collector.logs.v1.logs_service_pb2 import ExportLogsServiceRequest
 from opentelemetry.proto.collector.trace.v1.trace_service_pb2 import ExportTraceServiceRequest
 
@@ -76,7 +76,9 @@ def main(folder: Path, vibewarden: Path) -> None:
         if target == "otlp":
             for event in events:
                 is_span = "resourceSpans" in event
-                ParseDict(event, ExportTraceServiceRequest() if is_span else ExportLogsServiceRequest())
+                ParseDict(
+                    event, ExportTraceServiceRequest() if is_span else ExportLogsServiceRequest()
+                )
         # VibeWarden's own writer breaks its schema, and its events go back as they came.
         elif (source, target) != ("vibewarden", "vibewarden"):
             validator = Draft202012Validator(schemas[target], format_checker=FormatChecker())
