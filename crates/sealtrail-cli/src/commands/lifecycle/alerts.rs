@@ -69,7 +69,7 @@ enum Action {
     },
 }
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default, PartialEq)]
 struct List {
     /// Also those that were acknowledged
     #[arg(long)]
@@ -85,6 +85,10 @@ struct List {
 impl Args {
     pub(super) fn run(self, context: &Context) -> anyhow::Result<Exit> {
         let alerts = context.log()?.alerts()?;
+        ensure!(
+            self.action.is_none() || self.list == List::default(),
+            "options go after the subcommand, as in `sealtrail alerts list --json`"
+        );
         match self.action.unwrap_or(Action::List(self.list)) {
             Action::List(list) => list.run(&alerts),
             Action::Ack { mut names, all, comment, operator } => {

@@ -99,7 +99,13 @@ impl Args {
             writeln!(out, "{}", serde_json::to_string(report)?)?;
         } else if !self.quiet {
             let mut lines = storage_lines(&report.storage);
-            lines.extend(report.alerts.iter().map(|alert| format!("Alert: {alert}")));
+            let (history, live): (Vec<_>, Vec<_>) =
+                report.alerts.iter().partition(|alert| alert.historical);
+            lines.extend(live.iter().map(|alert| format!("Alert: {alert}")));
+            if !history.is_empty() {
+                let alerts = counted(history.len() as u64, "alert");
+                lines.push(format!("Raised {alerts} on imported history; see `sealtrail alerts`."));
+            }
             let sent = report.attempts.iter().filter(|attempt| attempt.error.is_none()).count();
             lines.extend((sent > 0).then(|| format!("Sent {}.", counted(sent as u64, "message"))));
             if lines.is_empty() && report.storage.problems.is_empty() {

@@ -110,3 +110,14 @@ fn testing_names_each_channel_that_cannot_work_and_shows_no_secret() {
     sandbox.run(&["alerts", "watch"]).exits(2).says("channel chat");
     assert!(!sandbox.log().exists());
 }
+
+#[test]
+fn imported_history_is_flagged_and_pages_nobody() {
+    let sandbox = Sandbox::new();
+    sandbox.configure("[alerts.channels.console]\ntype = 'stderr'");
+    let line = r#"{"type":"system.event","severity":"critical","time":"2024-03-01T09:00:00Z"}"#;
+    sandbox.feed(&["import", "-"], line).ok();
+    let ran = sandbox.run(&["maintain"]).ok().says("Raised 1 alert on imported history");
+    assert_eq!(ran.stderr, "");
+    assert_eq!(sandbox.run(&["alerts", "--json"]).ok().json()["historical"], true);
+}
