@@ -105,7 +105,8 @@ impl Alerts {
             let is_new = progress.next == 0;
             let stale = if is_new { now.unix_millis() - NEW_RULE_LOOKS_BACK } else { i64::MIN };
             self.feed(view, rule, progress.next..view.size(), stale, |sighting, event| {
-                progress.tracker.see(sighting, event).map(&mut add);
+                let found = progress.tracker.see(sighting, event);
+                found.into_iter().chain(progress.tracker.shed(sighting.time)).for_each(&mut add);
             })?;
             progress.tracker.advance(now.unix_millis()).into_iter().for_each(add);
             progress.next = progress.next.max(view.size());

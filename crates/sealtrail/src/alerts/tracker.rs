@@ -1,9 +1,10 @@
 //! Turns the events that a rule selects into findings. No I/O, and no clock of its own.
 
-use std::collections::{BTreeMap, HashMap, VecDeque};
+use std::collections::{BTreeMap, VecDeque};
 
 use sealtrail_event::Event;
 use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::xxh3_64;
 
 /// When a rule fires. Lengths of time are in milliseconds.
 #[derive(Clone, Copy, Debug)]
@@ -50,20 +51,27 @@ fn never_fired(fired: &[Option<(u64, i64)>; 2]) -> bool {
     *fired == [None; 2]
 }
 
-/// A request's id counts within its run: many sources number their requests from 1.
-type Request = (String, Option<String>);
+/// Hashes of a request's id and of its run, within which the id counts: many sources number their
+/// requests from 1.
+type Request = (u64, Option<u64>);
+
+/// Once this many approvals wait, an import's own times decide which are overdue.
+const MANY_WAITING: usize = 100_000;
 
 pub(super) struct Tracker {
     trigger: Trigger,
     fired: [Option<(u64, i64)>; 2],
     /// History is counted apart, so that an import can neither hide a live burst nor add to it.
     recent: [VecDeque<Sighting>; 2],
-    open: HashMap<String, BTreeMap<Option<String>, Sighting>>,
+    open: BTreeMap<Request, Sighting>,
+    /// How many may wait before [`Tracker::shed`] looks at them again.
+    room: usize,
 }
 
 impl Tracker {
     pub(super) fn new(trigger: Trigger, position: &Position) -> Tracker {
-        Tracker { trigger, fired: position.fired, recent: Default::default(), open: HashMap::new() }
+        let (recent, open) = Default::default();
+        Tracker { trigger, fired: position.fired, recent, open, room: MANY_WAITING }
     }
 
     /// Takes the next event. They come in the order of the log.
@@ -86,22 +94,28 @@ impl Tracker {
                     recent.retain(|sighting| now - sighting.recorded < window);
                 }
             }
-            Trigger::Unanswered { window } => self.open.retain(|_, runs| {
-                runs.retain(|_, asked| {
-                    let is_overdue = now - asked.time > window;
-                    overdue.extend(is_overdue.then(|| Finding::from(*asked)));
-                    !is_overdue
-                });
-                !runs.is_empty()
+            Trigger::Unanswered { window } => self.open.retain(|_, asked| {
+                let is_overdue = now - asked.time > window;
+                overdue.extend(is_overdue.then(|| Finding::from(*asked)));
+                !is_overdue
             }),
         }
         overdue.sort_by_key(|finding| finding.seq);
         overdue
     }
 
+    /// Keeps memory bounded while a long history is read, `time` being how far it has got.
+    pub(super) fn shed(&mut self, time: i64) -> Vec<Finding> {
+        if self.open.len() < self.room {
+            return Vec::new();
+        }
+        let overdue = self.advance(time);
+        self.room = MANY_WAITING.max(2 * self.open.len());
+        overdue
+    }
+
     pub(super) fn position(&self, next: u64, time: i64) -> Position {
-        let waiting = self.open.values().flat_map(BTreeMap::values);
-        let oldest = self.recent.iter().filter_map(VecDeque::front).chain(waiting);
+        let oldest = self.recent.iter().filter_map(VecDeque::front).chain(self.open.values());
         let resume = oldest.map(|sighting| sighting.seq).min().unwrap_or(next);
         Position { resume, next, time, fired: self.fired }
     }
@@ -132,18 +146,15 @@ impl Tracker {
     fn pair(&mut self, sighting: Sighting, event: &Event, window: i64) -> Option<Sighting> {
         let (id, run) = request_of(event);
         if event.kind == "approval.requested" {
-            self.open.entry(id).or_default().entry(run).or_insert(sighting);
+            self.open.entry((id, run)).or_insert(sighting);
             return None;
         }
-        let runs = self.open.get_mut(&id)?;
         // An answer often comes from another system, which does not know the run.
-        let asked = runs.remove(&run).or_else(|| match run {
-            Some(_) => runs.remove(&None),
-            None => runs.pop_first().map(|(_, asked)| asked),
+        let asked = self.open.remove(&(id, run)).or_else(|| {
+            let runs = (id, None)..=(id, run.is_none().then_some(u64::MAX));
+            let request = *self.open.range(runs).next()?.0;
+            self.open.remove(&request)
         });
-        if runs.is_empty() {
-            self.open.remove(&id);
-        }
         asked.filter(|asked| sighting.time - asked.time > window)
     }
 }
@@ -157,7 +168,8 @@ impl From<Sighting> for Finding {
 /// Without a request id, a request and its answer are paired by what they are about.
 fn request_of(event: &Event) -> Request {
     let id = event.request_id.as_ref().or(event.resource.id.as_ref());
-    (id.cloned().unwrap_or_default(), event.run_id.clone())
+    let hash = |text: &String| xxh3_64(text.as_bytes());
+    (id.map_or(0, hash), event.run_id.as_ref().map(hash))
 }
 
 #[cfg(test)]
@@ -185,6 +197,21 @@ mod tests {
             }
         }
         found
+    }
+
+    #[test]
+    fn a_long_history_of_open_approvals_is_reported_whole_in_bounded_memory() {
+        let mut tracker = Tracker::new(Trigger::Unanswered { window: 100 }, &Position::default());
+        let (total, mut found) = (MANY_WAITING as u64 + 5000, 0);
+        let mut request = Event::new("approval.requested");
+        for seq in 0..total {
+            request.request_id = Some(seq.to_string());
+            let time = seq as i64;
+            tracker.see(Sighting { seq, time, recorded: 1 << 40, historical: true }, &request);
+            found += tracker.shed(time).len();
+            assert!(tracker.open.len() < MANY_WAITING);
+        }
+        assert_eq!((found + tracker.advance(1 << 40).len()) as u64, total);
     }
 
     #[test]

@@ -14,7 +14,7 @@ pub(crate) enum Command {
     /// Expire, compress and archive what is old; verify; send alerts
     Maintain(maintain::Args),
     /// Remove matching events for good, without breaking the proof
-    Erase(erase::Args),
+    Erase(Box<erase::Args>),
     /// Keep matching events from expiry and erasure
     Hold(hold::Args),
     /// List, acknowledge, watch for and test alerts
