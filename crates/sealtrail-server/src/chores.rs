@@ -1,16 +1,15 @@
-//! What a server does besides answering: its own records, maintenance, alerts and witnesses.
+//! What a server does besides answering: its own records, maintenance, alerts, witnesses and the mirror.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
+use sealtrail::Event;
 use sealtrail::lifecycle::MaintainOptions;
-use sealtrail::{Event, Log};
 use tokio::sync::watch;
 use tokio::task::{JoinHandle, spawn_blocking};
 use tokio::time::timeout;
 
-use crate::Error;
 use crate::metrics::Counter;
 use crate::state::AppState;
 use crate::witness::Submitter;
@@ -21,41 +20,74 @@ const MAX_UNRECORDED: usize = 1000;
 const RETRY: Duration = Duration::from_secs(5);
 
 pub(crate) struct Chores {
-    /// Dropped once the last request has been answered.
-    serving: watch::Sender<()>,
-    /// Dropped once the last event has been recorded.
-    recording: watch::Sender<()>,
+    /// What adds records. It ends once the last request has been answered.
+    recorders: Shift,
+    /// What passes records on. It ends once the last of them has been added.
+    followers: Shift,
+}
+
+/// Tasks that are told to stop together.
+#[derive(Default)]
+struct Shift {
+    /// Dropped to stop what sleeps.
+    alive: watch::Sender<()>,
+    /// Set to stop what blocks.
     stop: Arc<AtomicBool>,
-    recorders: Vec<JoinHandle<()>>,
-    followers: Vec<JoinHandle<()>>,
+    tasks: Vec<JoinHandle<()>>,
 }
 
 impl Chores {
-    pub(crate) fn start(state: &AppState) -> Result<Chores, Error> {
-        let (serving, recording) = (watch::Sender::new(()), watch::Sender::new(()));
-        let stop = Arc::<AtomicBool>::default();
+    pub(crate) fn start(state: &AppState) -> Chores {
+        let (mut recorders, mut followers) = (Shift::default(), Shift::default());
         // Maintenance is safe to cut short, so nothing waits for it.
-        tokio::spawn(maintain(state.clone(), serving.subscribe()));
-        let recorders = vec![
-            tokio::spawn(keep_journal(state.clone(), serving.subscribe())),
-            tokio::spawn(raise_alerts(state.clone(), stop.clone(), serving.subscribe())),
-        ];
-        let mut followers = Vec::new();
+        tokio::spawn(maintain(state.clone(), recorders.alive.subscribe()));
+        recorders
+            .tasks
+            .push(tokio::spawn(keep_journal(state.clone(), recorders.alive.subscribe())));
+        recorders.keep_running(state, "watching for alerts", |state, stop| {
+            state.alerts.watch(stop, |activity| state.warnings.say(&activity.to_string()))
+        });
+        followers.keep_running(state, "mirroring", |state, stop| state.log().mirror(stop));
         if let Some(submitter) = Submitter::new(&state.settings.witnesses) {
-            followers.push(tokio::spawn(submit(state.clone(), submitter, recording.subscribe())));
+            let alive = followers.alive.subscribe();
+            followers.tasks.push(tokio::spawn(submit(state.clone(), submitter, alive)));
         }
-        Ok(Chores { serving, recording, stop, recorders, followers })
+        Chores { recorders, followers }
     }
 
-    /// Records what is still counted, and then has the last checkpoint witnessed.
-    pub(crate) async fn finish(self) {
-        self.stop.store(true, Ordering::Relaxed);
-        for (signal, tasks) in [(self.serving, self.recorders), (self.recording, self.followers)] {
-            drop(signal);
-            for task in tasks {
-                let _ = task.await;
-            }
+    /// Records what is still counted, and then has the whole log witnessed and mirrored.
+    pub(crate) async fn finish(self, grace: Duration) {
+        for Shift { alive, stop, tasks } in [self.recorders, self.followers] {
+            stop.store(true, Ordering::Relaxed);
+            drop(alive);
+            let all_ended = async {
+                for task in tasks {
+                    let _ = task.await;
+                }
+            };
+            let _ = timeout(grace, all_ended).await;
         }
+    }
+}
+
+impl Shift {
+    /// Runs a blocking job until it ends well, starting it again after each failure.
+    fn keep_running(
+        &mut self,
+        state: &AppState,
+        what: &'static str,
+        job: fn(&AppState, &AtomicBool) -> sealtrail::Result<()>,
+    ) {
+        let (state, stop, mut alive) = (state.clone(), self.stop.clone(), self.alive.subscribe());
+        self.tasks.push(tokio::spawn(async move {
+            loop {
+                let stop = stop.clone();
+                let ended_well = attempt(&state, what, move |state| job(state, &stop)).await;
+                if ended_well || !rest(&mut alive, RETRY).await {
+                    return;
+                }
+            }
+        }));
     }
 }
 
@@ -64,17 +96,20 @@ async fn rest(alive: &mut watch::Receiver<()>, pause: Duration) -> bool {
     timeout(pause, alive.changed()).await.is_err()
 }
 
+/// Runs a blocking job, and says whether it succeeded.
 async fn attempt(
     state: &AppState,
     what: &str,
-    job: impl FnOnce(&Log) -> sealtrail::Result<()> + Send + 'static,
-) {
-    let log = state.log().clone();
-    match spawn_blocking(move || job(&log)).await {
-        Ok(Ok(())) => {}
-        Ok(Err(error)) => report(state, &format!("{what} failed: {error}")),
-        Err(error) => report(state, &format!("{what} failed: {error}")),
-    }
+    job: impl FnOnce(&AppState) -> sealtrail::Result<()> + Send + 'static,
+) -> bool {
+    let shared = state.clone();
+    let cause = match spawn_blocking(move || job(&shared)).await {
+        Ok(Ok(())) => return true,
+        Ok(Err(error)) => error.to_string(),
+        Err(error) => error.to_string(),
+    };
+    report(state, &format!("{what} failed: {cause}"));
+    false
 }
 
 fn report(state: &AppState, failure: &str) {
@@ -106,21 +141,11 @@ async fn keep_journal(state: AppState, mut serving: watch::Receiver<()>) {
 
 async fn maintain(state: AppState, mut serving: watch::Receiver<()>) {
     loop {
-        attempt(&state, "maintenance", |log| log.maintain(&MaintainOptions::new()).map(drop)).await;
-        if !rest(&mut serving, state.settings.maintain_every).await {
-            return;
-        }
-    }
-}
-
-async fn raise_alerts(state: AppState, stop: Arc<AtomicBool>, mut serving: watch::Receiver<()>) {
-    loop {
-        let (shared, stop) = (state.clone(), stop.clone());
-        attempt(&state, "watching for alerts", move |_| {
-            shared.alerts.watch(&stop, |activity| shared.warnings.say(&activity.to_string()))
+        attempt(&state, "maintenance", |state| {
+            state.log().maintain(&MaintainOptions::new()).map(drop)
         })
         .await;
-        if !rest(&mut serving, RETRY).await {
+        if !rest(&mut serving, state.settings.maintain_every).await {
             return;
         }
     }

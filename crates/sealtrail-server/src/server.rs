@@ -21,7 +21,7 @@ use crate::transport::tls;
 use crate::warnings::{Sink, Warnings};
 use crate::{ActorType, Clients, Error, Issued, NewClient};
 
-/// How long requests under way, and then the background work, may each take to finish.
+/// How long requests under way, and then each kind of background work, may take to finish.
 const GRACE: Duration = Duration::from_secs(10);
 const BACKLOG: u32 = 1024;
 const STARTED: &str = "sealtrail.server_started";
@@ -99,6 +99,7 @@ impl Server {
     /// there are none yet.
     pub fn bind(log: Log, options: ServerOptions) -> Result<Server, Error> {
         let settings = options.overrule(Settings::of(&log)?)?;
+        log.configured_mirror()?;
         let tls = match (&settings.tls_cert, &settings.tls_key) {
             (Some(certificate), Some(key)) => Some(tls::acceptor(certificate, key)?),
             (None, None) => None,
@@ -114,6 +115,7 @@ impl Server {
         let access = Access::new(&settings, open);
         let link_token = if open { None } else { Some(access.sessions.new_link()?) };
         let state = AppState::new(log, settings, access, Warnings::new(options.messages))?;
+        state.alerts.check_channels()?;
         record_start(&state)?;
         // Last, since nothing may fail between making these keys and showing them.
         let first_clients = if open { Vec::new() } else { add_first_clients(state.log())? };
@@ -166,9 +168,9 @@ impl Server {
                 signal.await;
                 stopper.stop();
             });
-            let chores = Chores::start(&state)?;
+            let chores = Chores::start(&state);
             listener.serve(Gate::new(&state), GRACE).await;
-            let _ = tokio::time::timeout(GRACE, chores.finish()).await;
+            chores.finish(GRACE).await;
             Ok(())
         });
         // What may still run is a query that nobody waits for.

@@ -55,7 +55,7 @@ impl Default for Settings {
             max_connections: NonZeroU32::new(2048).unwrap_or(NonZeroU32::MIN),
             timeout: Duration::from_secs(10),
             audit_period: Duration::from_secs(10 * 60),
-            maintain_every: Duration::from_secs(10 * 60),
+            maintain_every: Duration::from_secs(3600),
             witnesses: Vec::new(),
             witness_every: Duration::from_secs(10),
             witness_for: Vec::new(),

@@ -26,7 +26,7 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
     let log = bench.scratch("server")?;
     let key = printed(&mut log.sealtrail(&["client", "add", "load"]))?;
     let syncs = sync_rate(&log)?;
-    let server = Server::start(&log)?;
+    let server = Server::start(log.sealtrail(&["serve", "--listen", "127.0.0.1:0"]))?;
     let mut events = Events::new(&key)?;
     let rate = |value| Figure::Other(value, "requests/s");
 
@@ -78,7 +78,7 @@ fn sync_rate(log: &Log) -> Result<f64> {
     Ok(syncs / start.elapsed().as_secs_f64())
 }
 
-struct Events {
+pub(super) struct Events {
     head: String,
     /// Each without its prefix and the first 8 digits of its id.
     tails: Vec<String>,
@@ -86,7 +86,7 @@ struct Events {
 }
 
 impl Events {
-    fn new(key: &str) -> Result<Events> {
+    pub(super) fn new(key: &str) -> Result<Events> {
         let mut text = Vec::new();
         input::write(Shape::Native, SAMPLES, &mut text)?;
         let tail = |line: &str| Some(line.strip_prefix(ID_PREFIX)?.get(8..)?.to_owned());
@@ -97,7 +97,7 @@ impl Events {
         Ok(Events { head, tails: tails.context("an event has no id")?, sent: 0 })
     }
 
-    fn post(&mut self, count: usize, request: &mut Vec<u8>) {
+    pub(super) fn post(&mut self, count: usize, request: &mut Vec<u8>) {
         let first = self.sent;
         self.sent += count;
         let events =
@@ -110,21 +110,20 @@ impl Events {
     }
 }
 
-struct Server {
+pub(super) struct Server {
     /// Taken once it has been waited for.
     child: Option<Child>,
     address: String,
 }
 
-struct Load {
+pub(super) struct Load {
     /// Requests a second.
-    rate: f64,
+    pub(super) rate: f64,
     p99: Duration,
 }
 
 impl Server {
-    fn start(log: &Log) -> Result<Server> {
-        let mut serve = log.sealtrail(&["serve", "--listen", "127.0.0.1:0"]);
+    pub(super) fn start(mut serve: Command) -> Result<Server> {
         let mut child = serve.stdout(Stdio::null()).stderr(Stdio::piped()).spawn()?;
         let said = BufReader::new(child.stderr.take().context("no pipe")?);
         let mut lines = said.lines().map_while(Result::ok);
@@ -138,7 +137,7 @@ impl Server {
     ///
     /// One thread reads the answers oldest first, which is about the order in which they come. That
     /// leaves the cores to the server, and can only make a latency look longer than it was.
-    fn load(
+    pub(super) fn load(
         &self,
         connections: usize,
         requests: u64,

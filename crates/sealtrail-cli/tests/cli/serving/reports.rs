@@ -1,6 +1,7 @@
 use std::fs;
+use std::path::PathBuf;
 
-use super::fixture::{Served, add_client, succeed, until};
+use super::fixture::{Served, add_client, configured, succeed, until};
 use crate::sandbox::Sandbox;
 
 const RUN: &str = r#"{"type":"run.started","run_id":"team/1"}
@@ -66,6 +67,18 @@ fn verify_reports_an_edit() {
         fs::write(&path, fs::read_to_string(&path).unwrap().replace("refund", "lookup")).unwrap();
     }
     assert_eq!(server.get("/api/v1/verify").ok().json()["verdict"], "failed");
+}
+
+#[test]
+fn the_server_runs_maintenance() {
+    let sandbox = configured(
+        "[server]\nmaintain_every = \"100ms\"\n[storage]\nsegment_bytes = 1000\n[retention]\ncompress_after = \"1s\"",
+    );
+    let server = Served::start(&sandbox, &["--no-auth"]);
+    (0..3).for_each(|_| drop(server.record(RUN)));
+    let is_compressed = |path: &PathBuf| path.extension().is_some_and(|ending| ending == "zst");
+    until("a compressed segment", || sandbox.segments().into_iter().find(is_compressed));
+    assert_eq!(server.events("run=team/1").len(), 12);
 }
 
 #[test]
