@@ -39,6 +39,7 @@ impl Gate {
         let router = api::router(state.clone())
             .merge(mcp::router(state.clone()).layer(tools))
             .merge(web::router(state.clone()).layer(pages))
+            .merge(web::uploads(state.clone()))
             .fallback(async || Problem::not_found("there is no such route; see /openapi.json"))
             .method_not_allowed_fallback(async || {
                 Problem::new(StatusCode::METHOD_NOT_ALLOWED, "this route has no such method")

@@ -41,7 +41,7 @@ pub(super) fn operations() -> Vec<Operation> {
 
 async fn list(State(state): State<AppState>, mut query: Parameters) -> Result<Response, Problem> {
     let (limit, cursor) = (query.limit(PAGE)?, query.cursor()?);
-    let open = query.take("open", "true or false")?.unwrap_or(false);
+    let open = query.flag("open")?;
     query.finish()?;
     let wanted = AlertQuery::new().open_only(open).limit(limit + 1);
     let wanted = if let Some(seq) = cursor { wanted.before(seq) } else { wanted };

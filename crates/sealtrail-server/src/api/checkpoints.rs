@@ -42,7 +42,7 @@ async fn checkpoint(
     State(state): State<AppState>,
     mut query: Parameters,
 ) -> Result<Response, Problem> {
-    let cosigned = query.take("cosigned", "true or false")?.unwrap_or(false);
+    let cosigned = query.flag("cosigned")?;
     query.finish()?;
     let note = state.read(move |log| {
         if !cosigned {

@@ -24,11 +24,11 @@ pub(super) fn operations() -> Vec<Operation> {
             .named("list_events", "A page of the records that match")
             .query("limit", PAGE.schema(), "The most records in the page")
             .query("cursor", text(), "The `next_cursor` of the page before")
-            .query("order", json!({ "enum": ["asc", "desc"] }), "`desc` gives the newest first")
+            .query("reverse", json!({ "type": "boolean" }), "The newest first")
             .gives(named("Page")),
         with_view(Operation::get("/api/v1/events/count", Scope::ExternalRead, count))
             .named("count_events", "How many records match")
-            .query("by", text(), "Also count by the values of this field, such as `type`")
+            .query("count_by", text(), "Also count by the values of this field, such as `type`")
             .gives(named("Count")),
     ]
 }
@@ -45,12 +45,11 @@ async fn page(
     mut parameters: Parameters,
 ) -> Result<Response, Problem> {
     let (limit, cursor) = (parameters.limit(PAGE)?, parameters.cursor()?);
-    let scan = match (parameters.take::<String>("order", "")?.as_deref(), cursor) {
-        (None | Some("asc"), None) => Scan::new(),
-        (None | Some("asc"), Some(seq)) => Scan::new().after(seq),
-        (Some("desc"), None) => Scan::new().reverse(),
-        (Some("desc"), Some(seq)) => Scan::new().before(seq).reverse(),
-        _ => return Err(Problem::bad_request("order must be asc or desc")),
+    let scan = match (parameters.flag("reverse")?, cursor) {
+        (false, None) => Scan::new(),
+        (false, Some(seq)) => Scan::new().after(seq),
+        (true, None) => Scan::new().reverse(),
+        (true, Some(seq)) => Scan::new().before(seq).reverse(),
     };
     let (view, filter) = View::with_filter(&caller, parameters)?;
     let page = state.read(move |log| {
@@ -78,7 +77,7 @@ async fn count(
     caller: Caller,
     mut parameters: Parameters,
 ) -> Result<Response, Problem> {
-    let field = parameters.take::<String>("by", "")?;
+    let field = parameters.take::<String>("count_by", "")?;
     let (view, filter) = View::with_filter(&caller, parameters)?;
     if let Some(field) = &field {
         view.check_field(&caller, field)?;

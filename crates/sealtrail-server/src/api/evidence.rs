@@ -3,8 +3,8 @@
 use axum::extract::State;
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::Response;
-use sealtrail::Outcome;
 use sealtrail::evidence::{BundleOptions, EvidenceError, Report};
+use sealtrail::{Filter, Outcome};
 use serde_json::json;
 
 use super::parameters::{Parameters, Segment};
@@ -17,7 +17,13 @@ use crate::state::AppState;
 pub(super) fn operations() -> Vec<Operation> {
     let bundles = |operation: Operation, id| {
         let summary = "Signed evidence of the events that match; the download is recorded";
-        operation.named(id, summary).filters().gives(named("Bundle"))
+        let conditions = json!({ "type": "array", "items": { "type": "string" } });
+        let about = "`PATH OP VALUE`: records that match any of these are given as headers only";
+        operation
+            .named(id, summary)
+            .filters()
+            .query("withhold", conditions, about)
+            .gives(named("Bundle"))
     };
     vec![
         Operation::get("/api/v1/proofs/{seq}", Scope::Read, proof)
@@ -41,14 +47,18 @@ async fn proof(State(state): State<AppState>, Segment(seq): Segment) -> Result<R
 async fn bundle(
     State(state): State<AppState>,
     caller: Caller,
-    query: Parameters,
+    mut query: Parameters,
 ) -> Result<Response, Problem> {
+    let mut options = BundleOptions::new();
+    for condition in query.take_all("withhold") {
+        options = options.withhold(Filter::new().condition(&condition)?);
+    }
     let filter = query.into_filter()?;
     // Other filters' values may be personal data, and are left off the record.
     let runs = filter.pairs().into_iter().filter(|(name, _)| *name == "run").map(|(_, run)| run);
     let runs = json!(runs.collect::<Vec<_>>());
     let made = state.read(move |log| {
-        let bundle = log.bundle(&filter, &BundleOptions::new())?;
+        let bundle = log.bundle(&filter, &options)?;
         Ok((bundle.to_json(), bundle.content_hash().to_owned()))
     });
     let (text, hash) = made.await?;

@@ -6,6 +6,7 @@ use std::str::FromStr;
 
 use axum::extract::{FromRequestParts, Path};
 use axum::http::request::Parts;
+use jiff::tz::TimeZone;
 use sealtrail::Filter;
 use serde_json::{Value, json};
 
@@ -50,9 +51,38 @@ impl Parameters {
         name: &str,
         expected: &str,
     ) -> Result<Option<T>, Problem> {
-        let value = self.0.extract_if(.., |(key, _)| key == name).last();
+        let value = self.take_all(name).pop();
         let wrong = |_| Problem::bad_request(format!("{name} must be {expected}"));
-        value.map(|(_, value)| value.parse().map_err(wrong)).transpose()
+        value.map(|value| value.parse().map_err(wrong)).transpose()
+    }
+
+    /// Takes out every value of `name`.
+    pub(super) fn take_all(&mut self, name: &str) -> Vec<String> {
+        self.0.extract_if(.., |(key, _)| key == name).map(|(_, value)| value).collect()
+    }
+
+    pub(super) fn flag(&mut self, name: &str) -> Result<bool, Problem> {
+        Ok(self.take(name, "true or false")?.unwrap_or(false))
+    }
+
+    /// Turns `date`, one day in UTC, into the filters `since` and `until`.
+    pub(super) fn expand_date(&mut self) -> Result<(), Problem> {
+        let Some(text) = self.take_all("date").pop() else { return Ok(()) };
+        if self.0.iter().any(|(name, _)| name == "since" || name == "until") {
+            return Err(Problem::bad_request("date cannot be combined with since or until"));
+        }
+        let today = jiff::Timestamp::now().to_zoned(TimeZone::UTC).date();
+        let day = match text.as_str() {
+            "today" => Ok(today),
+            "yesterday" => today.yesterday(),
+            day => day.parse(),
+        };
+        let days =
+            day.and_then(|day| Ok([("since", day), ("until", day.tomorrow()?)])).map_err(|_| {
+                Problem::bad_request("date must be a day like 2026-01-26, or today or yesterday")
+            })?;
+        self.0.extend(days.map(|(name, day)| (name.to_owned(), format!("{day}T00:00:00Z"))));
+        Ok(())
     }
 
     pub(super) fn limit(&mut self, limit: Limit) -> Result<usize, Problem> {

@@ -33,6 +33,7 @@ pub(super) fn operations() -> Vec<Operation> {
         Operation::get("/api/v1/summary", Scope::Read, summary)
             .named("summarise", "A report on the events that match")
             .filters()
+            .query("date", text(), "One day in UTC: `2026-01-26`, `today` or `yesterday`")
             .gives(named("Summary")),
         Operation::get("/api/v1/schema", Needs::AnyClient, schema)
             .named("list_types", "The event's fields and the known types")
@@ -74,7 +75,11 @@ async fn replay(
     super::json(&page.await?)
 }
 
-async fn summary(State(state): State<AppState>, query: Parameters) -> Result<Response, Problem> {
+async fn summary(
+    State(state): State<AppState>,
+    mut query: Parameters,
+) -> Result<Response, Problem> {
+    query.expand_date()?;
     let filter = query.into_filter()?;
     state.read(move |log| super::json(&log.summary(&filter)?)).await
 }

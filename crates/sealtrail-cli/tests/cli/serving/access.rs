@@ -152,7 +152,10 @@ fn the_external_view_shows_no_content_and_answers_no_question_about_it() {
         seen.text()
     );
     assert_eq!(server.get("/api/v1/events?type=tool.executed&view=external").json(), seen.json());
-    assert_eq!(ask("/count?type=tool.*&by=outcome").ok().json()["groups"][0]["value"], "failed");
+    assert_eq!(
+        ask("/count?type=tool.*&count_by=outcome").ok().json()["groups"][0]["value"],
+        "failed"
+    );
 
     for probe in [
         "?text=merger",
@@ -161,7 +164,7 @@ fn the_external_view_shows_no_content_and_answers_no_question_about_it() {
         "?where=actor.ip=10.1.2.3",
         "?view=full",
         "/count?text=merger",
-        "/count?by=summary",
+        "/count?count_by=summary",
         "/stream?text=merger",
     ] {
         assert_eq!(ask(probe).status, 403, "{probe}");

@@ -32,10 +32,11 @@ fn every_described_filter_is_understood() {
     let description = server.get("/openapi.json").json();
     let parameters =
         description["paths"]["/api/v1/summary"]["get"]["parameters"].as_array().unwrap();
-    assert_eq!(parameters.len(), 14);
+    assert_eq!(parameters.len(), 15);
     for name in parameters.iter().map(|parameter| parameter["name"].as_str().unwrap()) {
         let value = match name {
             "outcome" => "ok",
+            "date" => "today",
             "class" => "audit",
             "severity" => "warn",
             "since" | "until" => "2h",

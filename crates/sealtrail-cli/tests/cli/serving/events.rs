@@ -85,10 +85,11 @@ fn cursors_give_every_record_once_in_either_order() {
     let sandbox = Sandbox::new();
     let server = Served::start(&sandbox, &[]);
     let mut seqs = server.record("{\"type\":\"a.b\"}\n".repeat(30));
-    for order in ["asc", "desc"] {
+    for reverse in [false, true] {
         let (mut seen, mut pages, mut cursor) = (Vec::new(), 0, Some(String::new()));
         while let Some(more) = cursor {
-            let page = server.get(&format!("/api/v1/events?type=a.b&limit=10&order={order}{more}"));
+            let page =
+                server.get(&format!("/api/v1/events?type=a.b&limit=10&reverse={reverse}{more}"));
             let page = page.ok().json();
             let records = page["records"].as_array().unwrap();
             seen.extend(records.iter().map(|record| record["seq"].as_u64().unwrap()));
@@ -99,8 +100,8 @@ fn cursors_give_every_record_once_in_either_order() {
         seqs.reverse();
     }
     assert_eq!(server.get("/api/v1/events/count?type=a.*").json(), json!({ "count": 30 }));
-    for order in ["asc", "desc"] {
-        server.get(&format!("/api/v1/events?cursor={}&order={order}", u64::MAX)).ok();
+    for reverse in [false, true] {
+        server.get(&format!("/api/v1/events?cursor={}&reverse={reverse}", u64::MAX)).ok();
     }
 }
 

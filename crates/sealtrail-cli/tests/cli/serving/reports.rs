@@ -57,6 +57,23 @@ fn a_downloaded_bundle_verifies_and_the_download_is_recorded() {
 }
 
 #[test]
+fn a_summary_takes_a_date_and_a_bundle_withholds() {
+    let sandbox = Sandbox::new();
+    let server = Served::start(&sandbox, &[]);
+    let at = |time| format!(r#"{{"type":"a.b","time":"2026-01-{time}Z"}}"#);
+    server.record(["25T23:59:59", "26T00:00:00", "26T23:59:59", "27T00:00:00"].map(at).join("\n"));
+    assert_eq!(server.get("/api/v1/summary?type=a.b&date=2026-01-26").ok().json()["events"], 2);
+    server.get("/api/v1/summary?date=today&since=2h").expect(400);
+
+    let seqs = server.record(RUN);
+    let withhold = "withhold=type=tool.proposed&withhold=type=tool.executed";
+    let bundle = server.get(&format!("/api/v1/bundles?run=team/1&{withhold}")).ok();
+    assert_eq!(bundle.json()["manifest"]["withheld"], serde_json::json!(seqs[1..3]));
+    assert!(!bundle.text().contains("refund"));
+    server.get("/api/v1/bundles?run=team/1&withhold=").expect(400);
+}
+
+#[test]
 fn verify_reports_an_edit() {
     let sandbox = Sandbox::new();
     let server = Served::start(&sandbox, &["--no-auth"]);
