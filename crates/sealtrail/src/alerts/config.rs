@@ -124,18 +124,20 @@ impl WrittenRule {
                 let names: Vec<_> = rules::built_in(&[]).into_iter().map(|r| r.name).collect();
                 return Err(format!("give a `filter`, or name one of {}", names.join(", ")));
             }
-            None => Rule::new(name, Some(Filter::new()), name, "Read the event and its run."),
+            None => Rule::new(name, vec![Filter::new()], name, "Read the event and its run."),
         };
         let is_tuned = self.filter.is_some() || self.threshold.is_some() || self.window.is_some();
-        if rule.filter.is_none() && is_tuned {
+        if rule.filters.is_empty() && is_tuned {
             return Err("it takes no `filter`, `threshold` or `window`".to_owned());
         }
-        if let Some((whole, written)) = rule.filter.as_mut().zip(self.filter) {
+        if let Some(written) = self.filter {
             if written.since.or(written.until).is_some() {
                 return Err("a filter cannot have `since` or `until` here; use `window`".into());
             }
-            let mut pairs = written.pairs().into_iter();
-            pairs.try_for_each(|(key, value)| whole.add(key, &value)).map_err(|e| e.to_string())?;
+            for (key, value) in written.pairs() {
+                let mut filters = rule.filters.iter_mut();
+                filters.try_for_each(|own| own.add(key, &value)).map_err(|e| e.to_string())?;
+            }
         }
         rule.trigger = trigger(rule.trigger, self.threshold, self.window)?;
         rule.channels = self.channels.map(Texts::into_vec);

@@ -82,7 +82,7 @@ impl Alerts {
         if let Some(name) = only.filter(|name| !self.settings.channels.contains_key(*name)) {
             return Err(bad_config(&self.log, &format!("there is no [alerts.channels.{name}]")));
         }
-        let rule = Rule::new("test", None, "Test alert", "Nothing; the channel works.");
+        let rule = Rule::new("test", Vec::new(), "Test alert", "Nothing; the channel works.");
         let rule = Rule { severity: AlertSeverity::Low, ..rule };
         let now = self.log.now();
         let alert = Note::new(&rule, now, "Sent by `sealtrail alerts test`.".to_owned(), 0);

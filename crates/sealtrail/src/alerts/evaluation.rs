@@ -16,7 +16,7 @@ use super::rules::Rule;
 use super::tracker::{Finding, Position, Sighting, Tracker};
 use super::{Alert, Alerts, lock};
 use crate::view::View;
-use crate::{Entry, Result, Scan};
+use crate::{Entries, Entry, Result, Scan};
 
 /// Past this many in one check, a rule's findings share one alert. History is counted apart.
 const MOST_ALERTS: usize = 100;
@@ -135,9 +135,12 @@ impl Alerts {
         stale: i64,
         mut take: impl FnMut(Sighting, &Event),
     ) -> Result<()> {
-        let Some(filter) = rule.filter.as_ref().filter(|_| !seqs.is_empty()) else { return Ok(()) };
+        if seqs.is_empty() {
+            return Ok(());
+        }
         let scan = Scan::new().after(seqs.start.saturating_sub(1)).before(seqs.end);
-        for entry in view.scan(filter, scan)? {
+        let scans = rule.filters.iter().map(|filter| view.scan(filter, scan.clone()));
+        for entry in merged(scans.collect::<Result<_>>()?) {
             // Damage has its own alert, and must not silence the rules for good.
             let Some(entry) = unless_damaged(entry)? else { continue };
             let Some(event) = unless_damaged(entry.event())? else { continue };
@@ -168,7 +171,7 @@ impl Alerts {
         now: Timestamp,
     ) -> Result<Option<Vec<u64>>> {
         let positions: BTreeMap<_, _> = (self.settings.rules.iter().zip(&evaluation.progress))
-            .filter(|(rule, _)| rule.filter.is_some())
+            .filter(|(rule, _)| !rule.filters.is_empty())
             .map(|(rule, at)| (rule.name.clone(), at.tracker.position(at.next, now.unix_millis())))
             .collect();
         let mut ledger = lock(&self.ledger);
@@ -189,6 +192,22 @@ impl Alerts {
         evaluation.progress.iter_mut().for_each(|at| at.recorded_next = at.next);
         Ok(Some(seqs))
     }
+}
+
+/// The entries of all the scans in the order of the log, each once. Errors come as they are met.
+fn merged(scans: Vec<Entries>) -> impl Iterator<Item = Result<Entry>> {
+    let mut scans: Vec<_> = scans.into_iter().map(Iterator::peekable).collect();
+    let place = |item: &Result<Entry>| item.as_ref().ok().map(Entry::seq);
+    std::iter::from_fn(move || {
+        let first = scans.iter_mut().filter_map(|scan| scan.peek().map(place)).min()?;
+        let mut taken = None;
+        for scan in &mut scans {
+            if first.is_some() || taken.is_none() {
+                taken = scan.next_if(|item| place(item) == first).or(taken);
+            }
+        }
+        taken
+    })
 }
 
 impl Evaluation {

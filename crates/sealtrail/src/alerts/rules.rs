@@ -1,6 +1,6 @@
 //! What raises an alert: the built-in rules, and the form that users' rules take.
 
-use sealtrail_event::{Event, Severity};
+use sealtrail_event::{Event, Outcome, Severity};
 use serde::Deserialize;
 
 use super::AlertSeverity;
@@ -19,8 +19,8 @@ const HIGH_RISK: f64 = 0.75;
 
 pub(super) struct Rule {
     pub(super) name: String,
-    /// Absent from the rule that verification raises.
-    pub(super) filter: Option<Filter>,
+    /// An event must pass one of them. The rule that verification raises has none.
+    pub(super) filters: Vec<Filter>,
     pub(super) condition: Condition,
     pub(super) trigger: Trigger,
     pub(super) severity: AlertSeverity,
@@ -68,10 +68,10 @@ impl Schedule {
 
 impl Rule {
     /// A rule that pages at once for every event.
-    pub(super) fn new(name: &str, filter: Option<Filter>, title: &str, action: &str) -> Rule {
+    pub(super) fn new(name: &str, filters: Vec<Filter>, title: &str, action: &str) -> Rule {
         Rule {
             name: name.to_owned(),
-            filter,
+            filters,
             condition: Condition::Always,
             trigger: Trigger::Each,
             severity: AlertSeverity::Medium,
@@ -126,37 +126,37 @@ impl Rule {
 pub(super) fn built_in(local_hosts: &[String]) -> Vec<Rule> {
     let critical = Rule::new(
         CRITICAL_EVENT,
-        Some(Filter::new().severity(Severity::Critical)),
+        vec![Filter::new().severity(Severity::Critical)],
         "Critical event",
         "Read the event and the rest of its run.",
     );
     let security = Rule::new(
         SECURITY_RISK,
-        Some(Filter::new().class(crate::Class::Security)),
+        vec![Filter::new().class(crate::Class::Security)],
         "Security event of high risk",
         "Review the input that the agent was given, and block its source if it is hostile.",
     );
     let errors = Rule::new(
         "error-rate",
-        Some(Filter::new().severity(Severity::Error)),
+        vec![Filter::new().severity(Severity::Error), Filter::new().outcome(Outcome::Failed)],
         "Many errors",
-        "Find what fails most: sealtrail query --severity error --count-by resource.id",
+        "Find what fails most: sealtrail summary --since 1d",
     );
     let approvals = Rule::new(
         "approval-overdue",
-        Some(Filter::new().kind("approval.requested").kind("approval.resolved")),
+        vec![Filter::new().kind("approval.requested").kind("approval.resolved")],
         "Approval left open",
         "Approve or deny the request.",
     );
     let remote = Rule::new(
         REMOTE_MODEL,
-        Some(Filter::new().kind("model.*")),
+        vec![Filter::new().kind("model.*")],
         "Model call to a remote endpoint",
         "Check what was sent. If the host is yours, add it to `local_hosts`.",
     );
     let verification = Rule::new(
         VERIFICATION_FAILED,
-        None,
+        Vec::new(),
         "The log fails verification",
         "Keep a copy of the log as it is, then run `sealtrail verify` for the details.",
     );

@@ -1,5 +1,5 @@
 use sealtrail::alerts::{Alert, AlertQuery, AlertSeverity};
-use sealtrail::{Class, Event, Filter, Severity};
+use sealtrail::{Class, Event, Filter, Outcome, Severity};
 use serde_json::json;
 
 use crate::lifecycle::timed::{DAY, HOUR, MINUTE, Timed};
@@ -191,4 +191,16 @@ fn only_the_log_itself_can_raise_or_acknowledge() {
     assert_eq!(alerts.list(&open).unwrap().total, 0);
     let seen = alerts.list(&AlertQuery::new()).unwrap().alerts.remove(0).acknowledged.unwrap();
     assert_eq!((seen.by.as_deref(), seen.comment.as_deref()), (Some("ada"), Some("seen")));
+}
+
+#[test]
+fn a_failed_outcome_counts_as_an_error_and_no_event_counts_twice() {
+    let timed = Timed::new("");
+    let kinds = [
+        Event::new("tool.executed").outcome(Outcome::Failed),
+        Event::new("system.event").severity(Severity::Error),
+        Event::new("tool.executed").outcome(Outcome::Failed).severity(Severity::Error),
+    ];
+    let receipts = timed.log.record_all(kinds.into_iter().cycle().take(12)).unwrap();
+    assert_eq!(causes(&check(&timed)), [("error-rate", receipts[10].seq.unwrap())]);
 }
