@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime, timedelta, timezone
 from pathlib import Path
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 
 _Path = Union[str, "os.PathLike[str]"]
 _PAGE = 1000
+_IDS = {"run", "session", "turn", "request", "trace"}
 
 
 class Log:
@@ -45,10 +47,11 @@ class Log:
     def record(self, event: str | Mapping[str, Any], /, **fields: Any) -> Receipt:
         """Records an event, given as a mapping or as its type and fields. It is durable on return.
 
+        `run=`, `session=` and the like set `run_id` and `session_id`, and `agent=` the actor.
         Keywords that are no field of an event go into its `data`.
         """
         base = {"type": event} if isinstance(event, str) else event
-        return self.record_all([{**base, **fields}])[0]
+        return self.record_all([{**base, **stored_names(fields)}])[0]
 
     def record_all(self, events: Iterable[Mapping[str, Any]]) -> list[Receipt]:
         """Records events in one commit, which is far faster. If one is invalid, none is stored."""
@@ -86,12 +89,20 @@ class Log:
         """Checks every record, the chain and the signed checkpoint."""
         return Verification(*json.loads(self._native.verify()))
 
-    def bundle(self, path: _Path, **filters: Unpack[Filters]) -> Path:
-        """Writes signed evidence of the matching events, which `sealtrail verify` checks."""
+    def bundle(
+        self, path: _Path, *, withhold: str | Sequence[str] = (), **filters: Unpack[Filters]
+    ) -> Path:
+        """Writes signed evidence of the matching events, which `sealtrail verify` checks.
+
+        Events that meet a `withhold` condition, such as `type=message.sent`, go in as headers only.
+        """
         if unset := [name for name, value in filters.items() if value is None]:
             raise ValueError(f"the filter {unset[0]!r} is None, which would disclose every event")
+        text = self._native.bundle(_pairs(filters), _pairs({"where": withhold or None}))
+        if withhold and not json.loads(text)["manifest"]["withheld"]:
+            warnings.warn("`withhold` matched no record, so every event is disclosed", stacklevel=2)
         file = Path(path)
-        file.write_bytes(self._native.bundle(_pairs(filters)).encode())
+        file.write_bytes(text.encode())
         return file
 
     def verifier_key(self) -> str:
@@ -132,6 +143,14 @@ def inputs_merkle_root(inputs: Iterable[Mapping[str, Any]]) -> str:
     Each input has a `content_hash` or its `content`, and may have `file_path` and `chunk_index`.
     """
     return _native.inputs_merkle_root(encode(list(inputs)))
+
+
+def stored_names(keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """Lets an event be given with the names that `query` and `run` use."""
+    fields = {f"{key}_id" if key in _IDS else key: value for key, value in keywords.items()}
+    if (agent := fields.pop("agent", None)) is not None:
+        fields["actor"] = {"type": "agent", "id": agent}
+    return fields
 
 
 def _reopen(location: str | None, home: str | None, config: str | None) -> Log:

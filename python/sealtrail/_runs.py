@@ -6,7 +6,7 @@ import os
 from typing import Any
 
 from . import _context
-from ._log import Log
+from ._log import Log, stored_names
 from ._scope import Scope
 
 
@@ -31,9 +31,7 @@ class run(Scope):
         super().__init__(log, fail_closed)
         self.id = id or f"run-{os.urandom(8).hex()}"
         self._threads = threads
-        self._fields = {"run_id": self.id, **fields}
-        if agent is not None:
-            self._fields["actor"] = {"type": "agent", "id": agent}
+        self._fields = {**stored_names({**fields, "agent": agent}), "run_id": self.id}
 
     def _opening(self) -> dict[str, Any]:
         outer = _context.current()

@@ -107,9 +107,13 @@ impl Log {
         to_json(&json!([found.verdict, found.records, found.removed, found.problems]))
     }
 
-    fn bundle(&self, python: Python<'_>, filters: Pairs) -> PyResult<String> {
+    fn bundle(&self, python: Python<'_>, filters: Pairs, withhold: Pairs) -> PyResult<String> {
+        let mut options = BundleOptions::new();
+        for condition in withhold {
+            options = options.withhold(filter(vec![condition])?);
+        }
         self.with(python, |log| {
-            Ok(log.bundle(&filter(filters)?, &BundleOptions::new()).map_err(failure)?.to_json())
+            Ok(log.bundle(&filter(filters)?, &options).map_err(failure)?.to_json())
         })
     }
 

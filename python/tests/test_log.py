@@ -30,6 +30,22 @@ def test_events_are_recorded_redacted_and_found(log: Log) -> None:
     assert [run["run_id"] for run in log.runs()] == ["b", "a"]
 
 
+def test_the_names_of_filters_set_the_fields_that_they_find(log: Log) -> None:
+    log.record("a.b", run="r", session="s", agent="billing")
+    [entry] = log.query(run="r", session="s", actor="billing")
+    assert "data" not in entry.event
+
+
+def test_a_bundle_withholds_or_warns_that_it_did_not(log: Log) -> None:
+    log.record("message.sent", run="r", text="for my eyes")
+    log.record("decision.made", run="r")
+    text = log.bundle("r.json", run="r", withhold="type=message.sent").read_text()
+    assert "decision.made" in text
+    assert "for my eyes" not in text
+    with pytest.warns(UserWarning, match="matched no record"):
+        log.bundle("r.json", run="r", withhold=["type=mesage.sent"])
+
+
 def test_a_query_gives_more_than_one_page(log: Log) -> None:
     receipts = log.record_all({"type": "metric.recorded", "n": n} for n in range(2100))
     assert [entry.seq for entry in log.query()] == [receipt.seq for receipt in receipts]
