@@ -22,6 +22,8 @@ enum Takes {
     WithUser(&'static str, u8),
     /// As the word so many places after this one.
     After(&'static str, usize),
+    /// As the word after this one, if it is random: `cargo login x`, but not `cargo test login x`.
+    Token(&'static str),
 }
 
 /// Programs that take a password the same way.
@@ -38,16 +40,17 @@ const fn row(names: &'static [&'static str], takes: &'static [Takes]) -> Program
 
 #[rustfmt::skip]
 pub(super) const PROGRAMS: &[Program] = {
-    use Takes::{After, Flag, Joined, WithUser};
+    use Takes::{After, Flag, Joined, Token, WithUser};
     &[
         row(&["mysql", "mysqldump", "mysqladmin", "mysqlimport", "mysqlsh", "mariadb", "mariadb-dump", "7za", "unrar"], &[Joined("-p")]),
-        row(&["curl"], &[WithUser("-u", b':'), WithUser("-su", b':'), WithUser("-b", b'='), WithUser("--user", b':'), WithUser("-U", b':'), WithUser("--proxy-user", b':')]),
+        row(&["curl"], &[WithUser("-u", b':'), WithUser("-b", b'='), WithUser("--user", b':'), WithUser("-U", b':'), WithUser("--proxy-user", b':')]),
         row(&["http", "https"], &[WithUser("-a", b':'), WithUser("--auth", b':')]),
         row(&["sshpass", "mongo", "mongosh", "mongodump", "mongorestore", "mongoexport", "twine", "cqlsh", "cypher-shell"], &[Flag("-p")]),
         row(&["redis-cli", "valkey-cli"], &[Flag("-a"), After("AUTH", 1), After("auth", 1)]),
         row(&["sqlcmd", "bcp", "zip", "unzip", "mosquitto_pub", "mosquitto_sub", "ipmitool"], &[Flag("-P")]),
         row(&["ldapsearch", "ldapadd", "ldapmodify", "ldapwhoami"], &[Flag("-w")]),
         row(&["smbclient", "rpcclient"], &[WithUser("-U", b'%')]),
+        row(&["cargo", "snyk", "doctl", "nuget"], &[Token("login"), Token("auth"), Token("-t"), Token("-k")]),
         row(&["lftp"], &[WithUser("-u", b',')]),
         row(&["openssl"], &[Joined("pass:"), After("-k", 1)]),
         row(&["ssh-keygen"], &[Flag("-N"), Flag("-P")]),
@@ -112,8 +115,14 @@ fn place(takes: &Takes, words: &[&[u8]], index: usize) -> Option<(usize, usize)>
         Takes::After(word, places) => {
             (words[index] == word.as_bytes()).then_some((index + places, 0))
         }
+        Takes::Token(word) => {
+            let is_token = |next: &&[u8]| is_random(next) && !next.contains(&b':');
+            (words[index] == word.as_bytes() && words.get(index + 1).is_some_and(is_token))
+                .then_some((index + 1, 0))
+        }
         Takes::WithUser(flag, separator) => {
-            let (index, start) = argument(flag)?;
+            let apart = ends_cluster(words[index], flag).then_some((index + 1, 0));
+            let (index, start) = argument(flag).or(apart)?;
             let pair = rest(words.get(index)?, start);
             let user = pair.iter().position(|&byte| byte == separator)?;
             let is_key_alone = user + 1 == pair.len() && is_random(pair);
@@ -121,6 +130,12 @@ fn place(takes: &Takes, words: &[&[u8]], index: usize) -> Option<(usize, usize)>
                 .then_some((index, if is_key_alone { start } else { start + user + 1 }))
         }
     }
+}
+
+/// Whether `word` is several short flags in one, such as `-sSu`, and `flag` is the last.
+fn ends_cluster(word: &[u8], flag: &str) -> bool {
+    matches!((word, flag.as_bytes()), ([b'-', others @ .., last], [b'-', letter])
+        if last == letter && others.len() <= 5 && others.iter().all(u8::is_ascii_alphabetic))
 }
 
 pub(super) fn find(text: &[u8], found: &mut Findings<'_>) {

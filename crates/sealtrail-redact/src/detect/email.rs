@@ -44,10 +44,17 @@ fn address(text: &[u8], at: usize) -> Option<Range<usize>> {
         || (!FILE_EXTENSIONS.has(domain) && (domain.len() == 2 || local.contains(&b'.')));
     let is_machine = MACHINES.has(local)
         || [&b".gserviceaccount.com"[..], b"openssh.com"].iter().any(|end| host.ends_with(end));
+    let mut labels = host.split(|byte| b".-".contains(byte)).take(3);
+    let is_version = labels.all(|label| label.iter().all(u8::is_ascii_digit));
     let is_path_or_call = matches!(text[end..], [b':', b'/' | b'~', ..] | [b'(' | b'_', ..]);
     let is_message_id = ends_with_any_case(&text[..start], "message-id: <");
-    (is_known && !is_machine && !is_message_id && !is_path_or_call && !is_login(text, start))
-        .then_some(start..end)
+    (is_known
+        && !is_version
+        && !is_machine
+        && !is_message_id
+        && !is_path_or_call
+        && !is_login(text, start))
+    .then_some(start..end)
 }
 
 fn local_start(text: &[u8], at: usize) -> usize {

@@ -1,10 +1,11 @@
-//! Passwords piped to a program: `echo x | docker login --password-stdin`, `echo x | sudo -S`.
+//! Secrets that `echo` hands on: `echo x | docker login --password-stdin`, `echo x > token.txt`.
 
+use super::named::judge_part;
 use super::{Finding, Findings};
-use crate::judge::{Form, Name, is_secret};
+use crate::judge::{FILE_EXTENSIONS, Form, Name, is_secret};
 use crate::rule::PASSWORD;
 use crate::text::{
-    before, contains, is_blank, is_line_end, is_quote, run_back, short_run, unwrapped,
+    before, contains, is_blank, is_dotted, is_line_end, is_quote, run_back, short_run, unwrapped,
 };
 
 pub(super) const CUES: &[&str] = &["echo ", "printf "];
@@ -12,16 +13,22 @@ pub(super) const CUES: &[&str] = &["echo ", "printf "];
 pub(super) fn find(text: &[u8], found: &mut Findings<'_>) {
     const READERS: [&str; 6] =
         ["password-stdin", "chpasswd", "--with-token", "sudo -S", "--passphrase-fd", "secret set"];
-    for pipe in memchr::memchr_iter(b'|', text) {
+    for pipe in memchr::memchr2_iter(b'|', b'>', text) {
         let end = run_back(text, pipe, 4, is_blank);
         let start = match before(text, end) {
             quote if is_quote(quote) => {
                 run_back(text, end - 1, 256, |b| b != quote && b != b'|').saturating_sub(1)
             }
-            _ => run_back(text, end, 256, |byte| byte > b' ' && byte != b'|'),
+            _ => run_back(text, end, 256, |byte| byte > b' ' && !b"|>".contains(&byte)),
         };
         let writers = ["echo ", "echo -n ", "printf ", "printf %s ", "'%s' ", "\"%s\" "];
         if !writers.iter().any(|writer| text[..start].ends_with(writer.as_bytes())) {
+            continue;
+        }
+        if text[pipe] == b'>' {
+            if let Some(name) = target_name(text, pipe) {
+                judge_part(name, text, unwrapped(text, start..end), Form::Beside, found);
+            }
             continue;
         }
         let reader = &text[pipe..short_run(text, pipe + 1, 200, |b| !is_line_end(b) && b != b'|')];
@@ -37,4 +44,12 @@ pub(super) fn find(text: &[u8], found: &mut Findings<'_>) {
             found.push(Finding { range, rule: PASSWORD });
         }
     }
+}
+
+/// What the name of the file after the `>` at `arrow` announces.
+fn target_name(text: &[u8], arrow: usize) -> Option<Name> {
+    let start = short_run(text, arrow, 4, |byte| byte == b'>' || is_blank(byte));
+    let end = short_run(text, start, 200, |byte| is_dotted(byte) || b"/~".contains(&byte));
+    let file = text[start..end].rsplit(|&byte| byte == b'/').next()?;
+    Name::of(file.split(|&byte| byte == b'.').rfind(|part| !FILE_EXTENSIONS.has(part))?)
 }

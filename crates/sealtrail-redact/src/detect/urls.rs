@@ -61,13 +61,15 @@ fn without_scheme(text: &[u8], at: usize) -> Option<Range<usize>> {
     let port_end = short_run(text, host_end + 1, 5, is_digit);
     let has_port = byte(text, host_end) == b':' && port_end > host_end + 1;
     let is_database = match before(text, start) {
-        b'/' => text[..user].ends_with(b"thin:"),
+        b'/' => text[..user].ends_with(b"thin:") || text[..user].ends_with(b"sqlplus "),
         b':' if rest(text, at).starts_with(b"@tcp(") || rest(text, at).starts_with(b"@unix(") => {
             true
         }
         b':' => {
             let is_host = byte(text, at + 1).is_ascii_alphabetic() || has_port;
+            let is_package = matches!(&text[user..start], b"npm:" | b"jsr:");
             is_host
+                && !is_package
                 && (byte(text, host_end) == b'/' || (has_port && !is_alnum(byte(text, port_end))))
                 && matches!(Look::of(password), Look::Label | Look::Random)
                 && password.len() >= 6

@@ -35,7 +35,7 @@ pub(crate) enum Form {
 static MESSAGE: WordSet = WordSet::new(
     "must required invalid enter should your please cannot least incorrect missing password \
      passwords passphrase characters too not field expired wrong match forgot reset confirm \
-     optional token key used user's provided failed denied unchanged authentication",
+     optional token key used user's provided failed denied unchanged authentication passe",
 );
 
 /// Words that go on a sentence, or name a variable, more often than they are a password.
@@ -69,7 +69,10 @@ pub(crate) fn is_secret(name: Name, value: &[u8], form: Form) -> bool {
     match (name.demand, form) {
         (Demand::Password, _) => is_password(value, look, form),
         (Demand::Signature, Form::Query) | (Demand::MixedCase, Form::Query) => is_random(value),
-        (Demand::Signature, _) => false,
+        (Demand::HexParameter, Form::Query) => {
+            value.len() == 32 && value.iter().all(u8::is_ascii_hexdigit)
+        }
+        (Demand::Signature | Demand::HexParameter, _) => false,
         (Demand::MixedCase, _) => form > Form::Beside && is_mixed_case_key(value),
         (Demand::Opaque, Form::Beside) => is_token(value) && !is_uuid(value),
         (_, Form::Beside) => is_token(value),
@@ -178,9 +181,11 @@ fn is_password(value: &[u8], look: Look, form: Form) -> bool {
     }
 }
 
-/// `policy-v2` and `PROJ-1234`, as against `Maple-Orbit-42`.
+/// `policy-v2`, `PROJ-1234` and `AES-256-GCM`, as against `Maple-Orbit-42`.
 fn is_kebab_term(value: &[u8]) -> bool {
-    value.iter().filter(|&&byte| byte == b'-').count() == 1 && is_digit(last_word(value)[0])
+    let hyphens = value.iter().filter(|&&byte| byte == b'-').count();
+    let is_standard = value.len() <= 14 && !value.iter().any(u8::is_ascii_lowercase);
+    (hyphens == 1 && is_digit(last_word(value)[0])) || (hyphens > 0 && is_standard)
 }
 
 fn is_opaque(value: &[u8], look: Look) -> bool {

@@ -16,7 +16,7 @@ pub(crate) const CUES: &[&str] = &[
     "pass", "phrase", "pwd", "_pw", " pw ", "ndpw", "otpw", "ecret", "token", "key", "auth",
     "creden", "creds", "cookie", "pin ", "pin_", "pinc", "sig ", "signat", "ssn", "cvv", "cvc",
     "jwt", "pat ", "pat_", "bearer", "otp", "mnemon", "psk", "sessid", "ssioni", "sid ", "code",
-    "number", "hmac", "pepper",
+    "number", "hmac", "pepper", "cred ", "ty_ans", "tyansw", "appid",
 ];
 
 /// A name that announces a secret.
@@ -41,6 +41,8 @@ pub(crate) enum Demand {
     MixedCase,
     /// Random, and in a URL. Elsewhere signatures and codes are public.
     Signature,
+    /// 128 bits in hex, and in a URL. In any other form it is a public id.
+    HexParameter,
     /// A list of cookies.
     Cookie,
     /// At least and at most this many digits.
@@ -59,7 +61,8 @@ static METADATA: WordSet = WordSet::new(
      thumbprint url uri endpoint path file dir arn ref version count length len size limit budget \
      usage prefix suffix hint env var at time timestamp expiry expires expiration ttl address addr \
      mint contract account owner user username policy format pattern regex source provider jti kid \
-     sid etag commit revision label alias salt index cache store request accessor family model",
+     sid etag commit revision label alias salt index cache store request accessor family model \
+     uid bucket scan subject issuer audience",
 );
 
 /// Words before `token` that make it a unit of text or a bookmark.
@@ -68,6 +71,11 @@ static NOT_A_CREDENTIAL: WordSet = WordSet::new(
      eos bos pad unk sep cls mask stop start end first last per max min num special progress \
      cancel cancellation idempotency lock fencing design color input output prompt completion total \
      cached reasoning unexpected current base quote from to concurrency",
+);
+
+/// Words before `token` that may make it a unit of text, or name a service.
+static VAGUE_TOKENS: WordSet = WordSet::new(
+    "lexer parser syntax search theme style image audio video boi eoi eot predicted target sampled",
 );
 
 /// Words before `key` that make it a credential.
@@ -84,7 +92,19 @@ static PLAIN_KEYS: WordSet = WordSet::new(
      index item entity record file blob bucket s map state lock routing message project \
      issue task job run trace span request event correlation parent composite natural business \
      translation config setting metric tag label query search start end next last evaluated kms \
-     gpg pgp recv ecdsa rsa session thread user node artifact content doc document build",
+     gpg pgp recv ecdsa rsa thread user node artifact content doc document build",
+);
+
+/// Words before `key` that make it an index in data, but a credential in the environment.
+static VAGUE_KEYS: WordSet = WordSet::new(
+    "primary session order chunk image storage memo conversation redis asset batch upload queue \
+     table column field cluster checkpoint snapshot step workflow execution resource tenant page",
+);
+
+/// First words that make a name a switch or a message: `has_api_key`, `INVALID_PASSWORD`.
+static SWITCHES: WordSet = WordSet::new(
+    "has is use uses require requires need needs enable disable allow show hide toggle forgot \
+     invalid missing min max err error route label",
 );
 
 /// Words before `secret` that make it the name of a Kubernetes object.
@@ -132,18 +152,25 @@ impl Name {
                 break (!METADATA.has(last)).then(|| by_inner_word(name))??;
             }
         };
-        (!contains(name, "REDACTED_")).then_some(found)
+        let is_switch = name.starts_with(b"--no-") || name.starts_with(b"--ask-");
+        let is_about = matches!(found.demand, Demand::Password | Demand::Key)
+            && words.last().is_some_and(|first| SWITCHES.has(first));
+        let demand = if is_about { Demand::Opaque } else { found.demand };
+        (!is_switch && !contains(name, "REDACTED_")).then_some(Name { demand, ..found })
     }
 
     /// The name for what lies inside an object of this name, such as each entry of `secrets`.
     pub(crate) fn for_member(self, key: &[u8]) -> Option<Name> {
         let last = words_from_end(key).next().unwrap_or_default();
-        let is_vague =
-            matches!(self.demand, Demand::MixedCase | Demand::Signature | Demand::Digits(..))
-                || (self.rule == AUTHORIZATION);
+        let is_key = key.eq_ignore_ascii_case(b"key");
+        let is_vague = matches!(
+            self.demand,
+            Demand::MixedCase | Demand::Signature | Demand::HexParameter | Demand::Digits(..)
+        ) || (self.rule == AUTHORIZATION && !is_key);
         let demand = if self.demand == Demand::Password { Demand::Opaque } else { Demand::Random };
-        let is_cookie = self.rule == COOKIE && key.len() > last.len();
-        let is_about = (METADATA.has(last) && !is_cookie) || ends_with_any_case(key, "key");
+        let is_cookie = self.rule == COOKIE && (key.len() > last.len() || key == b"sid");
+        let is_about =
+            (METADATA.has(last) && !is_cookie) || (ends_with_any_case(key, "key") && !is_key);
         (!is_vague && !is_about).then_some(Name { demand, ..self })
     }
 }
@@ -195,6 +222,10 @@ fn by_head(word: &[u8], written: Option<&[u8]>, spoken: &[u8]) -> Option<Name> {
         b"credential" | b"credentials" | b"creds" | b"secrets" | b"pepper" => {
             (SECRET, Demand::Opaque)
         }
+        b"answer" if is("security") => (PASSWORD, Demand::Password),
+        b"verifier" if is("code") => (TOKEN, Demand::Random),
+        b"appid" => (API_KEY, Demand::HexParameter),
+        b"cred" => (SECRET, Demand::Random),
         b"jwt" | b"pat" => (TOKEN, Demand::Random),
         b"tokens" if !NOT_A_CREDENTIAL.has(qualifier) => (TOKEN, Demand::Random),
         b"code" if DIGIT_CODES.has(qualifier) => (PASSWORD, Demand::Digits(3, 8)),
@@ -218,7 +249,8 @@ fn by_ending(word: &[u8], is_written: bool, qualifier: &[u8]) -> Option<Name> {
         (PASSWORD, Demand::Password)
     } else if let Some((qualifier, is_written)) = ending("token") {
         (!NOT_A_CREDENTIAL.has(qualifier)).then_some(())?;
-        (TOKEN, if is_written || SECRET_KEYS.has(qualifier) { Demand::Key } else { Demand::Opaque })
+        let is_firm = (is_written && !VAGUE_TOKENS.has(qualifier)) || SECRET_KEYS.has(qualifier);
+        (TOKEN, if is_firm { Demand::Key } else { Demand::Opaque })
     } else if let Some((qualifier, is_written)) = ending("secret") {
         let is_value = is_written && !SECRET_OBJECTS.has(qualifier);
         (SECRET, if is_value { Demand::Key } else { Demand::Opaque })
@@ -228,7 +260,9 @@ fn by_ending(word: &[u8], is_written: bool, qualifier: &[u8]) -> Option<Name> {
             _ if [&b"private"[..], b"priv"].iter().any(|p| p.eq_ignore_ascii_case(qualifier)) => {
                 (PRIVATE_KEY, Demand::Key)
             }
-            _ if qualifier.eq_ignore_ascii_case(b"primary") => (API_KEY, Demand::MixedCase),
+            _ if VAGUE_KEYS.has(qualifier) && qualifier.iter().any(u8::is_ascii_lowercase) => {
+                (API_KEY, Demand::MixedCase)
+            }
             _ if [&b"api"[..], b"secret"].iter().any(|p| p.eq_ignore_ascii_case(qualifier)) => {
                 (API_KEY, Demand::Key)
             }

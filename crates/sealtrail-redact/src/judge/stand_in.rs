@@ -13,7 +13,9 @@ static NO_VALUE: WordSet = WordSet::new(
      inherit read write changeme change-me change_me changeit todo tbd fixme not-set not_set \
      not-needed sha1 sha256 sha512 md5 base64 utf8 utf-8 bcrypt argon2 argon2id pbkdf2 oauth2 \
      bytes32 uint256 uint64 int64 int32 aes256 aes-256 ed25519 hs256 rs256 es256 x509 pkcs8 \
-     scram-sha-256 sha-256 1password auth0 latin1 uint8 uint16 uint32 u8 u16 u32 u64 i32 i64",
+     scram-sha-256 sha-256 1password auth0 latin1 uint8 uint16 uint32 u8 u16 u32 u64 i32 i64 \
+     passed failed pending skipped success configured always never weak strong text passwort \
+     contraseña senha",
 );
 
 static PLACEHOLDER_WORDS: WordSet =
@@ -36,6 +38,8 @@ pub(crate) fn is_stand_in(value: &[u8]) -> bool {
         || is_reference(value)
         || is_location(value)
         || is_version(value)
+        || is_duration(value)
+        || is_field_definition(value)
         || is_masked(value)
         || is_placeholder(value)
 }
@@ -60,6 +64,7 @@ fn is_reference(value: &[u8]) -> bool {
         [b'<' | b'[' | b'{' | b'(', ..] if value.starts_with(b"[DIGEST_") || inside_is_named() => {
             true
         }
+        [b'.', b'*' | b'+', b'/' | b'$' | b'|' | b'?', ..] => true,
         [b'%', ..] if value.len() <= 3 || is_wrapped(b'%', b'%') => true,
         [b'*' | b'&' | b'!' | b'@' | b':' | b'-' | b'\\' | b'.' | b'=', name @ ..] => {
             Look::of(name) == Look::Words
@@ -96,6 +101,23 @@ fn is_location(value: &[u8]) -> bool {
 fn is_version(value: &[u8]) -> bool {
     let number = rest(value, run(value, 0, |byte| b"^~<>=v".contains(&byte)));
     number.contains(&b'.') && number.iter().all(|&byte| is_digit(byte) || byte == b'.')
+}
+
+/// `212ms`, `1.25s`: how long something named after a secret took.
+fn is_duration(value: &[u8]) -> bool {
+    let end = run(value, 0, |byte| is_digit(byte) || byte == b'.');
+    (1..=5).contains(&end) && matches!(&value[end..], b"ns" | b"us" | b"ms" | b"s")
+}
+
+/// What a schema says of a field: `varchar(64)`, `CharField`, `required|min:8`.
+fn is_field_definition(value: &[u8]) -> bool {
+    let head = word_at(value, 0);
+    match &value[head.len()..] {
+        [] => head.ends_with(b"Field") && Look::of(head) == Look::Words,
+        [b'(', size @ .., b')'] => NO_VALUE.has(head) && size.iter().all(|&byte| is_digit(byte)),
+        [b'|', ..] => NO_VALUE.has(head),
+        _ => false,
+    }
 }
 
 /// `****1234`, `sk-...a1b2`, `xxxxxxxx`.

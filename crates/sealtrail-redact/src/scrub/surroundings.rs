@@ -12,6 +12,8 @@ use crate::words::{WordSet, last_word};
 const LONGEST_LABEL: usize = 96;
 const MOST_ARGUMENTS: usize = 256;
 const MOST_FIELDS: usize = 16;
+/// A shorter number under a name such as `used_token` is a count.
+const SHORTEST_NUMERIC_KEY: usize = 8;
 
 /// Last words of keys whose value names the `value` beside it.
 static NAMING_KEYS: WordSet =
@@ -47,7 +49,8 @@ pub(super) fn under_key(key: &str, value: JsonRef<'_>) -> Option<(Name, Form)> {
         return None;
     }
     let name = Name::of(key.as_bytes())?;
-    let is_numeric = matches!(name.demand, Demand::Password | Demand::Digits(..));
+    let is_numeric = matches!(name.demand, Demand::Password | Demand::Digits(..))
+        || (name.demand == Demand::Key && value.span().len() >= SHORTEST_NUMERIC_KEY);
     let form = if value.kind() == Kind::Number && !is_numeric { Form::Code } else { Form::Literal };
     Some((name, form))
 }
@@ -57,6 +60,9 @@ pub(super) fn announced_by_fields(object: JsonRef<'_>) -> Option<Announced> {
         let label = Some(value.escaped()).filter(|label| label.len() <= LONGEST_LABEL)?;
         let word = last_word(key.escaped().as_bytes());
         match (key.escaped(), label) {
+            ("sensitive" | "secret" | "isSecret", _) if value.text() == "true" => {
+                Some(Announced::Value(ANY_SECRET))
+            }
             _ if value.kind() != Kind::String => None,
             ("kty", _) => Some(Announced::WebKey),
             ("kind", "Secret") => Some(Announced::Data),

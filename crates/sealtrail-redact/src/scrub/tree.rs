@@ -123,7 +123,11 @@ impl<'a> Walk<'a> {
                 )
             };
             let is_firm = |(name, _): &(Name, Form)| !matches!(name.demand, Demand::Signature);
-            let name = name.filter(is_firm).or_else(inherited);
+            let name = match name.filter(is_firm) {
+                // A bare `key` says more inside `credentials` than it does alone.
+                Some((own, _)) if own.demand == Demand::MixedCase => inherited().or(name),
+                firm => firm.or_else(inherited),
+            };
             let inner = Place { key: key.escaped(), parent: object, name };
             if self.scrubber.dropped.is_empty() {
                 self.value(value, &inner);

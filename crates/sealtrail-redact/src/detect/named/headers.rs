@@ -51,6 +51,9 @@ fn credentials(name: Name, text: &[u8], scheme: usize, found: &mut Findings<'_>)
             |proof: &&str| Some(memchr::memmem::find(line, proof.as_bytes())? + proof.len());
         start += PROOFS.iter().find_map(after).unwrap_or(0);
     }
+    if rest(text, start).starts_with(b"token=") {
+        start += "token=".len();
+    }
     start += usize::from(is_quote(byte(text, start)));
     let end = bare_end(first(text, start + JUDGED_BYTES), start, Form::Code);
     let Some(value) = text.get(start..end) else { return true };

@@ -3,14 +3,18 @@
 use super::{Site, markup, prose, value};
 use crate::judge::Form;
 use crate::text::{
-    before, byte, ends_with_any_case, is_alnum, is_blank, is_digit, is_dotted, is_quote, rest, run,
-    run_back, short_run, skip_blanks,
+    before, byte, contains, ends_with_any_case, is_alnum, is_blank, is_digit, is_dotted, is_quote,
+    rest, run, run_back, short_run, skip_blanks,
 };
 use crate::words::word_at;
 
 /// Looks for the value of the site's name.
 pub(super) fn follow(site: &mut Site<'_, '_>) {
-    let (text, end) = (site.text, site.written.end);
+    let (text, written) = (site.text, site.written.end);
+    // An array's size, as in `char password[32] = "x"`.
+    let size_end = short_run(text, written + 1, 4, is_digit);
+    let is_array = byte(text, written) == b'[' && rest(text, size_end).starts_with(b"] = ");
+    let end = if is_array { size_end + 1 } else { written };
     let known = site.found.len();
     let is_linked = follow_from(site, end, true);
     if !is_linked && is_blank(byte(text, end)) {
@@ -21,6 +25,23 @@ pub(super) fn follow(site: &mut Site<'_, '_>) {
         prose::nearby(site);
     }
     prose::ahead(site);
+    if site.found.len() == known {
+        printed(site);
+    }
+}
+
+/// A command that prints the secret, with its output on the next line: `$ echo $TOKEN`.
+fn printed(site: &mut Site<'_, '_>) {
+    const PRINTERS: [&str; 5] = ["echo ", "printenv ", "cat ", "print-", "auth token"];
+    let text = site.text;
+    let end = short_run(text, site.written.end, 2, |byte| is_quote(byte) || byte == b'}');
+    if !b"\r\n".contains(&byte(text, end)) {
+        return;
+    }
+    let line = &text[run_back(text, end, 96, |byte| byte != b'\n')..end];
+    if !contains(line, " > ") && PRINTERS.iter().any(|printer| contains(line, printer)) {
+        value::below(site, end, Form::Beside);
+    }
 }
 
 /// Returns whether a link stands at `end`.

@@ -16,8 +16,9 @@ use std::ops::Range;
 
 use super::escapes::past_escape;
 use super::{Finding, Findings, Signs};
-use crate::judge::{Form, Name, is_echo, is_secret};
-use crate::text::{before, is_dotted, is_line_end, run, run_back};
+use crate::judge::{Form, Name, is_echo, is_secret, is_stand_in};
+use crate::rule::{AUTHORIZATION, PASSWORD, SECRET};
+use crate::text::{before, is_dotted, is_line_end, run, run_back, short_run};
 
 /// A name in a text, and the findings so far.
 struct Site<'a, 'r> {
@@ -83,12 +84,32 @@ pub(crate) fn judge_whole(name: Name, text: &[u8], form: Form, found: &mut Findi
     judge_part(name, text, 0..text.len(), form, found);
 }
 
-fn judge_part(name: Name, text: &[u8], range: Range<usize>, form: Form, found: &mut Findings<'_>) {
+pub(super) fn judge_part(
+    name: Name,
+    text: &[u8],
+    range: Range<usize>,
+    form: Form,
+    found: &mut Findings<'_>,
+) {
     let text = &text[..range.end];
     if headers::find(name, text, range.start, found) {
         return;
     }
     if is_secret(name, &text[range.clone()], form) {
         found.push(Finding { range, rule: name.rule });
+    } else if let Some(range) = password_after_user(name, text, range) {
+        found.push(Finding { range, rule: PASSWORD });
     }
+}
+
+/// Credentials may be a user and a password in one: `auth=ana:x`.
+fn password_after_user(name: Name, text: &[u8], range: Range<usize>) -> Option<Range<usize>> {
+    let colon = short_run(text, range.start, 32, |byte| byte.is_ascii_lowercase());
+    let password = text.get(colon + 1..range.end)?;
+    let is_pair = [AUTHORIZATION, SECRET].contains(&name.rule)
+        && colon > range.start
+        && text[colon] == b':'
+        && password.iter().any(u8::is_ascii_uppercase)
+        && !is_stand_in(&text[range.clone()]);
+    (is_pair && is_secret(Name::PASSWORD, password, Form::Beside)).then_some(colon + 1..range.end)
 }

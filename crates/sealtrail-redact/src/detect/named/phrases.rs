@@ -3,8 +3,8 @@
 use super::judge_part;
 use super::value::string_literal;
 use crate::detect::{Findings, Signs};
-use crate::judge::{Form, Name};
-use crate::text::{byte, is_dotted, rest, short_run, skip_blanks, starts_with_any_case};
+use crate::judge::{Form, JUDGED_BYTES, Name};
+use crate::text::{byte, is_alnum, is_dotted, rest, short_run, skip_blanks, starts_with_any_case};
 
 /// Phrases, and how many quoted strings come between each and its password.
 pub(in crate::detect) const PHRASES: &[(&str, usize)] = &[
@@ -35,6 +35,12 @@ pub(in crate::detect) fn find(text: &[u8], found: &mut Findings<'_>) {
             // In lower case, "identified by" is also plain English.
             let form = if skipped == 0 && text[at] != b'i' { Form::Literal } else { Form::Beside };
             judge_part(Name::PASSWORD, text, range, form, found);
+        } else if rest(text, at).starts_with(b"IDENTIFIED BY ") {
+            let start = at + phrase.len() + 1;
+            let end = short_run(text, start, JUDGED_BYTES, |byte| {
+                is_alnum(byte) || b"_#$".contains(&byte)
+            });
+            judge_part(Name::PASSWORD, text, start..end, Form::Beside, found);
         }
     }
 }

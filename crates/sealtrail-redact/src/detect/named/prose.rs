@@ -13,7 +13,7 @@ const REACH: usize = 64;
 
 /// Words between a name and its value in prose and in SQL.
 static LINKING: WordSet = WordSet::new(
-    "is was to now be set changed reset will should been has still as of provided supplied given used received generated value",
+    "is are was to now be set changed reset will should been has still as of provided supplied given used received generated value",
 );
 
 /// Words that open an aside: "the password for the staging database is …".
@@ -31,12 +31,16 @@ pub(super) fn after(site: &mut Site<'_, '_>, from: usize) {
     // A vague name counts when a sentence says that this is its value.
     let is_vague = site.name.demand == Demand::MixedCase;
     let mut at = skip_blanks(text, from);
-    let is_aside = ASIDES.has(word_at(text, at));
+    // `Unseal Key 1: x` and `key (shown once): x` are asides too.
+    let is_numbered = is_digit(byte(text, at)) && byte(text, at + 1) == b':';
+    let is_aside = ASIDES.has(word_at(text, at)) || is_numbered || byte(text, at) == b'(';
     let mut is_linked = false;
     for place in 0..8 {
         let word = &text[at..short_run(text, at, 40, |byte| byte > b' ')];
         let bare = word.strip_suffix(b":").unwrap_or(word);
+        let is_leader = word.len() > 3 && word.iter().all(|&byte| byte == b'.');
         let links = LINKING.has(bare)
+            || is_leader
             || matches!(word, b"=" | b"-" | b"->" | b":")
             || word == "—".as_bytes();
         if !links && (place == 0 || is_linked) {
@@ -55,7 +59,7 @@ pub(super) fn after(site: &mut Site<'_, '_>, from: usize) {
         }
         let is_type = place == 0 && rest(text, at + word.len()).starts_with(b" = ");
         if (!links && !is_aside && !is_type && word != b"(")
-            || word.ends_with(b".")
+            || (word.ends_with(b".") && !is_leader)
             || word.ends_with(b",")
         {
             return;
@@ -63,6 +67,9 @@ pub(super) fn after(site: &mut Site<'_, '_>, from: usize) {
         is_linked = bare.len() < word.len() || (links && !(is_aside && bare == b"of"));
         at = skip_blanks(text, at + word.len());
         if is_line_end(byte(text, at)) {
+            if bare.len() < word.len() {
+                value::below(site, at, Form::Beside);
+            }
             return;
         }
     }

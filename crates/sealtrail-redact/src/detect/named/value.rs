@@ -19,12 +19,16 @@ pub(super) fn any(site: &mut Site<'_, '_>, at: usize, form: Form) {
     let text = site.text;
     let start = skip_blanks(text, at.min(text.len()));
     let when_quoted = if form == Form::Beside { form } else { form.max(Form::Literal) };
-    if let Some((range, _)) = string_literal(text, start) {
+    if let Some((range, end)) = string_literal(text, start) {
         let is_command = before(text, start) == b'='
             && text[start] == b'`'
             && text[range.clone()].contains(&b' ');
         if !is_command {
             site.judge(range, when_quoted);
+        }
+        // A plan of changes shows the old value and the new.
+        if rest(text, end).starts_with(b" -> ") {
+            quoted(site, end + " -> ".len(), when_quoted);
         }
         return;
     }
@@ -131,7 +135,8 @@ pub(super) fn below(site: &mut Site<'_, '_>, mut at: usize, form: Form) {
             || value.last().is_some_and(|byte| b",;{(".contains(byte))
             || value.strip_suffix(b"=").is_some_and(|v| Look::of(v) == Look::Words)
             || value.windows(2).any(|pair| pair[0] == b'=' && pair[1] != b'=');
-        let is_alone = is_line_end(byte(text, run(text, end, |b| is_blank(b) || is_quote(b))));
+        let is_alone =
+            is_line_end(byte(text, run(text, end, |b| is_blank(b) || is_quote(b) || b == b'\\')));
         if is_next_entry || !is_alone || is_expression(value) || !site.judge(range, form) {
             return;
         }
