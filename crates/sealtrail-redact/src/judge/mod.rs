@@ -10,6 +10,7 @@ pub(crate) use look::{Look, is_random, is_uuid};
 pub(crate) use name::{CUES, Demand, Name, names_metadata};
 pub(crate) use stand_in::{FILE_EXTENSIONS, is_stand_in};
 
+use crate::rule::{API_KEY, SECRET};
 use crate::text::{byte, contains, first, is_alnum, is_base64, is_digit, is_dotted};
 use crate::words::{WordSet, last_word, words_from_end};
 
@@ -65,6 +66,12 @@ pub(crate) fn is_secret(name: Name, value: &[u8], form: Form) -> bool {
     if form < Form::Literal && (is_another_setting(value) || is_code(value)) {
         return false;
     }
+    // A lone word under a name that ends in `token` is more often a unit of text.
+    let takes_word =
+        matches!(name.demand, Demand::Key | Demand::Word) && [API_KEY, SECRET].contains(&name.rule);
+    if takes_word && form >= Form::Line && is_chosen_word(value) {
+        return true;
+    }
     let look = Look::of(value);
     match (name.demand, form) {
         (Demand::Password, _) => is_password(value, look, form),
@@ -74,7 +81,7 @@ pub(crate) fn is_secret(name: Name, value: &[u8], form: Form) -> bool {
         }
         (Demand::Signature | Demand::HexParameter, _) => false,
         (Demand::MixedCase, _) => form > Form::Beside && is_mixed_case_key(value),
-        (Demand::Opaque, Form::Beside) => is_token(value) && !is_uuid(value),
+        (Demand::Word | Demand::Opaque, Form::Beside) => is_token(value) && !is_uuid(value),
         (_, Form::Beside) => is_token(value),
         (Demand::Random | Demand::Cookie, _) => is_random(value) && !is_pattern(value),
         (Demand::Key, Form::Literal | Form::Query) => value.len() >= 8 || is_opaque(value, look),
@@ -143,12 +150,19 @@ fn is_another_setting(value: &[u8]) -> bool {
     name.is_some_and(|name| Look::of(name) == Look::Words)
 }
 
+fn is_chosen_word(value: &[u8]) -> bool {
+    value.len() >= 3
+        && value.iter().all(u8::is_ascii_lowercase)
+        && !ORDINARY.has(value)
+        && !MESSAGE.has(value)
+}
+
 fn is_spaced_secret(demand: Demand, value: &[u8]) -> bool {
     match demand {
         Demand::Password => {
             !value.split(|byte| b" .,:".contains(byte)).any(|word| MESSAGE.has(word))
         }
-        Demand::Key | Demand::Opaque => is_passphrase(value),
+        Demand::Key | Demand::Word | Demand::Opaque => is_passphrase(value),
         _ => false,
     }
 }
@@ -207,7 +221,17 @@ fn is_pattern(value: &[u8]) -> bool {
 }
 
 fn is_token(value: &[u8]) -> bool {
-    is_random(value) && value.iter().all(|&b| is_dotted(b) || is_base64(b) || b"~%|:".contains(&b))
+    is_random(value)
+        && value.iter().all(|&b| is_dotted(b) || is_base64(b) || b"~%|:".contains(&b))
+        && !is_generated_name(value)
+}
+
+/// `default-token-x7k2p`: words, and the short suffixes that an orchestrator adds.
+fn is_generated_name(value: &[u8]) -> bool {
+    let mut parts = value.split(|&byte| byte == b'-');
+    let is_word =
+        |part: &[u8]| part.iter().all(u8::is_ascii_lowercase) && Look::of(part) == Look::Words;
+    parts.clone().take(2).all(is_word) && parts.all(|part| part.len() <= 10)
 }
 
 /// Hashes, UUIDs and ULIDs have one letter case, and most ids a prefix and `_`.

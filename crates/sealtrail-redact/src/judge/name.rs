@@ -33,6 +33,8 @@ pub(crate) enum Demand {
     Password,
     /// Anything of some length.
     Key,
+    /// As `Opaque`, or one plain word. Several joined words are the name of a stored secret.
+    Word,
     /// Anything but words.
     Opaque,
     /// Long and random.
@@ -142,6 +144,9 @@ impl Name {
         if FILE_EXTENSIONS.has(last) && name[..name.len() - last.len()].ends_with(b".") {
             return None;
         }
+        if is_role_secret(name) {
+            return Some(Name { rule: SECRET, demand: Demand::Random });
+        }
         let found = loop {
             let word = words.next()?;
             let qualifier = words.clone().next();
@@ -175,13 +180,21 @@ impl Name {
     }
 }
 
+/// Vault calls the password of a role its "secret id". Elsewhere that only names a secret.
+fn is_role_secret(name: &[u8]) -> bool {
+    ["vault_secret_id", "role_secret_id"].iter().any(|end| ends_with_any_case(name, end))
+}
+
 /// `PASSWORD_ADMIN`, `API_KEY_MISTRAL`: the secret word comes before its owner.
 fn by_inner_word(name: &[u8]) -> Option<Name> {
     let mut words = words_from_end(name.rsplit(|&byte| byte == b'.' || byte == b' ').next()?);
     loop {
         let word = words.next()?;
         if let Some(found) = by_head(word, words.clone().next(), b"")
-            && matches!(found.demand, Demand::Password | Demand::Key | Demand::Opaque)
+            && matches!(
+                found.demand,
+                Demand::Password | Demand::Key | Demand::Word | Demand::Opaque
+            )
             && ["password", "token", "secret", "key"].iter().any(|w| ends_with_any_case(word, w))
         {
             return Some(Name { demand: Demand::Random, ..found });
@@ -252,8 +265,11 @@ fn by_ending(word: &[u8], is_written: bool, qualifier: &[u8]) -> Option<Name> {
         let is_firm = (is_written && !VAGUE_TOKENS.has(qualifier)) || SECRET_KEYS.has(qualifier);
         (TOKEN, if is_firm { Demand::Key } else { Demand::Opaque })
     } else if let Some((qualifier, is_written)) = ending("secret") {
-        let is_value = is_written && !SECRET_OBJECTS.has(qualifier);
-        (SECRET, if is_value { Demand::Key } else { Demand::Opaque })
+        match is_written {
+            _ if SECRET_OBJECTS.has(qualifier) => (SECRET, Demand::Opaque),
+            true => (SECRET, Demand::Key),
+            false => (SECRET, Demand::Word),
+        }
     } else {
         let (qualifier, is_written) = ending("key").or_else(|| ending("keys"))?;
         match qualifier {
@@ -263,7 +279,7 @@ fn by_ending(word: &[u8], is_written: bool, qualifier: &[u8]) -> Option<Name> {
             _ if VAGUE_KEYS.has(qualifier) && qualifier.iter().any(u8::is_ascii_lowercase) => {
                 (API_KEY, Demand::MixedCase)
             }
-            _ if [&b"api"[..], b"secret"].iter().any(|p| p.eq_ignore_ascii_case(qualifier)) => {
+            _ if ["api", "secret"].iter().any(|p| ends_with_any_case(qualifier, p)) => {
                 (API_KEY, Demand::Key)
             }
             _ if SECRET_KEYS.has(qualifier) => (API_KEY, Demand::Opaque),

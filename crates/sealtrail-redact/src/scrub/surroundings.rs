@@ -67,6 +67,8 @@ pub(super) fn announced_by_fields(object: JsonRef<'_>) -> Option<Announced> {
             ("kty", _) => Some(Announced::WebKey),
             ("kind", "Secret") => Some(Announced::Data),
             ("Type" | "type", "SecureString") => Some(Announced::Value(ANY_SECRET)),
+            // A marker's last word, as in `[REDACTED_API_KEY]`, is not the key's own.
+            (key, _) if key.contains("[REDACTED_") => None,
             _ if FORM_KEYS.has(word) => Name::of(label.as_bytes()).map(Announced::Typed),
             _ if NAMING_KEYS.has(word) => Name::of(label.as_bytes()).map(Announced::Value),
             _ => None,

@@ -81,6 +81,7 @@ fn follow_from(site: &mut Site<'_, '_>, end: usize, may_be_pair: bool) -> bool {
         [b':', ..] if &text[site.written.clone()] == b"PASS" => {}
         [b':', ..] => colon(site, short_run(text, at + 1, 2, |byte| byte == b'*'), may_be_pair),
         [0xef, 0xbc, 0x9a, ..] => value::any(site, at + "：".len(), Form::Code),
+        [b'|', b'|', b'=', ..] | [b'?', b'?', b'=', ..] => value::any(site, at + 3, Form::Code),
         [b'|', b'|', ..] | [b'?', b'?', ..] => value::quoted(site, at + 2, Form::Beside),
         [b'>', ..] if is_quoted && may_be_pair && markup::value_attribute(site) => {}
         [b'>', ..] if at == closed => {

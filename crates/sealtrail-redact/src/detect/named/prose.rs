@@ -99,7 +99,7 @@ pub(super) fn nearby(site: &mut Site<'_, '_>) {
     let (text, from) = (site.text, site.written.end);
     let shortest = match site.name.demand {
         Demand::Password => 12,
-        Demand::Key | Demand::Opaque => 16,
+        Demand::Key | Demand::Word | Demand::Opaque => 16,
         _ => return,
     };
     let mut at = from;

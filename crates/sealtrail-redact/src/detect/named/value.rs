@@ -3,7 +3,9 @@
 use std::ops::Range;
 
 use super::{Site, headers};
-use crate::judge::{Demand, Form, JUDGED_BYTES, Look, is_expression, is_member, is_passphrase};
+use crate::judge::{
+    Demand, Form, JUDGED_BYTES, Look, is_expression, is_member, is_passphrase, is_stand_in,
+};
 
 use crate::text::{
     before, byte, ends_with_any_case, first, is_alnum, is_blank, is_digit, is_dotted, is_line_end,
@@ -190,6 +192,13 @@ fn bare(site: &mut Site<'_, '_>, start: usize, form: Form) {
         if byte(text, end - 1) == b'(' && form > Form::Beside {
             quoted(site, end, Form::Beside);
         }
+        return;
+    }
+    // The dots were taken for the end of a sentence, but make `sk_test_...` a placeholder.
+    if rest(text, end).starts_with(b"...")
+        && b"_-".contains(&before(text, end))
+        && is_stand_in(&text[start..end + 3])
+    {
         return;
     }
     let follows = byte(text, skip_blanks(text, end));
