@@ -154,6 +154,7 @@ if __name__ == "__main__":
     if len(sys.argv) < 3:
         sys.exit(__doc__)
     try:
-        print("verified:", verify(Path(sys.argv[1]).read_bytes(), sys.argv[2:]))
+        keys = [key if "+" in key else Path(key).read_text().strip() for key in sys.argv[2:]]
+        print("verified:", verify(Path(sys.argv[1]).read_bytes(), keys))
     except (InvalidSignature, LookupError, TypeError, ValueError) as error:
         sys.exit(f"failed: {error!r}")

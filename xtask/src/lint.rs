@@ -54,7 +54,9 @@ fn javascript(setup: &mut Setup) -> Result<()> {
         return Ok(());
     }
     ["eslint/bin/eslint.js", "typescript/bin/tsc"].iter().try_for_each(|script| {
-        run(Command::new("node").current_dir(workspace_root()).arg(format!("node_modules/{script}")))
+        run(Command::new("node")
+            .current_dir(workspace_root())
+            .arg(format!("node_modules/{script}")))
     })
 }
 

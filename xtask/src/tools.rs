@@ -33,7 +33,11 @@ pub(crate) const FOR_TESTS: &[Tool] = &[
             None => setup.apt_install(&["chromium"]),
         },
     },
-    Tool { name: "OpenSSL", suites: "tests with outside keys and TLS", provide: |setup| setup.program("openssl", "openssl") },
+    Tool {
+        name: "OpenSSL",
+        suites: "tests with outside keys and TLS",
+        provide: |setup| setup.program("openssl", "openssl"),
+    },
     Tool { name: "jq", suites: "comparisons with jq", provide: |setup| setup.program("jq", "jq") },
     Tool {
         name: "zstd",
@@ -151,7 +155,8 @@ impl Setup {
             self.apt_install(&["nodejs", "npm"])?;
         }
         let root = workspace_root();
-        let (wanted, installed) = (root.join("package-lock.json"), root.join("node_modules/.installed"));
+        let (wanted, installed) =
+            (root.join("package-lock.json"), root.join("node_modules/.installed"));
         if fs::read(&installed).ok() != Some(fs::read(&wanted)?) {
             run(Command::new(npm).current_dir(&root).args(["ci", "--no-audit", "--no-fund"]))?;
             fs::copy(wanted, installed)?;

@@ -18,7 +18,7 @@ pub enum EventError {
     #[error("an event must be a JSON object")]
     NotAnObject,
     /// There is no `type`, or it is not text.
-    #[error("an event needs a \"type\", such as \"tool.executed\"")]
+    #[error("an event needs a \"type\", such as \"tool.executed\"; `import` reads other formats")]
     NoType,
     /// The `time` cannot be read.
     #[error("\"time\": {0}")]

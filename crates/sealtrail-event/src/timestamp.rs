@@ -67,12 +67,18 @@ impl Timestamp {
 
     /// The time `duration` later, if there is one.
     pub fn checked_add(self, duration: Duration) -> Option<Timestamp> {
-        Timestamp::new(self.instant.checked_add(duration).ok()?, self.digits)
+        Timestamp::new(self.instant.checked_add(duration).ok()?, self.digits_with(duration))
     }
 
     /// The time `duration` earlier, if there is one.
     pub fn checked_sub(self, duration: Duration) -> Option<Timestamp> {
-        Timestamp::new(self.instant.checked_sub(duration).ok()?, self.digits)
+        Timestamp::new(self.instant.checked_sub(duration).ok()?, self.digits_with(duration))
+    }
+
+    /// Enough digits to write this time, moved by `duration`, exactly.
+    fn digits_with(self, duration: Duration) -> u8 {
+        let fits = |digits: &u8| duration.subsec_nanos().is_multiple_of(10u32.pow(9 - u32::from(*digits)));
+        [0, 3, 6].into_iter().find(fits).unwrap_or(9).max(self.digits)
     }
 
     /// Reads a time as people and programs write it, and says whether `zone` had to be assumed.

@@ -120,12 +120,6 @@ impl Log {
         let size = read(&note).map_or(u64::MAX, |checkpoint| checkpoint.size);
         let records = self.store().records(&Extent { size, secret: None })?;
         let parts = records.parts()?;
-        if note.is_none() && parts.is_empty() {
-            checker.report(Problem::new(
-                ProblemKind::Missing,
-                format!("there is no log at {}", self.location()),
-            ));
-        }
         let mut links = Links::default();
         let deep = options.deep.then_some(own.as_ref());
         parallel::ordered(
@@ -154,6 +148,11 @@ impl Log {
             },
         )?;
         let mut report = checker.finish()?;
+        if note.is_none() && parts.is_empty() {
+            report.problems.retain(|problem| problem.kind == ProblemKind::History);
+            let text = format!("there is no log at {}", self.location());
+            report.problems.insert(0, Problem::new(ProblemKind::Missing, text));
+        }
         if options.deep && report.problems.is_empty() {
             report.problems = self.check_aids(&*records)?;
             report.verdict =

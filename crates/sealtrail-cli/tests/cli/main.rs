@@ -9,6 +9,7 @@ mod exchange;
 mod lifecycle;
 mod recording;
 mod redaction;
+mod release;
 mod sandbox;
 mod serving;
 mod stores;

@@ -42,3 +42,14 @@ fn what_cannot_be_known_is_refused() {
         assert_eq!(text.parse::<Timestamp>(), Err(TimeError::Unreadable), "{text}");
     }
 }
+
+#[test]
+fn a_time_that_is_moved_by_a_little_reads_back_the_same() {
+    let start: Timestamp = "2026-01-26T14:32:15Z".parse().unwrap();
+    for nanos in [1, 20_000, 3_000_000, 2_000_000_000] {
+        let step = std::time::Duration::from_nanos(nanos);
+        for moved in [start.checked_add(step), start.checked_sub(step)] {
+            assert_eq!(moved.unwrap().to_string().parse().ok(), moved);
+        }
+    }
+}

@@ -34,6 +34,8 @@ pub(super) struct Found<'a> {
 impl Path {
     /// A path that no event can have is refused: a typing error must not look like "none found".
     pub(super) fn new(path: &str) -> Result<Path> {
+        // `sealtrail schema` and jq write a list's items as `list[]`.
+        let path = path.replace("[]", "");
         let path = path.trim().trim_start_matches('.');
         let path = path.strip_prefix("event.").unwrap_or(path);
         let field = path.split('.').next().unwrap_or_default();

@@ -137,7 +137,7 @@ fn research(number: u64, now: Timestamp, is_attacked: bool) -> Vec<Event> {
 
 fn fix(number: u64, now: Timestamp) -> Vec<Event> {
     let mut script = Script::start("fix", number, "coding-agent", now);
-    script.asked("The checkout test fails since yesterday. Find out why and fix it.");
+    script.asked("The checkout test has been failing since yesterday. Find out why and fix it.");
     script.model(LOCAL);
     script.tool("read_file", json!({"path": "src/checkout.ts"}), Ok("214 lines"));
     script.model(LOCAL);

@@ -27,6 +27,10 @@ enum Action {
         /// The log's first key, which also verifies evidence from before any rotation
         #[arg(long)]
         first: bool,
+
+        /// The bare Ed25519 key as hex, for other systems' verifiers. It is tied to no log
+        #[arg(long)]
+        hex: bool,
     },
     /// Sign with a new key from now on, and print it
     ///
@@ -40,8 +44,8 @@ impl Args {
     pub(super) fn run(self, context: &Context) -> Result<Exit> {
         let log = context.log()?;
         let key = match self.action {
-            Action::Show { first: false } => log.verifier_key()?,
-            Action::Show { first: true } => {
+            Action::Show { first: false, .. } => log.verifier_key()?,
+            Action::Show { first: true, .. } => {
                 log.verifier_keys()?.into_iter().next().context("the log names no key")?
             }
             Action::Rotate => {
@@ -54,6 +58,8 @@ impl Args {
                 key
             }
         };
+        let is_bare = matches!(self.action, Action::Show { hex: true, .. });
+        let key = if is_bare { hex::encode(key.public_key()) } else { key.to_string() };
         output::print(&format!("{key}\n"))?;
         Ok(Exit::Done)
     }

@@ -24,8 +24,8 @@ const MORE: [(&str, &str, &str); 8] = [
     ("request", "Request", ""),
     ("actor", "Actor", ""),
     ("resource", "Resource", "A tool, model or path"),
-    ("until", "Until", "2026-01-27"),
-    ("where", "Where", "duration_ms>500"),
+    ("until", "Until", "e.g. 2026-01-27"),
+    ("where", "Where", "e.g. duration_ms>500"),
 ];
 
 pub(in crate::web) async fn page(visitor: Visitor, query: Query) -> Response {
@@ -163,10 +163,10 @@ fn form(query: &Query) -> Markup {
         form #filters .card method="get" action="/events" role="search" {
             div.fields {
                 label.search { "Search" input type="search" name="text" value=[query.get("text")] placeholder="Any text in an event"; }
-                (field("type", "Type", "tool.*"))
+                (field("type", "Type", "e.g. tool.*"))
                 (choice("severity", "At least", &Severity::ALL.map(Severity::as_str)))
                 (choice("outcome", "Outcome", &Outcome::ALL.map(Outcome::as_str)))
-                (field("since", "Since", "2h"))
+                (field("since", "Since", "e.g. 2h"))
                 button.primary { "Filter" }
             }
             details {

@@ -156,7 +156,7 @@ fn open_alerts(alerts: &Alerts) -> Result<Markup, Problem> {
     let page = alerts.list(&AlertQuery::new().open_only(true).limit(ROWS))?;
     let list = html! {
         ul.rows { @for alert in &page.alerts {
-            li { (alerts::urgency(alert)) span.grow { a href={ "/alerts#" (alert.seq.unwrap_or(0)) } { (alert.title) } } span.dim.wide { (time(alert.timestamp)) } }
+            li { (alerts::urgency(alert)) span.grow { a href={ "/alerts#" (alert.seq.unwrap_or(0)) } { (alert.title) } @if let Some(cause) = &alert.event_summary { " " (marked(cause)) } } span.dim.wide { (time(alert.timestamp)) } }
         } }
         (more(page.alerts.len(), page.total))
     };
@@ -177,13 +177,13 @@ fn open_approvals(summary: &Summary) -> Markup {
 fn tokens(summary: &Summary, since: &str) -> Markup {
     let models = &summary.models.by_model;
     let total = |at: usize| models[at].input_tokens.saturating_add(models[at].output_tokens);
-    let most = (0..models.len()).map(total).max().unwrap_or(0).max(1);
+    let all = (0..models.len()).map(total).fold(0, u64::saturating_add).max(1);
     let table = html! {
         table.list.ranking {
             thead { tr { th { "Model" } th.wide { "Share" } th.number { "Calls" } th.number { "In" } th.number { "Out" } } }
             tbody { @for (at, model) in models.iter().enumerate().take(ROWS) { tr {
                 td.grow { a href=(link("/events", [("type", "model.*"), ("text", &*model.model), ("since", since)])) { (model.model) } }
-                td.wide { (bar("model", 0.0, total(at) as f64 / most as f64)) }
+                td.wide { (bar("model", 0.0, total(at) as f64 / all as f64)) }
                 td.number { (Grouped(model.calls)) } td.number { (Grouped(model.input_tokens)) } td.number { (Grouped(model.output_tokens)) }
             } } }
         }

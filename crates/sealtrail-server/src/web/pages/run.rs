@@ -119,7 +119,7 @@ fn waterfall(steps: &[Step]) -> Markup {
                     (outcome(end.outcome.filter(|outcome| *outcome != Outcome::Ok)))
                     @if step.unanswered { span.badge.warn { "no answer" } }
                 }
-                @match span(step) { Some((start, end)) => (bar(class, place(start), place(end))), None => span {} }
+                @match span(step).filter(|_| last > first) { Some((start, end)) => (bar(class, place(start), place(end))), None => span {} }
                 span.number.dim { @if let Some(millis) = step.duration_ms { (elapsed(millis)) } }
             }
         } }

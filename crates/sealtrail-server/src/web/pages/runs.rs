@@ -21,7 +21,7 @@ pub(in crate::web) async fn page(visitor: Visitor, query: Query) -> Response {
                 div.fields {
                     label.search { "Search" input type="search" name="text" value=[query.get("text")] placeholder="Any text in one of its events"; }
                     label { "Actor" input name="actor" value=[query.get("actor")]; }
-                    label { "Since" input name="since" value=[query.get("since")] placeholder="7d"; }
+                    label { "Since" input name="since" value=[query.get("since")] placeholder="e.g. 7d"; }
                     button.primary { "Filter" }
                 }
             }

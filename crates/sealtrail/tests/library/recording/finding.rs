@@ -44,6 +44,7 @@ fn each_filter_finds_what_it_says() {
         (&[("where", "data.list.k=2")], "b"),
         (&[("where", "data.list.0.k=2")], ""),
         (&[("where", "risk_signals.score>=0.75")], "c"),
+        (&[("where", ".risk_signals[].score>0.7")], "c"),
         (&[("where", "time<2026-01-26T11:30:00+01:00")], "a"),
         (&[("where", "seq>2")], "bc"),
     ] {

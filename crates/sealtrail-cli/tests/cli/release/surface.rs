@@ -1,0 +1,62 @@
+//! Snapshots of what programs depend on. A change must show in review, and must only add.
+
+use std::fs;
+use std::path::Path;
+
+use crate::sandbox::Sandbox;
+use crate::serving::fixture::Served;
+
+#[track_caller]
+fn assert_snapshot(name: &str, actual: &str) {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/snapshots").join(name);
+    if std::env::var_os("SEALTRAIL_UPDATE_DOCS").is_some() {
+        fs::write(&path, actual).unwrap();
+    }
+    let expected = fs::read_to_string(&path).unwrap();
+    let difference =
+        expected.lines().zip(actual.lines()).find(|(expected, actual)| expected != actual);
+    assert!(
+        expected.lines().eq(actual.lines()),
+        "{name} has changed (SEALTRAIL_UPDATE_DOCS=1 accepts that): {difference:#?}"
+    );
+}
+
+fn add_help(sandbox: &Sandbox, command: &[&str], all: &mut String) {
+    let mut asking = sandbox.command(&[command, &["-h"]].concat());
+    let help = String::from_utf8(asking.env("COLUMNS", "100").output().unwrap().stdout).unwrap();
+    assert!(command.is_empty() || help.contains("Example"), "{command:?} has no example");
+    all.push_str(&format!("==== sealtrail {}\n{help}\n", command.join(" ")));
+    let listed = help
+        .lines()
+        .skip_while(|line| *line != "Commands:")
+        .skip(1)
+        .take_while(|line| !line.is_empty());
+    let names = listed
+        .filter(|line| !line.starts_with("   "))
+        .filter_map(|line| line.split_whitespace().next());
+    for name in names.filter(|name| *name != "help") {
+        add_help(sandbox, &[command, &[name]].concat(), all);
+    }
+}
+
+#[test]
+fn the_help_of_every_command() {
+    let mut all = String::new();
+    add_help(&Sandbox::new(), &[], &mut all);
+    assert_snapshot("help.txt", &all);
+}
+
+#[test]
+fn the_event_schema() {
+    assert_snapshot(
+        "event.schema.json",
+        &Sandbox::new().run(&["schema", "--json-schema"]).ok().stdout,
+    );
+}
+
+#[test]
+fn the_openapi_description() {
+    let sandbox = Sandbox::new();
+    let description = Served::start(&sandbox, &[]).get("/openapi.json").ok().json();
+    assert_snapshot("openapi.json", &format!("{description:#}\n"));
+}
