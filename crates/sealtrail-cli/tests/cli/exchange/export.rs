@@ -23,7 +23,7 @@ fn recorded() -> Desk {
         format!("{whole}\n")
     };
     let desk = Desk::new();
-    desk.feed(&["append"], &events.iter().map(complete).collect::<String>()).exits(0);
+    desk.feed(&["append"], events.iter().map(complete).collect::<String>()).exits(0);
     desk
 }
 
@@ -123,12 +123,12 @@ fn a_folder_is_brought_up_to_date_and_never_overwritten() {
 #[test]
 fn following_keeps_a_stream_and_a_folder_current() {
     let desk = Desk::new();
-    desk.feed(&["import", "-"], &line(1));
+    desk.feed(&["import", "-"], line(1));
     let mut stream = desk.start(&["export", "--format", "forgekeeper", "--follow"]);
     let _folder = desk.start(&["export", "--format", "forgekeeper", "--follow", "--dir", "out"]);
     let mut lines = BufReader::new(stream.0.stdout.take().unwrap()).lines();
     assert_eq!(lines.next().unwrap().unwrap(), line(1).trim_end());
-    desk.feed(&["import", "-"], &line(2));
+    desk.feed(&["import", "-"], line(2));
     assert_eq!(lines.next().unwrap().unwrap(), line(2).trim_end());
     wait_until("the index", || desk.read("out/context_log/index.json").contains("\"events\":2"));
     assert_eq!(desk.read("out/context_log/ctx-20260301-08.jsonl"), line(1) + &line(2));
@@ -141,7 +141,7 @@ fn the_external_view_shows_no_text_of_an_event_in_any_format() {
         "summary": "private", "actor": {"id": "private", "ip": "private"}, "resource": "private",
         "run_id": "private", "usage": {"model": "private", "input_tokens": 5}, "error": "private",
         "sovereignty": {"endpoint": "private"}, "tags": ["private"], "data": {"private": 1}});
-    desk.feed(&["append"], &event.to_string());
+    desk.feed(&["append"], event.to_string());
     for target in sealtrail_formats::Target::all() {
         let shown = desk.ok(&["export", "--view", "external", "--format", target.name()]);
         assert!(values(&shown).len() == 1 && !shown.contains("private"), "{shown}");
