@@ -49,15 +49,24 @@ impl Gate {
 
     async fn route(&mut self, peer: &Peer, request: Request) -> Response {
         let (mut head, body) = request.into_parts();
-        let caller = match Caller::of(&self.state, peer.ip, &head, !body.is_end_stream()).await {
-            Ok(caller) => caller,
-            Err(problem) => return problem.into_response(),
-        };
-        if !caller.is_anonymous() {
-            peer.mark_known();
+        let has_body = !body.is_end_stream();
+        let (mut response, has_read_body) =
+            match Caller::of(&self.state, peer.ip, &head, has_body).await {
+                Ok(caller) => {
+                    if !caller.is_anonymous() {
+                        peer.mark_known();
+                    }
+                    head.extensions.insert(caller.clone());
+                    let response = self.router.call(Request::from_parts(head, body)).await;
+                    (response.into_response(), caller.has_read_body())
+                }
+                Err(problem) => (problem.into_response(), false),
+            };
+        // An unread body ends the connection. Unless told, a client sends its next request into it.
+        if has_body && !has_read_body {
+            response.headers_mut().insert(header::CONNECTION, HeaderValue::from_static("close"));
         }
-        head.extensions.insert(caller);
-        self.router.call(Request::from_parts(head, body)).await.into_response()
+        response
     }
 }
 

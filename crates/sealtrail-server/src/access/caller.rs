@@ -2,6 +2,7 @@
 
 use std::net::IpAddr;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use axum::body::HttpBody;
 use axum::extract::{FromRequestParts, Request};
@@ -25,13 +26,13 @@ const MAX_PATH: usize = 100;
 #[derive(Clone)]
 pub(crate) struct Caller(Arc<Inner>);
 
-#[derive(Clone)]
 struct Inner {
     state: AppState,
     identity: Identity,
     ip: IpAddr,
     method: Method,
     uri: Uri,
+    has_read_body: AtomicBool,
 }
 
 impl Caller {
@@ -47,10 +48,14 @@ impl Caller {
             Some(denial) => Identity::Refused(denial, None),
             None => identify::request(state, request, has_body).await,
         };
-        let (state, method, uri) = (state.clone(), request.method.clone(), request.uri.clone());
-        let caller = Caller(Arc::new(Inner { state, identity, ip, method, uri }));
+        let caller = Caller::new(state, identity, ip, &request.method, &request.uri);
         foreign.map_or(Ok(()), |denial| Err(caller.deny(denial)))?;
         Ok(caller)
+    }
+
+    fn new(state: &AppState, identity: Identity, ip: IpAddr, method: &Method, uri: &Uri) -> Caller {
+        let (state, method, uri) = (state.clone(), method.clone(), uri.clone());
+        Caller(Arc::new(Inner { state, identity, ip, method, uri, has_read_body: false.into() }))
     }
 
     /// Whether the request has no credentials that are good.
@@ -111,6 +116,7 @@ impl Caller {
         let (state, (head, body)) = (&self.0.state, request.into_parts());
         let gzip = body::is_gzip(&head.headers)? && !body.is_end_stream();
         let payload = state.budget.read(body, limit, state.settings.timeout).await?;
+        self.0.has_read_body.store(true, Ordering::Relaxed);
         let signed = self.client().is_some_and(|client| client.auth == Auth::Hmac);
         if !signed && !gzip {
             return Ok(payload);
@@ -124,6 +130,10 @@ impl Caller {
             if gzip { payload.inflate(limit) } else { Ok(payload) }
         };
         state.compute(open).await
+    }
+
+    pub(crate) fn has_read_body(&self) -> bool {
+        self.0.has_read_body.load(Ordering::Relaxed)
     }
 
     /// An event with this caller as its actor and the route as its resource.
@@ -160,7 +170,8 @@ impl Caller {
     }
 
     fn sign_in(&self, identity: Identity) -> Result<HeaderValue, Problem> {
-        let signed_in = Caller(Arc::new(Inner { identity, ..Inner::clone(&self.0) }));
+        let Inner { state, ip, method, uri, .. } = &*self.0;
+        let signed_in = Caller::new(state, identity, *ip, method, uri);
         signed_in.require(Scope::Read)?;
         let holder: Option<Holder> = signed_in.client().map(identify::holder_of);
         self.0.state.access.sessions.open(holder.ok_or_else(|| Denial::UnknownKey.problem())?)

@@ -40,6 +40,16 @@ fn an_oversized_body_is_refused_before_it_has_been_sent() {
 }
 
 #[test]
+fn a_refusal_that_ends_the_connection_says_so() {
+    let sandbox = Sandbox::new();
+    let server = Served::start(&sandbox, &[]);
+    let said = last_words(server.connect(&post_head("Content-Length: 14")));
+    assert!(said.starts_with("HTTP/1.1 401") && said.contains("connection: close"), "{said}");
+    assert_eq!(server.post("/api/v1/events", EVENT).ok().header("connection"), "");
+    assert_eq!(server.post("/api/v1/bundles?type=a.b", "{}").ok().header("connection"), "close");
+}
+
+#[test]
 fn an_event_too_large_or_too_many_of_them_are_refused() {
     let sandbox = configured("[limits]\nevent_bytes = 2000");
     let server = Served::start(&sandbox, &["--no-auth"]);
