@@ -11,6 +11,7 @@ mod sqlite;
 mod url;
 
 use std::any::Any;
+use std::ffi::OsStr;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -33,6 +34,10 @@ pub(crate) type Remover<'a> = &'a dyn Fn(u64, Class) -> Option<u64>;
 /// Opens a store without creating anything. `location` must be resolved.
 pub(crate) fn open(location: &Location, config: &Config) -> Result<Arc<dyn Store>> {
     match &location.0 {
+        Place::Folder(file) if is_sqlite_file(file) => Err(Error::Invalid(format!(
+            "{0} is a SQLite file, not a folder; write sqlite:{0}",
+            file.display()
+        ))),
         Place::Folder(folder) => Ok(Arc::new(jsonl::Folder::new(folder, &config.storage))),
         #[cfg(feature = "sqlite")]
         Place::Sqlite(file, name) => {
@@ -50,6 +55,12 @@ pub(crate) fn open(location: &Location, config: &Config) -> Result<Arc<dyn Store
         Place::Postgres(_) => Err(Error::Invalid("this build lacks the feature `postgres`".into())),
         Place::Unusable(cause) => Err(Error::Invalid(cause.clone())),
     }
+}
+
+/// Judged by the name alone, since opening a database's file would drop this process's locks on it.
+fn is_sqlite_file(path: &Path) -> bool {
+    let is_named_so = |end: &OsStr| end == "db" || end == "sqlite" || end == "sqlite3";
+    path.extension().is_some_and(is_named_so) && path.is_file()
 }
 
 /// How far a log is signed.

@@ -77,7 +77,11 @@ impl Sqlite {
 impl Session {
     pub(super) fn open(engine: &Sqlite, may_create: bool) -> Outcome<Session> {
         let (file, mut flags) = (&engine.file, OpenFlags::SQLITE_OPEN_READ_WRITE);
-        if may_create {
+        if file.is_dir() {
+            let cause =
+                format!("{} is a folder; leave out `sqlite:`, or name a file", file.display());
+            return Err(Error::Invalid(cause).into());
+        } else if may_create {
             file.parent().map_or(Ok(()), |folder| disk::create_folder(folder, false))?;
             flags |= OpenFlags::SQLITE_OPEN_CREATE;
         } else if file.try_exists().is_ok_and(|exists| !exists) {

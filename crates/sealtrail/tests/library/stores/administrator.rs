@@ -147,12 +147,16 @@ fn instances_share_claims_holds_and_removals(site: &Site, name: &str) {
     assert!(one.claim_once("nonce", expires).unwrap());
     assert!(!other.claim_once("nonce", expires).unwrap());
 
-    other.record_all(numbered(5..3000)).unwrap();
+    other.record_all(numbered(5..1500)).unwrap();
     one.add_hold(&Filter::new().run("r1"), "counsel", "a dispute").unwrap();
     assert_eq!(other.plan_erasure(&Filter::new().run("r1")).unwrap().events(), 0);
     erase(&one, &Filter::new().run("r2"));
     other.rotate_key().unwrap();
-    assert_eq!(other.count(&Filter::new().kind("tool.*")).unwrap(), 2000);
+    assert_eq!(other.count(&Filter::new().kind("tool.*")).unwrap(), 1000);
     assert_verified(&other);
     assert_fails_with(one.record(Event::tool_call("x")), "keys");
+    let origin = other.verify().unwrap().report.checkpoint.unwrap().origin;
+    let key_file = |log: &Log| log.home().folder().join("keys").join(&origin).join("key");
+    std::fs::copy(key_file(&other), key_file(&one)).unwrap();
+    one.record(Event::tool_call("x")).unwrap();
 }

@@ -28,3 +28,12 @@ fn a_file_that_is_no_database_is_left_alone() {
     assert_fails_with(site.log("a").size(), "not a database");
     assert_eq!(fs::read_to_string(site.file()).unwrap(), text);
 }
+
+#[test]
+fn a_file_and_a_folder_are_not_taken_for_each_other() {
+    let site = Site::sqlite().unwrap();
+    site.log("a").record_all(numbered(0..1)).unwrap();
+    assert_fails_with(site.scratch.options().open(site.file()), "write sqlite:");
+    let folder = site.scratch.options().open(format!("sqlite:{}", site.scratch.path().display()));
+    assert_fails_with(folder.unwrap().size(), "is a folder");
+}
