@@ -13,7 +13,7 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use self::connection::Session;
 use self::login::Login;
-use super::sql::{Connection, Dialect, Engine, INDEXED, Outcome, Settings, Value};
+use super::sql::{Connection, Dialect, Engine, Fault, INDEXED, Outcome, Settings, Value};
 use super::url::Url;
 use crate::{Error, Result};
 
@@ -22,13 +22,12 @@ const MAINTENANCE_POLL: Duration = Duration::from_millis(100);
 
 pub(super) struct Postgres {
     login: Arc<Login>,
-    rewrite_bytes: i64,
 }
 
 impl Postgres {
     pub(super) fn new(url: &Url, settings: &Settings) -> Result<Postgres> {
         let login = Arc::new(Login::new(url, settings)?);
-        Ok(Postgres { login, rewrite_bytes: settings.rewrite_bytes })
+        Ok(Postgres { login })
     }
 
     /// The number of one of this log's advisory locks.
@@ -39,7 +38,9 @@ impl Postgres {
 
 impl Engine for Postgres {
     fn dialect(&self) -> Dialect {
-        Dialect { position: "strpos", locking: "FOR UPDATE" }
+        let size =
+            "SELECT pg_total_relation_size('@records') + pg_total_relation_size('@quarantine')";
+        Dialect { position: "strpos", locking: "FOR UPDATE", size }
     }
 
     fn connect(&self, _may_create: bool) -> Outcome<Box<dyn Connection>> {
@@ -93,13 +94,21 @@ impl Engine for Postgres {
     }
 
     /// A plain `VACUUM` frees the space of deleted rows but does not overwrite it.
-    fn scrub(&self, connection: &mut dyn Connection, table: &str) -> Outcome<()> {
-        let size =
-            connection.integer(&format!("SELECT pg_total_relation_size('@{table}')"), &[])?;
-        let full = if size <= Some(self.rewrite_bytes) { "FULL, " } else { "" };
-        connection.script("SET statement_timeout = 0")?;
-        let vacuumed = connection.script(&format!("VACUUM ({full}ANALYZE) @{table}"));
-        connection.script(&self.login.time_limits()).and(vacuumed)
+    fn scrub(&self, connection: &mut dyn Connection, rewrites: bool) -> Outcome<()> {
+        // All who come later queue behind a rewrite that waits, so it does not wait long.
+        connection.script("SET statement_timeout = 0; SET lock_timeout = '5s'")?;
+        let option = if rewrites { "FULL" } else { "SKIP_LOCKED" };
+        let vacuumed =
+            connection.script(&format!("VACUUM ({option}, ANALYZE) @records, @quarantine"));
+        match connection.script(&self.login.time_limits()).and(vacuumed) {
+            Err(Fault::Other(Error::Busy(_))) => Err(Error::Database(format!(
+                "removed events are still in the free space of {}, as another session keeps its \
+                 tables in use; run `sealtrail maintain` once that has ended",
+                self.login.location
+            ))
+            .into()),
+            outcome => outcome,
+        }
     }
 }
 

@@ -79,6 +79,8 @@ pub(crate) struct Dialect {
     pub(crate) position: &'static str,
     /// Ends a `SELECT` that locks its rows.
     pub(crate) locking: &'static str,
+    /// Asks how many bytes a rewrite would have to go through.
+    pub(crate) size: &'static str,
 }
 
 pub(crate) trait Engine: Send + Sync {
@@ -92,8 +94,8 @@ pub(crate) trait Engine: Send + Sync {
 
     fn lock_maintenance(&self, limit: Option<Duration>) -> Outcome<Box<dyn Any + Send>>;
 
-    /// Wipes what deleted rows have left behind in a table.
-    fn scrub(&self, connection: &mut dyn Connection, table: &str) -> Outcome<()>;
+    /// Wipes what deleted rows have left behind; thoroughly only if it `rewrites` the tables.
+    fn scrub(&self, connection: &mut dyn Connection, rewrites: bool) -> Outcome<()>;
 }
 
 /// In its SQL, `@name` is one of the log's tables and `$1` is a parameter.

@@ -32,7 +32,10 @@ const SCHEMA_VERSION: i64 = 1;
 /// Claims are kept this long past their expiry, for instances whose clocks lag.
 const CLAIM_GRACE_MILLIS: i64 = 60_000;
 
-pub(super) struct Database(Arc<Pool>);
+pub(super) struct Database {
+    pool: Arc<Pool>,
+    rewrite_bytes: i64,
+}
 
 /// The one row of the table `head`.
 struct HeadRow {
@@ -66,11 +69,12 @@ impl HeadRow {
 
 impl Database {
     pub(super) fn new(engine: impl Engine + 'static, settings: &Settings) -> Database {
-        Database(Arc::new(Pool::new(Box::new(engine), settings)))
+        let pool = Arc::new(Pool::new(Box::new(engine), settings));
+        Database { pool, rewrite_bytes: settings.rewrite_bytes }
     }
 
     fn head(&self) -> Result<Option<HeadRow>> {
-        self.0.run(|connection| HeadRow::read(connection, ""))
+        self.pool.run(|connection| HeadRow::read(connection, ""))
     }
 }
 
@@ -80,7 +84,7 @@ impl Store for Database {
     }
 
     fn records(&self, extent: &Extent) -> Result<Arc<dyn Records>> {
-        Ok(Arc::new(read::Rows::new(self.0.clone(), extent)))
+        Ok(Arc::new(read::Rows::new(self.pool.clone(), extent)))
     }
 
     fn lock(&self, limit: Option<Duration>) -> Result<Box<dyn Writing + '_>> {
@@ -92,35 +96,29 @@ impl Store for Database {
     }
 
     fn lock_as_copy(&self, limit: Option<Duration>) -> Result<Box<dyn Writing + '_>> {
-        Ok(Box::new(Locked::take(&self.0, limit)?))
+        Ok(Box::new(Locked::take(&self.pool, limit)?))
     }
 
     fn lock_maintenance(&self, limit: Option<Duration>) -> Result<Box<dyn Any + Send>> {
-        Ok(self.0.engine.lock_maintenance(limit)?)
+        Ok(self.pool.engine.lock_maintenance(limit)?)
     }
 
     fn delete_quarantine(&self) -> Result<u64> {
-        self.0.run(|connection| connection.execute("DELETE FROM @quarantine", &[])).and_then(
-            |count| match count {
-                0 => Ok(0),
-                _ => self
-                    .0
-                    .run(|connection| self.0.engine.scrub(connection, "quarantine"))
-                    .map(|()| count),
-            },
-        )
+        self.pool.run(|connection| connection.execute("DELETE FROM @quarantine", &[]))
     }
 
     fn scrub(&self) -> Result<()> {
         if !self.head()?.is_some_and(|head| head.needs_scrub) {
             return Ok(());
         }
-        // A writer that held the table while its own reads queued behind this would never finish.
-        let locked = Locked::take(&self.0, None)?;
-        self.0.run(|connection| self.0.engine.scrub(connection, "records"))?;
+        let Database { pool, rewrite_bytes } = self;
+        let rewrites =
+            pool.run(|it| it.integer(pool.engine.dialect().size, &[]))? <= Some(*rewrite_bytes);
+        // A writer that held a table while its own reads queued behind this would never finish.
+        let locked = rewrites.then(|| Locked::take(pool, None)).transpose()?;
+        pool.run(|connection| pool.engine.scrub(connection, rewrites))?;
         drop(locked);
-        self.0.run(|connection| connection.execute("UPDATE @head SET needs_scrub = 0", &[]))?;
-        Ok(())
+        pool.run(|connection| connection.execute("UPDATE @head SET needs_scrub = 0", &[])).map(drop)
     }
 
     fn claim_once(&self, key: &str, expires: Timestamp) -> Result<Option<bool>> {
@@ -136,11 +134,11 @@ impl Store for Database {
                 &[key.as_str().into(), Value::Integer(expires.unix_millis()), Value::Integer(now)],
             )
         };
-        let changed = match self.0.run(|connection| claim(connection).map(Some))? {
+        let changed = match self.pool.run(|connection| claim(connection).map(Some))? {
             Some(changed) => changed,
             None => {
-                let mut connection = self.0.engine.connect(true)?;
-                write::create_tables(&*self.0.engine, &mut *connection)?;
+                let mut connection = self.pool.engine.connect(true)?;
+                write::create_tables(&*self.pool.engine, &mut *connection)?;
                 claim(&mut *connection)?
             }
         };

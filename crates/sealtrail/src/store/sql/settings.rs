@@ -14,7 +14,7 @@ pub(crate) struct Settings {
     pub(super) connections: usize,
     timeout_seconds: u64,
     /// A table up to this size is written anew after a removal.
-    pub(crate) rewrite_bytes: i64,
+    pub(super) rewrite_bytes: i64,
     pub(crate) password_file: Option<PathBuf>,
 }
 

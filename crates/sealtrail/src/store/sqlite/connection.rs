@@ -137,7 +137,7 @@ impl Connection for Session {
 
     fn query(&mut self, sql: &str, parameters: &[Value<'_>], each: Each<'_>) -> Outcome<()> {
         let mut statement = self.prepare(sql)?;
-        let columns = statement.column_names().into_iter();
+        let columns = statement.column_names();
         let is_time: Vec<_> = columns.map(|name| matches!(name, "recorded" | "time")).collect();
         let mut rows = self.checked(statement.query(params_from_iter(parameters)))?;
         while let Some(row) = self.checked(rows.next())? {

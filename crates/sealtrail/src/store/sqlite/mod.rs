@@ -41,7 +41,8 @@ impl Sqlite {
 
 impl Engine for Sqlite {
     fn dialect(&self) -> Dialect {
-        Dialect { position: "instr", locking: "" }
+        let size = "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size";
+        Dialect { position: "instr", locking: "", size }
     }
 
     fn connect(&self, may_create: bool) -> Outcome<Box<dyn Connection>> {
@@ -67,9 +68,8 @@ impl Engine for Sqlite {
 
     /// Deleted rows are zeroed as they go. That leaves their old pages in the write-ahead log, and
     /// stray copies in the gaps of pages that they once moved out of.
-    fn scrub(&self, connection: &mut dyn Connection, _table: &str) -> Outcome<()> {
-        let size = "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size";
-        if connection.integer(size, &[])? <= Some(self.settings.rewrite_bytes) {
+    fn scrub(&self, connection: &mut dyn Connection, rewrites: bool) -> Outcome<()> {
+        if rewrites {
             connection.script("VACUUM")?;
         }
         match connection.integer("PRAGMA wal_checkpoint(TRUNCATE)", &[])? {

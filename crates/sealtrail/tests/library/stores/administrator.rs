@@ -1,6 +1,6 @@
 //! What somebody with all rights to the database, but without the key, can and cannot do.
 
-use sealtrail::{Error, Event, Filter, Log, Timestamp, Verdict};
+use sealtrail::{Config, Error, Event, Filter, Log, Timestamp, Verdict};
 
 use super::conformance::awkward_events;
 use super::{
@@ -15,6 +15,7 @@ const CHECKS: &[Check] = &[
     changed_columns_hide_nothing_and_are_reported,
     a_missing_row_is_no_silent_gap_in_a_search,
     a_later_schema_is_refused,
+    a_table_too_large_to_rewrite_loses_its_events_too,
     the_view_takes_any_event,
     instances_share_claims_holds_and_removals,
 ];
@@ -79,6 +80,9 @@ fn added_rows_have_no_force_and_are_quarantined(site: &Site, name: &str) {
     assert!(log.system_records("sealtrail.client*").unwrap().is_empty());
     assert_eq!(log.system_records("sealtrail.quarantined").unwrap().len(), 1);
     assert!(site.sql(name, "SELECT line FROM @quarantine").contains("client_added"));
+    site.sql(name, "UPDATE @quarantine SET line = 'quill' || 'feather'");
+    erase(&log, &Filter::new().run("r0"));
+    assert_eq!(site.files_with("quillfeather"), [] as [&std::path::Path; 0]);
     assert_verified(&log);
 }
 
@@ -118,6 +122,17 @@ fn a_missing_row_is_no_silent_gap_in_a_search(site: &Site, name: &str) {
     site.sql(name, "DELETE FROM @records WHERE id = 'e4'");
     let found: sealtrail::Result<Vec<_>> = log.query(&Filter::new().run("r1")).unwrap().collect();
     assert_fails_with(found, "record 6 is missing");
+}
+
+fn a_table_too_large_to_rewrite_loses_its_events_too(site: &Site, name: &str) {
+    let config = Config::from_toml("[database]\nrewrite_bytes = 0").unwrap();
+    let log = site.scratch.options().config(config).open(site.location(name)).unwrap();
+    log.record_all(numbered(0..9)).unwrap();
+    erase(&log, &Filter::new().run("r0"));
+    let left =
+        "SELECT CAST(count(*) AS text) FROM @records WHERE run_id = 'r0' OR line LIKE '%\"r0\"%'";
+    assert_eq!(site.sql(name, left), "0");
+    assert_verified(&log);
 }
 
 fn a_later_schema_is_refused(site: &Site, name: &str) {
