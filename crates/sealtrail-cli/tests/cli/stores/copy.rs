@@ -47,3 +47,24 @@ fn damage_stops_a_copy_with_exit_code_1() {
     std::fs::write(segment, text.replace("\"e3\"", "\"e8\"")).unwrap();
     sandbox.run(&["copy", COPY]).exits(1).says("record 5");
 }
+
+#[cfg(unix)]
+#[test]
+fn the_server_keeps_its_mirror_up_to_date_to_the_end() {
+    let sandbox = Sandbox::new();
+    sandbox.configure("mirror = 'mysql://ann:hunter2@localhost/audit'");
+    let refused = sandbox.run(&["serve", "--listen", "127.0.0.1:0"]).exits(2).says("mirror");
+    assert!(!refused.stderr.contains("hunter2"));
+
+    sandbox.configure("mirror = 'sqlite:../audit.db'");
+    let mut served = crate::serving::fixture::Served::start(&sandbox, &[]);
+    served.record(numbered(0..5));
+    wait_for_events(&sandbox, COPY, 5);
+    served.record(numbered(5..9));
+    assert!(served.stop().success());
+    assert_eq!(
+        on(&sandbox, COPY, "checkpoint").ok().stdout,
+        sandbox.run(&["checkpoint"]).ok().stdout
+    );
+    on(&sandbox, COPY, "verify --deep").ok();
+}
