@@ -4,6 +4,7 @@ mod commands;
 mod context;
 mod exit;
 mod filters;
+mod signals;
 mod terminal;
 
 use std::ffi::OsString;

@@ -77,7 +77,8 @@ impl Timestamp {
 
     /// Enough digits to write this time, moved by `duration`, exactly.
     fn digits_with(self, duration: Duration) -> u8 {
-        let fits = |digits: &u8| duration.subsec_nanos().is_multiple_of(10u32.pow(9 - u32::from(*digits)));
+        let fits =
+            |digits: &u8| duration.subsec_nanos().is_multiple_of(10u32.pow(9 - u32::from(*digits)));
         [0, 3, 6].into_iter().find(fits).unwrap_or(9).max(self.digits)
     }
 

@@ -24,6 +24,8 @@ pub(crate) struct Head {
     /// Follows `tables`.
     pub(super) builder: Builder,
     pub(super) is_config_noted: bool,
+    /// The last commit's buffer. Fresh memory costs a page fault for every three records.
+    pub(super) spare: Vec<u8>,
     flushed: Option<Instant>,
 }
 
@@ -43,6 +45,7 @@ impl Head {
             tables,
             builder,
             is_config_noted: true,
+            spare: Vec::new(),
             flushed: None,
         })
     }
@@ -99,7 +102,17 @@ impl Head {
                 "its checkpoint is signed by a key that is not in force".into(),
             ));
         }
-        let head = Head { note, checkpoint, keys, key, tables, builder, is_config_noted, flushed };
+        let head = Head {
+            note,
+            checkpoint,
+            keys,
+            key,
+            tables,
+            builder,
+            is_config_noted,
+            spare: Vec::new(),
+            flushed,
+        };
         head.check_history(records, &seen).map(|()| head)
     }
 

@@ -22,6 +22,8 @@ use crate::{Error, Log, Result};
 /// Each damaged table that is met costs one attempt.
 const ATTEMPTS: usize = 64;
 
+const MOST_SPARE_BYTES: usize = 20 << 20;
+
 pub(crate) struct Transaction<'a> {
     log: &'a Log,
     pub(super) head: Head,
@@ -178,12 +180,12 @@ fn to_json(data: &impl Serialize) -> Result<Json> {
 }
 
 impl<'a> Transaction<'a> {
-    fn new(log: &'a Log, head: Head) -> Result<Transaction<'a>> {
+    fn new(log: &'a Log, mut head: Head) -> Result<Transaction<'a>> {
         let (now, records) = (log.now(), log.store().records(&head.extent())?);
         let time = jiff::Timestamp::from_millisecond(now.unix_millis()).unwrap_or_default();
         let recorded = format!("{time:.3}").into_bytes().try_into();
         let recorded = recorded.map_err(|_| Error::Invalid(format!("the clock says {now}")))?;
-        let (lines, starts, lookups) = Default::default();
+        let (lines, (starts, lookups)) = (std::mem::take(&mut head.spare), Default::default());
         Ok(Transaction {
             log,
             head,
@@ -339,7 +341,7 @@ impl<'a> Transaction<'a> {
         writing: Box<dyn Writing + '_>,
         kept: &mut Option<Head>,
     ) -> Result<bool> {
-        let Transaction { mut head, lines, must_flush, .. } = self;
+        let Transaction { mut head, mut lines, must_flush, .. } = self;
         if !lines.is_empty() {
             let tree = &head.builder.edge.tree;
             (head.checkpoint.size, head.checkpoint.root) = (tree.size(), tree.root());
@@ -352,6 +354,10 @@ impl<'a> Transaction<'a> {
             let _ = head.as_ref().map(|head| head.identity().remember(&note));
             *kept = if flushes { head.take().and_then(Head::flushed) } else { head.take() };
         })?;
+        if let Some(head) = kept.as_mut().filter(|_| lines.capacity() <= MOST_SPARE_BYTES) {
+            lines.clear();
+            head.spare = lines;
+        }
         Ok(flushes)
     }
 }

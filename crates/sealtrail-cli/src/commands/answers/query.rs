@@ -6,10 +6,10 @@ use anyhow::Result;
 use sealtrail::{Filter, Group, Log, Scan};
 use serde_json::{Map, Value};
 
-use super::view::{Cell, Column, EventOutput, Format, Screen, Sheet, Table, counted, styles};
+use super::view::{Cell, Column, EventOutput, Format, Screen, Sheet, Table, styles};
 use crate::context::Context;
 use crate::filters::FilterArgs;
-use crate::terminal::{grouped, say};
+use crate::terminal::{counted, grouped, say};
 
 const TERMINAL_LIMIT: usize = 50;
 const LONGEST_BAR: u64 = 24;

@@ -6,9 +6,9 @@ use anyhow::{Context as _, Result, bail};
 use sealtrail::report::Run;
 use sealtrail::{Filter, Log, Severity};
 
-use super::view::{Screen, Timeline, counted};
+use super::view::{Screen, Timeline};
 use crate::context::Context;
-use crate::terminal::{plain, say};
+use crate::terminal::{counted, plain, say};
 
 /// Show one run as a timeline
 ///

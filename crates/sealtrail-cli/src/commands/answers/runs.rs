@@ -7,10 +7,10 @@ use sealtrail::catalogue::Elapsed;
 use sealtrail::report::{Run, RunStatus};
 use serde_json::Value;
 
-use super::view::{Cell, Column, Format, Screen, Sheet, Table, counted, moment, styles};
+use super::view::{Cell, Column, Format, Screen, Sheet, Table, moment, styles};
 use crate::context::Context;
 use crate::filters::FilterArgs;
-use crate::terminal::say;
+use crate::terminal::{counted, say};
 
 const TERMINAL_LIMIT: usize = 20;
 

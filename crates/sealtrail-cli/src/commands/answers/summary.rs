@@ -9,10 +9,10 @@ use jiff::tz::TimeZone;
 use sealtrail::catalogue::Elapsed;
 use sealtrail::report::{Locality, Summary, ToolUse};
 
-use super::view::{Cell, Column, Screen, Table, counted, moment, styles};
+use super::view::{Cell, Column, Screen, Table, moment, styles};
 use crate::context::Context;
 use crate::filters::FilterArgs;
-use crate::terminal::grouped;
+use crate::terminal::{counted, grouped};
 
 /// Longer lists are cut here, and whole in `--json`.
 const LISTED: usize = 30;

@@ -8,11 +8,11 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use sealtrail::Error;
 use sealtrail::exchange::{self, Target};
 
-use super::counted;
 use crate::context::Context;
 use crate::exit::Exit;
 use crate::filters::FilterArgs;
-use crate::terminal::say;
+use crate::signals::stop_on_signal;
+use crate::terminal::{counted, say};
 
 /// Write events in another system's format
 ///
@@ -65,7 +65,7 @@ impl Export {
             export = export.external();
         }
         if self.follow {
-            export = export.follow(super::stop_on_signal()?);
+            export = export.follow(stop_on_signal()?);
         }
         let log = context.log()?;
         match self.dir {

@@ -9,12 +9,12 @@ use indicatif::{ProgressBar, ProgressStyle};
 use jiff::tz::TimeZone;
 use sealtrail::exchange::{self, Format, ImportReport, Update};
 
-use super::counted;
 use crate::commands::capture::ServerArgs;
 use crate::commands::evidence::KeyArgs;
 use crate::context::Context;
 use crate::exit::Exit;
-use crate::terminal::{grouped, plain, progress_bar, say};
+use crate::signals::stop_on_signal;
+use crate::terminal::{counted, grouped, plain, progress_bar, say};
 
 /// Take in other systems' logs, transcripts and any JSON events
 ///
@@ -80,7 +80,7 @@ impl Import {
         }
         // Standard input alone is read as it comes anyway.
         if self.follow && !paths.is_empty() {
-            import = import.follow(super::stop_on_signal()?);
+            import = import.follow(stop_on_signal()?);
         }
         let bar = self.progress_bar(!stdin.is_empty());
         let import =

@@ -1,20 +1,17 @@
 //! `sealtrail alerts`.
 
 use std::io::{self, Write};
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 
 use anyhow::ensure;
 use sealtrail::Error;
 use sealtrail::alerts::{Activity, Alert, AlertQuery, Alerts, Attempt, DeliveryStatus};
 use serde_json::json;
-use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::Operator;
-use super::wording::counted;
 use crate::context::Context;
 use crate::exit::Exit;
-use crate::terminal::{plain, say};
+use crate::signals::stop_on_signal;
+use crate::terminal::{counted, plain, say};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  \
@@ -141,12 +138,7 @@ impl List {
 }
 
 fn watch(alerts: &Alerts, json: bool) -> anyhow::Result<Exit> {
-    let stop = Arc::new(AtomicBool::new(false));
-    for signal in [SIGINT, SIGTERM] {
-        // The first lets a delivery finish; a second does not wait.
-        signal_hook::flag::register_conditional_default(signal, stop.clone())?;
-        signal_hook::flag::register(signal, stop.clone())?;
-    }
+    let stop = stop_on_signal()?;
     alerts.check_channels()?;
     say!("Watching. Stop with Ctrl-C.");
     alerts.watch(&stop, |activity| match activity {

@@ -7,11 +7,11 @@ use sealtrail::lifecycle::{Erased, Erasure};
 use serde_json::json;
 
 use super::Operator;
-use super::wording::{counted, held, say_damage};
+use super::wording::{held, say_damage};
 use crate::context::Context;
 use crate::exit::Exit;
 use crate::filters::FilterArgs;
-use crate::terminal::say;
+use crate::terminal::{counted, say};
 
 #[derive(clap::Args)]
 #[command(after_help = "The log records who erased, why, and which positions; never the filter.\n\

@@ -7,11 +7,10 @@ use sealtrail::lifecycle::Hold;
 use serde_json::json;
 
 use super::Operator;
-use super::wording::counted;
 use crate::context::Context;
 use crate::exit::Exit;
 use crate::filters::FilterArgs;
-use crate::terminal::{plain, say};
+use crate::terminal::{counted, plain, say};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  \

@@ -7,10 +7,10 @@ use sealtrail::lifecycle::{MaintainOptions, MaintainReport};
 use sealtrail::{Error, Log};
 use serde::Serialize;
 
-use super::wording::{counted, held};
+use super::wording::held;
 use crate::context::Context;
 use crate::exit::Exit;
-use crate::terminal::{plain, progress_bar, say};
+use crate::terminal::{counted, plain, progress_bar, say};
 
 #[derive(clap::Args)]
 #[command(

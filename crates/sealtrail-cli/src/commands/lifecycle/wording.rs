@@ -3,12 +3,7 @@
 use sealtrail::Problem;
 use sealtrail::lifecycle::Held;
 
-use crate::terminal::{grouped, plain, say};
-
-/// Such as "1 event" or "1,200 events".
-pub(super) fn counted(count: u64, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
-}
+use crate::terminal::{counted, plain, say};
 
 /// Such as "3 events under holds 12, 40".
 pub(super) fn held(held: &Held) -> String {

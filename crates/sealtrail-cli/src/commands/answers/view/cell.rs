@@ -91,8 +91,3 @@ pub(crate) fn moment(time: Option<Timestamp>) -> String {
     let text = time.map(|time| time.to_string()).unwrap_or_default();
     text.get(..19).unwrap_or_default().replace('T', " ")
 }
-
-/// `1 event`, `52,310 events`.
-pub(crate) fn counted(count: u64, thing: &str) -> String {
-    format!("{} {thing}{}", grouped(count), if count == 1 { "" } else { "s" })
-}

@@ -7,7 +7,7 @@ mod sheet;
 mod table;
 mod timeline;
 
-pub(super) use cell::{Cell, counted, moment, styles};
+pub(super) use cell::{Cell, moment, styles};
 pub(super) use events::{EventOutput, EventPrinter};
 pub(super) use screen::Screen;
 pub(super) use sheet::Sheet;

@@ -7,8 +7,8 @@ use sealtrail::catalogue::Elapsed;
 use sealtrail::report::{Moment, Run, RunStatus, Step};
 use sealtrail::{Outcome, Severity};
 
-use super::{Cell, Screen, counted, moment, styles};
-use crate::terminal::grouped;
+use super::{Cell, Screen, moment, styles};
+use crate::terminal::{counted, grouped};
 
 /// Deeper spans are drawn at this depth, so that their text stays in view.
 const DEEPEST: usize = 12;
