@@ -1,11 +1,15 @@
-//! The TLS settings of every HTTP client here.
+//! The TLS settings of every client here.
 
 use std::sync::Arc;
 
 use ureq::tls::{TlsConfig, TlsConfigBuilder};
 
-/// Names the provider, so that an embedder need not install one for the whole process.
+/// It is named wherever it is used, so that an embedder need not install one for the process.
+#[allow(deprecated, reason = "ring has no post-quantum key exchange, but needs only a C compiler")]
+pub(crate) fn provider() -> Arc<rustls::crypto::CryptoProvider> {
+    Arc::new(rustls::crypto::ring::default_provider())
+}
+
 pub(crate) fn tls() -> TlsConfigBuilder {
-    let provider = Arc::new(rustls::crypto::ring::default_provider());
-    TlsConfig::builder().unversioned_rustls_crypto_provider(provider)
+    TlsConfig::builder().unversioned_rustls_crypto_provider(provider())
 }

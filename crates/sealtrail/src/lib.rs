@@ -34,6 +34,7 @@ pub mod lifecycle;
 mod log;
 mod maintenance;
 mod parallel;
+mod period;
 #[cfg(test)]
 mod power_loss;
 mod query;

@@ -257,7 +257,8 @@ impl Log {
         match keys.signer_of(note) {
             Some(_) => Ok(Some(keys)),
             None => Err(Error::Damaged(format!(
-                "its checkpoint is not signed by any of its keys in {}",
+                "its checkpoint is not signed by any of its keys in {} (if the key was rotated on \
+                 another machine, copy the key file from there)",
                 self.home().keys().display()
             ))),
         }

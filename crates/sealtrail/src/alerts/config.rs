@@ -7,9 +7,9 @@ use serde::Deserialize;
 
 use super::AlertSeverity;
 use super::channel::Channel;
-use super::period::{DAY, HOUR, Period};
 use super::rules::{self, Condition, Rule, Schedule};
 use super::tracker::Trigger;
+use crate::period::{DAY, HOUR, Period};
 use crate::{Config, Filter};
 
 const LONGEST_TIMEOUT: Duration = Duration::from_secs(300);

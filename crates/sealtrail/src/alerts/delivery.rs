@@ -11,10 +11,10 @@ use serde::Serialize;
 use super::channel::{Channel, Message};
 use super::ledger::{Change, Ledger, Tracked};
 use super::note::Note;
-use super::period::DAY;
 use super::rules::Rule;
 use super::{Alert, AlertSeverity, Alerts, Delivery, DeliveryStatus, bad_config, lock};
 use crate::Result;
+use crate::period::DAY;
 use crate::view::View;
 
 /// Seconds to wait after each failed attempt. After the last, the alert is given up.

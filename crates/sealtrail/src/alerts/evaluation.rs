@@ -11,10 +11,10 @@ use sealtrail_event::{Event, Timestamp};
 use super::ledger::{Change, Ledger, TYPE_PREFIX};
 use super::listing::{event_at, unless_damaged};
 use super::note::{self, Note};
-use super::period::DAY;
 use super::rules::Rule;
 use super::tracker::{Finding, Position, Sighting, Tracker};
 use super::{Alert, Alerts, lock};
+use crate::period::DAY;
 use crate::view::View;
 use crate::{Entries, Entry, Result, Scan};
 

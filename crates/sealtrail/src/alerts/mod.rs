@@ -24,7 +24,6 @@ mod ledger;
 mod listing;
 mod locality;
 mod note;
-pub(crate) mod period;
 mod rules;
 mod tracker;
 mod verification;

@@ -5,9 +5,9 @@ use serde::Deserialize;
 
 use super::AlertSeverity;
 use super::locality::is_remote;
-use super::period::{DAY, HOUR, Period};
 use super::tracker::Trigger;
 use crate::Filter;
+use crate::period::{DAY, HOUR, Period};
 
 pub(super) const CRITICAL_EVENT: &str = "critical-event";
 pub(super) const SECURITY_RISK: &str = "security-risk";

@@ -13,10 +13,12 @@ use sealtrail_proof::{Algorithm, VerifierKey};
 use serde::Deserialize;
 
 use super::{SignError, Signer, read_key};
+use crate::period::Period;
 use crate::{Config, Result};
 
 /// Long enough to find a hardware token and touch it.
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60);
+const LONGEST_TIMEOUT: Duration = Duration::from_secs(24 * 3600);
 const MAX_OUTPUT_BYTES: u64 = 1024;
 
 #[derive(Default, Deserialize)]
@@ -30,7 +32,7 @@ struct Section {
 struct SignerSection {
     command: Vec<String>,
     key: String,
-    timeout_seconds: Option<u32>,
+    timeout: Option<Period>,
 }
 
 /// A program that reads a message on stdin and prints its Ed25519 signature, raw, in hex or in base64.
@@ -72,7 +74,9 @@ impl CommandSigner {
             key.map_err(|error| config.error(&format!("[evidence.signer]: `key`: {error}")))?;
         let is_path = program.contains(std::path::is_separator);
         let program = if is_path { config.resolve(program) } else { program.into() };
-        let timeout = section.timeout_seconds.map(|seconds| Duration::from_secs(seconds.into()));
+        let timeout = section
+            .timeout
+            .map(|period| period.duration().unwrap_or(LONGEST_TIMEOUT).min(LONGEST_TIMEOUT));
         Ok(Some(
             CommandSigner::new(program, arguments, key).timeout(timeout.unwrap_or(DEFAULT_TIMEOUT)),
         ))

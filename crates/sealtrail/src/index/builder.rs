@@ -59,7 +59,7 @@ pub(crate) struct Builder {
     hasher: Hasher,
     start: u64,
     pub(crate) edge: Edge,
-    /// See [`Block::settled`](super::Block::settled).
+    /// See `Block::settled`.
     settled: u64,
     pub(super) bytes: u64,
     pub(super) has_gaps: bool,

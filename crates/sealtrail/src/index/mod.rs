@@ -25,7 +25,7 @@ use std::time::Duration;
 use sealtrail_proof::{Checkpoint, Hash, Secret};
 
 pub(crate) use self::audit::audit;
-pub(crate) use self::blocks::{Block, Blocks, Facet};
+pub(crate) use self::blocks::{Blocks, Facet};
 pub(crate) use self::builder::{Builder, Content, Indexed, erased_ids};
 pub(crate) use self::keys::{Facts, Field, Fields, GROUP, GROUP_LEVEL, Hasher, Key};
 pub(crate) use self::marks::Mark;

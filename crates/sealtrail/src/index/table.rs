@@ -88,7 +88,7 @@ pub(super) fn node_position(level: u8, index: u64) -> u64 {
 pub(super) fn bloom_place(key: Key, blocks: u64) -> (u64, [u32; 8]) {
     let mixed = key.0.wrapping_mul(0x9E37_79B9_7F4A_7C15);
     let bits = std::array::from_fn(|word| (mixed >> (16 + 6 * word)) as u32 & 63);
-    ((key.0 >> 10) * blocks >> 32, bits)
+    (((key.0 >> 10) * blocks) >> 32, bits)
 }
 
 pub(crate) struct Table {

@@ -3,7 +3,7 @@
 use sealtrail_proof::Class;
 use serde::Deserialize;
 
-use crate::alerts::period::{DAY, Period};
+use crate::period::{DAY, Period};
 
 #[derive(Clone, Copy, Default, Deserialize)]
 #[serde(rename_all = "kebab-case")]

@@ -55,7 +55,7 @@ impl Head {
     pub(crate) fn load(log: &Log, note: String, known: Option<Head>) -> Result<Head> {
         let checkpoint = Checkpoint::read_unverified(&note)
             .map_err(|error| Error::Loss(format!("its checkpoint cannot be read ({error})")))?;
-        let keys = log.keys_for(&note, &checkpoint).map_err(as_loss)?;
+        let keys = log.keys_for(&note, &checkpoint)?;
         let keys = keys.ok_or_else(|| log.home().no_key(&checkpoint.origin))?;
         let known = known.filter(|known| known.checkpoint.origin == checkpoint.origin);
         let mut seen: Vec<Checkpoint> =

@@ -167,7 +167,7 @@ impl Importer {
             let (log, (sender, batches)) = (self.log.clone(), sync_channel(2));
             let (done, results) = sync_channel(READY_BATCHES / parallel::threads());
             spawn(move || {
-                drop(batches.iter().try_for_each(|batch| done.send(prepare(&log, batch)).ok()))
+                let _ = batches.iter().try_for_each(|batch| done.send(prepare(&log, batch)).ok());
             })?;
             workers.push(sender);
             ready.push(results);

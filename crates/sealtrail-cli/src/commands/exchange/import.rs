@@ -72,6 +72,12 @@ impl Import {
     pub(crate) fn run(self, context: &Context) -> Result<Exit> {
         let (stdin, paths): (Vec<_>, Vec<_>) =
             self.paths.iter().partition(|path| *path == Path::new("-"));
+        // Reporting it as a missing file would print its password.
+        let is_address = |path: &&std::path::PathBuf| path.to_string_lossy().contains("://");
+        anyhow::ensure!(
+            !paths.iter().any(is_address),
+            "`import` reads files; `copy` moves a log out of a database"
+        );
         let mut import =
             exchange::Import::new().format(self.format).timezone(self.timezone.clone());
         import = import.keys(self.keys.foreign_keys()?);

@@ -38,7 +38,7 @@ fn a_signer_that_fails_lies_or_hangs_leaves_no_bundle() {
         (r#"["false"]"#, "it failed"),
         (r#"["cat"]"#, "did not print an Ed25519 signature"),
         (r#"["./absent"]"#, "absent"),
-        ("[\"sleep\", \"600\"]\ntimeout_seconds = 1", "no answer within"),
+        ("[\"sleep\", \"600\"]\ntimeout = \"1s\"", "no answer within"),
         ("[]", "must name a program"),
     ] {
         owner.configure(&format!(

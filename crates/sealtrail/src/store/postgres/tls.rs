@@ -68,8 +68,7 @@ impl Tls {
                 .map_err(unusable)?,
             None => roots.extend(webpki_roots::TLS_SERVER_ROOTS.iter().cloned()),
         }
-        #[allow(deprecated, reason = "the other provider needs more than a C compiler to build")]
-        let provider = Arc::new(rustls::crypto::ring::default_provider());
+        let provider = crate::https::provider();
         let algorithms = provider.signature_verification_algorithms;
         let builder = ClientConfig::builder_with_provider(provider)
             .with_safe_default_protocol_versions()

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use serde::Deserialize;
 
+use crate::period::Period;
 use crate::{Config, Result};
 
 #[derive(Clone, Deserialize)]
@@ -12,7 +13,7 @@ use crate::{Config, Result};
 pub(crate) struct Settings {
     /// How many reads may run at once.
     pub(super) connections: usize,
-    timeout_seconds: u64,
+    timeout: Period,
     /// A table up to this size is written anew after a removal.
     pub(super) rewrite_bytes: i64,
     pub(crate) password_file: Option<PathBuf>,
@@ -22,7 +23,7 @@ impl Default for Settings {
     fn default() -> Settings {
         Settings {
             connections: 8,
-            timeout_seconds: 30,
+            timeout: Period::from_millis(30_000),
             rewrite_bytes: 256_000_000,
             password_file: None,
         }
@@ -35,8 +36,8 @@ impl Settings {
         if !(2..=1000).contains(&settings.connections) {
             return Err(config.error("[database]: connections must be from 2 to 1000"));
         }
-        if !(1..=86_400).contains(&settings.timeout_seconds) {
-            return Err(config.error("[database]: timeout_seconds must be from 1 to 86400"));
+        if !(1..=86_400).contains(&settings.timeout().as_secs()) {
+            return Err(config.error("[database]: timeout must be from \"1s\" to \"1d\""));
         }
         settings.password_file = settings.password_file.map(|file| config.resolve(file));
         Ok(settings)
@@ -44,6 +45,6 @@ impl Settings {
 
     /// The longest wait for a statement, a lock or a free connection.
     pub(crate) fn timeout(&self) -> Duration {
-        Duration::from_secs(self.timeout_seconds)
+        self.timeout.duration().unwrap_or(Duration::MAX)
     }
 }

@@ -82,7 +82,7 @@ fn a_frozen_writer_delays_others_only_for_its_time_limit() {
     patient.record_all(numbered(0..1)).unwrap();
     let hasty = scratch.options().lock_timeout(Duration::ZERO).open(&url).unwrap();
     hasty.size().unwrap();
-    let config = Config::from_toml("[database]\ntimeout_seconds = 5").unwrap();
+    let config = Config::from_toml("[database]\ntimeout = \"5s\"").unwrap();
     let frozen = scratch.options().config(config).open(&url).unwrap();
 
     let (sender, outcomes) = std::sync::mpsc::channel();
