@@ -4,7 +4,6 @@
 
 mod capture;
 mod evidence;
-#[allow(dead_code, unused_imports, reason = "not every area uses every part")]
 mod harness;
 mod import;
 mod lifecycle;

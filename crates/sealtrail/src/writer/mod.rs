@@ -1,5 +1,6 @@
 //! The write path: prepare on any thread, then seal and commit under the store's lock.
 
+mod begin;
 mod duplicates;
 mod failures;
 mod group;

@@ -24,7 +24,6 @@ pub(crate) enum Figure {
 #[derive(Clone, Copy)]
 pub(crate) enum Goal {
     RatioAtMost(f64),
-    RatioAtLeast(f64),
     AtMost(Figure),
     AtLeast(Figure),
     /// Our figure exceeds the peer's by no more than this.
@@ -61,7 +60,6 @@ impl Row {
         let peer = self.peer.as_ref().map_or(f64::NAN, |(_, figure)| figure.value());
         match goal {
             Goal::RatioAtMost(limit) => ours / peer <= limit,
-            Goal::RatioAtLeast(limit) => ours / peer >= limit,
             Goal::AtMost(limit) => ours <= limit.value(),
             Goal::AtLeast(limit) => ours >= limit.value(),
             Goal::ExcessAtMost(limit) => ours - peer <= limit.value(),
@@ -105,7 +103,6 @@ impl fmt::Display for Goal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Goal::RatioAtMost(limit) => write!(f, "ratio ≤ {}", rounded(*limit)),
-            Goal::RatioAtLeast(limit) => write!(f, "ratio ≥ {}", rounded(*limit)),
             Goal::AtMost(limit) => write!(f, "≤ {limit}"),
             Goal::AtLeast(limit) => write!(f, "≥ {limit}"),
             Goal::ExcessAtMost(limit) => write!(f, "≤ peer + {limit}"),

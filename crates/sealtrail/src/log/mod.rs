@@ -1,24 +1,21 @@
 //! The handle on a log, and how it is opened.
 
+mod keys;
+mod views;
+
 use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Condvar, Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
 use sealtrail_event::Timestamp;
-use sealtrail_proof::{Checkpoint, VerifierKey};
 use sealtrail_redact::{ContentPolicy, RedactionConfig, Redactor};
 
-use crate::home::Identity;
-use crate::index::{self, Builder, Chain, Index};
+pub(crate) use self::keys::Keys;
 use crate::parallel::lock;
-use crate::store::{self, Extent, Store};
-use crate::view::View;
+use crate::store::{self, Store};
 use crate::writer::{Head, Queue};
 use crate::{Config, Error, Home, Location, Result};
-
-/// A query that finds more records than this outside the index adds them to it.
-const MOST_UNINDEXED: u64 = 8192;
 
 type Clock = Arc<dyn Fn() -> Timestamp + Send + Sync>;
 
@@ -41,35 +38,6 @@ struct Shared {
     queue: Queue,
     commits: (Mutex<u64>, Condvar),
     claims: Mutex<crate::services::Claims>,
-}
-
-/// One log's identity, and what is made from its secret.
-pub(crate) struct Keys {
-    pub(crate) identity: Identity,
-    pub(crate) index: Index,
-    /// For the `hashes` content policy.
-    pub(crate) content_key: [u8; 32],
-    /// The checkpoint whose signature was checked last, and its signer.
-    checked: Mutex<Option<(String, VerifierKey)>>,
-}
-
-impl Keys {
-    pub(crate) fn extent(&self, size: u64) -> Extent {
-        Extent { size, secret: Some(self.identity.secret.clone()) }
-    }
-
-    pub(crate) fn has_signed(&self, note: &str, key: &VerifierKey) -> bool {
-        self.signer_of(note).is_some_and(|signer| signer == *key)
-    }
-
-    fn signer_of(&self, note: &str) -> Option<VerifierKey> {
-        if let Some((_, signer)) = lock(&self.checked).as_ref().filter(|(known, _)| known == note) {
-            return Some(signer.clone());
-        }
-        let signer = self.identity.signer_of(note)?.verifier().clone();
-        *lock(&self.checked) = Some((note.to_owned(), signer.clone()));
-        Some(signer)
-    }
 }
 
 /// How to open a log.
@@ -228,102 +196,6 @@ impl Log {
             redactor(self.config(), &redaction)
         };
         self.0.redactor_for_notes.get_or_init(make).as_ref().map_err(Error::clone)
-    }
-
-    /// Uses this identity from now on.
-    pub(crate) fn adopt(&self, identity: Identity) -> Arc<Keys> {
-        let folder = self.store().index_folder();
-        let folder = folder.unwrap_or_else(|| self.home().folder_for("index", self.location()));
-        let (index, content_key) =
-            (Index::new(folder, &identity.secret), identity.secret.derive("content"));
-        let keys = Arc::new(Keys { identity, index, content_key, checked: Mutex::default() });
-        *lock(&self.0.keys) = Some(keys.clone());
-        keys
-    }
-
-    /// The keys that signed a checkpoint. `None` if the home folder does not know its log.
-    pub(crate) fn keys_for(
-        &self,
-        note: &str,
-        checkpoint: &Checkpoint,
-    ) -> Result<Option<Arc<Keys>>> {
-        let known =
-            lock(&self.0.keys).clone().filter(|keys| keys.identity.origin == checkpoint.origin);
-        if let Some(keys) = known.filter(|keys| keys.signer_of(note).is_some()) {
-            return Ok(Some(keys));
-        }
-        let Some(identity) = self.home().identity(&checkpoint.origin)? else { return Ok(None) };
-        let keys = self.adopt(identity);
-        match keys.signer_of(note) {
-            Some(_) => Ok(Some(keys)),
-            None => Err(Error::Damaged(format!(
-                "its checkpoint is not signed by any of its keys in {} (if the key was rotated on \
-                 another machine, copy the key file from there)",
-                self.home().keys().display()
-            ))),
-        }
-    }
-
-    /// The keys to prepare events with. It creates the log if there is none.
-    pub(crate) fn writing_keys(&self) -> Result<Arc<Keys>> {
-        if let Some(keys) = lock(&self.0.keys).clone() {
-            return Ok(keys);
-        }
-        let note = self.store().checkpoint()?.unwrap_or_default();
-        match Checkpoint::read_unverified(&note).map(|checkpoint| self.keys_for(&note, &checkpoint))
-        {
-            Ok(Ok(Some(keys))) => Ok(keys),
-            _ => self.transact(|transaction| Ok(transaction.keys())),
-        }
-    }
-
-    /// The log as it stands.
-    pub(crate) fn view(&self) -> Result<View> {
-        let Some(note) = self.store().checkpoint()? else { return Err(self.why_no_checkpoint()) };
-        let checkpoint = Checkpoint::read_unverified(&note)
-            .map_err(|error| Error::Damaged(format!("its checkpoint cannot be read ({error})")))?;
-        let (keys, size) = (self.keys_for(&note, &checkpoint)?, checkpoint.size);
-        if size == 0 {
-            return Err(Error::missing_record(0));
-        }
-        let extent = keys.as_ref().map_or(Extent { size, secret: None }, |keys| keys.extent(size));
-        let tables = keys.as_ref().map_or_else(Chain::new, |keys| keys.index.chain(size));
-        Ok(View::new((note, checkpoint), self.store().records(&extent)?, keys, tables))
-    }
-
-    fn why_no_checkpoint(&self) -> Error {
-        match self.home().expected_at(self.location(), None) {
-            // The first commit may have ended since we looked.
-            Ok(Some(_)) if !self.exists().unwrap_or(true) => {
-                Error::Damaged(format!("the checkpoint of {} is gone", self.location()))
-            }
-            _ => Error::NoLog(self.location().to_string()),
-        }
-    }
-
-    /// As [`view`](Self::view), after rebuilding the index if much of it is missing.
-    pub(crate) fn indexed_view(&self) -> Result<View> {
-        let view = self.view()?;
-        let Some(keys) = view
-            .keys
-            .as_ref()
-            .filter(|_| view.size() - index::end_of(&view.tables) > MOST_UNINDEXED)
-        else {
-            return Ok(view);
-        };
-        let rebuild = || {
-            let lock = keys.index.lock(Some(Duration::ZERO))?;
-            let mut builder = Builder::new(keys.index.hasher, index::edge_of(&view.tables), 0);
-            keys.index.catch_up(&mut builder, &*view.records, &view.checkpoint)?;
-            if builder.len() > 0 {
-                keys.index.flush(&mut builder)?;
-            }
-            drop(lock);
-            keys.index.tidy()
-        };
-        // Where that fails, as in a read-only folder, the records are read instead.
-        let _ = rebuild();
-        self.view()
     }
 
     /// Spares the next process from reading the newest records again.
