@@ -15,8 +15,9 @@ use super::harness::{Bench, Figure, Goal, Log, Measured, Row, grouped, measure, 
 use crate::process::output;
 
 pub(super) fn run(bench: &mut Bench) -> Result<()> {
-    let ours = beside_jq(bench, "`import`", Shape::Ari, bench.events)?;
+    let ours = beside_jq(bench, "`import` of ARI events", Shape::Ari, bench.events)?;
     beside_others(bench, ours)?;
+    beside_jq(bench, "`import` of our own events, with no chain", Shape::Native, bench.events)?;
     let large = bench.events / 40;
     beside_jq(
         bench,

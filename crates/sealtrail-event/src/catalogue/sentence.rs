@@ -17,9 +17,9 @@ pub(super) fn write(template: &str, event: &Event) -> String {
     let mut out = String::with_capacity(LONGEST);
     let mut rest = template;
     while !rest.is_empty() {
-        let (fixed, after) = rest.split_once('[').unwrap_or((rest, ""));
+        let (fixed, after) = cut(rest, b'[').unwrap_or((rest, ""));
         fill(&mut out, fixed, event);
-        let (optional, after) = after.split_once(']').unwrap_or((after, ""));
+        let (optional, after) = cut(after, b']').unwrap_or((after, ""));
         let before = out.len();
         if !fill(&mut out, optional, event) {
             out.truncate(before);
@@ -36,10 +36,16 @@ pub(super) fn write(template: &str, event: &Event) -> String {
     out
 }
 
+/// As `split_once`, whose set-up costs more than the search in texts this short.
+fn cut(text: &str, mark: u8) -> Option<(&str, &str)> {
+    let at = text.bytes().position(|byte| byte == mark)?;
+    Some((&text[..at], &text[at + 1..]))
+}
+
 /// Appends `part`, and says whether all of its values were there.
 fn fill(out: &mut String, mut part: &str, event: &Event) -> bool {
-    while let Some((words, after)) = part.split_once('{') {
-        let (choices, after) = after.split_once('}').unwrap_or((after, ""));
+    while let Some((words, after)) = cut(part, b'{') {
+        let (choices, after) = cut(after, b'}').unwrap_or((after, ""));
         out.push_str(words);
         let before = out.len();
         let found = choices.split('|').any(|name| {

@@ -16,14 +16,15 @@ use crate::error::IoContext;
 use crate::parallel::{self, lock};
 use crate::{Error, Log, Result, home};
 
-const BATCH_EVENTS: usize = 256;
-const BATCH_BYTES: usize = 256 << 10;
+/// Small, like the queues below, so that an event is still in the cache when its next step comes.
+const BATCH_EVENTS: usize = 64;
+const BATCH_BYTES: usize = 128 << 10;
 
 /// Two syncs are shared by this much.
-const COMMIT_BYTES: usize = 8 << 20;
+const COMMIT_BYTES: usize = 3 << 20;
 
 /// The batches that may be ready for the committer. They keep the others busy during a sync.
-const READY_BATCHES: usize = 32;
+const READY_BATCHES: usize = 48;
 
 /// A source that pauses for this long has its events committed.
 const PAUSE: Duration = Duration::from_millis(200);
@@ -164,7 +165,7 @@ impl Importer {
         }
         let (mut workers, mut ready) = (Vec::new(), Vec::new());
         for _ in 0..parallel::threads() {
-            let (log, (sender, batches)) = (self.log.clone(), sync_channel(2));
+            let (log, (sender, batches)) = (self.log.clone(), sync_channel(4));
             let (done, results) = sync_channel(READY_BATCHES / parallel::threads());
             spawn(move || {
                 let _ = batches.iter().try_for_each(|batch| done.send(prepare(&log, batch)).ok());

@@ -15,7 +15,7 @@ use crate::store::{Quarantined, Records, Writing};
 use crate::view::View;
 use crate::{Error, Log, Result};
 
-const MOST_SPARE_BYTES: usize = 20 << 20;
+const MOST_SPARE_BYTES: usize = 8 << 20;
 
 pub(crate) struct Transaction<'a> {
     log: &'a Log,
