@@ -156,7 +156,7 @@ fn open_alerts(alerts: &Alerts) -> Result<Markup, Problem> {
     let page = alerts.list(&AlertQuery::new().open_only(true).limit(ROWS))?;
     let list = html! {
         ul.rows { @for alert in &page.alerts {
-            li { (alerts::urgency(alert)) span.grow { a href={ "/alerts#" (alert.seq.unwrap_or(0)) } { (alert.title) } @if let Some(cause) = &alert.event_summary { " " (marked(cause)) } } span.dim.wide { (time(alert.timestamp)) } }
+            li { (alerts::urgency(alert)) span.grow { a href={ "/alerts#" (alert.seq.unwrap_or(0)) } { (alert.title) @if let Some(cause) = &alert.event_summary { ": " (marked(cause)) } } } span.dim.wide { (time(alert.timestamp)) } }
         } }
         (more(page.alerts.len(), page.total))
     };
