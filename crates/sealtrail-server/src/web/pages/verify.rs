@@ -35,7 +35,7 @@ pub(in crate::web) async fn page(visitor: Visitor) -> Response {
                     div.heading { h2 { "A bundle" } }
                     form #bundle .stack {
                         label.drop { "Drop a bundle here, or choose one" input type="file" name="bundle" required; }
-                        label { "The key that you were given" textarea name="key" rows="2" spellcheck="false" placeholder="Without a key, a bundle proves nothing" {} }
+                        label { "The key that you were given" textarea name="key" rows="3" spellcheck="false" placeholder="Without a key, a bundle proves nothing" {} }
                         button.primary { "Check the bundle" }
                     }
                     div #verdict role="status" {}
@@ -115,7 +115,7 @@ fn details(report: &Report, is_own: bool) -> Markup {
         ("Notes", &report.notes),
     ];
     html! {
-        p.wrap { (report.headline) }
+        p.headline { (report.headline) }
         @if !report.problems.is_empty() {
             ul.problems { @for problem in report.problems.iter().take(MOST_PROBLEMS) {
                 li {
