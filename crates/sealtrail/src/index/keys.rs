@@ -24,7 +24,7 @@ pub(crate) struct Key(pub(super) u64);
 pub(super) enum Use {
     /// Filters: one entry for each group that has it.
     Search = 0,
-    /// Filters and `parent`: the last record in each group, and in the Bloom filter.
+    /// Filters and `parent`: every record, and in the Bloom filter.
     Run = 1,
     /// Duplicates: every record, and in the Bloom filter.
     Identify = 2,

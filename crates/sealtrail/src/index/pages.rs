@@ -128,12 +128,13 @@ impl Pages {
     /// Bytes that lie within one page, which is kept for the next look-up while there is room.
     #[inline]
     pub(super) fn peek<const N: usize>(&self, offset: u64) -> Result<[u8; N]> {
-        let page = self.page((offset / PAGE as u64) as usize)?;
+        let page = self.page((offset / PAGE as u64) as usize, true)?;
         page[offset as usize % PAGE..].first_chunk().copied().ok_or(Error::IndexDamaged)
     }
 
+    /// A page from memory, or from the file. It stays in memory if it `is_popular` and there is room.
     #[inline]
-    fn page(&self, number: usize) -> Result<Cow<'_, [u8]>> {
+    pub(super) fn page(&self, number: usize, is_popular: bool) -> Result<Cow<'_, [u8]>> {
         let shelf = self.shelves.get(number / SHELF).ok_or(Error::IndexDamaged)?;
         let slot =
             &shelf.get_or_init(|| (0..SHELF).map(|_| OnceLock::new()).collect())[number % SHELF];
@@ -141,7 +142,7 @@ impl Pages {
             return Ok(Cow::Borrowed(page));
         }
         let page = self.load(number as u64)?;
-        if KEPT.load(Relaxed) >= MOST_KEPT {
+        if !is_popular || KEPT.load(Relaxed) >= MOST_KEPT {
             return Ok(Cow::Owned(page));
         }
         KEPT.fetch_add(1, Relaxed);

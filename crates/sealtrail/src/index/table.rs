@@ -4,6 +4,7 @@
 //! nodes from level 6 up, the blocks, and the system records. The head, in the last page, says
 //! where they are.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -38,6 +39,10 @@ pub(super) struct Head {
     /// Where each section ends. The entries start at 0; the others at the next multiple of 64.
     pub(super) ends: [u64; 5],
 }
+
+/// All searches share their first steps, so those pages are kept. Keeping the others too would
+/// leave no room for the Bloom filters, which every write needs.
+const POPULAR_STEPS: u32 = 7;
 
 pub(super) const ENTRIES: usize = 0;
 pub(super) const BLOOM: usize = 1;
@@ -189,7 +194,16 @@ impl Table {
     }
 
     fn search(&self, key: Key, most: usize) -> Result<Vec<u64>> {
-        let entry = |at: u64| self.pages.peek(at * 8).map(u64::from_le_bytes);
+        let (mut held, mut loads) = ((usize::MAX, Cow::default()), 0);
+        let mut entry = |at: u64| {
+            let (number, offset) = (at as usize * 8 / PAGE, at as usize * 8 % PAGE);
+            if held.0 != number {
+                held = (number, self.pages.page(number, loads < POPULAR_STEPS)?);
+                loads += 1;
+            }
+            let bytes = held.1[offset..].first_chunk().ok_or(Error::IndexDamaged)?;
+            Ok::<_, Error>(u64::from_le_bytes(*bytes))
+        };
         let mut after = 0..self.section(ENTRIES).end / 8;
         while !after.is_empty() {
             let middle = after.start.midpoint(after.end);

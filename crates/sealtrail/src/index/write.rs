@@ -27,7 +27,7 @@ pub(super) struct TableWriter<'a> {
 /// Whether `next`, the entry after `entry`, says all that `entry` does.
 pub(super) fn supersedes(next: u64, entry: u64, start: u64) -> bool {
     let (key, group) = (Key::of_entry(entry), |entry| (start + offset_of(entry)) / GROUP);
-    key == Key::of_entry(next) && !key.is(Use::Identify) && group(entry) == group(next)
+    key == Key::of_entry(next) && key.is(Use::Search) && group(entry) == group(next)
 }
 
 impl<'a> TableWriter<'a> {

@@ -1,7 +1,6 @@
 //! Counting: from the index where its facets decide, else from the records.
 
 use std::collections::HashMap;
-use std::ops::Range;
 
 use sealtrail_event::{Json, Timestamp};
 use sealtrail_proof::Peek;
@@ -10,7 +9,7 @@ use serde::Serialize;
 use super::Filter;
 use super::condition::Path;
 use super::matcher::Share;
-use super::plan::Plan;
+use super::plan::{Job, Plan};
 use crate::entry::parse_event;
 use crate::index::{Blocks, Facet, Mark};
 use crate::{Error, Log, Result, parallel};
@@ -73,7 +72,7 @@ impl Log {
         }
         parallel::ordered(
             &jobs,
-            |seqs| count_records(&plan, seqs, &columns),
+            |job| count_records(&plan, job, &columns),
             |_, part| {
                 part?
                     .into_iter()
@@ -103,7 +102,7 @@ fn count_blocks(
     marks: &[Mark],
     columns: &[Column],
     counts: &mut Counts,
-) -> Vec<Range<u64>> {
+) -> Vec<Job> {
     let (kinds, mut jobs) = (plan.kinds_taken(blocks), Vec::new());
     let notices: Vec<_> = marks.iter().filter(|mark| !mark.removes.is_empty()).collect();
     let is_timed = columns.iter().any(|column| matches!(column, Column::Hour | Column::Day));
@@ -118,7 +117,7 @@ fn count_blocks(
         let is_outdated = notices.iter().any(|mark| mark.outdates(&block.seqs, block.settled));
         if shares().any(|(share, ..)| share == Share::Some || (share == Share::All && is_outdated))
         {
-            jobs.push(block.seqs.clone());
+            jobs.push(Job::Range(block.seqs.clone()));
             continue;
         }
         for (_, facet, count) in shares().filter(|(share, ..)| *share == Share::All) {
@@ -135,28 +134,24 @@ fn count_blocks(
     jobs
 }
 
-fn count_records(plan: &Plan, seqs: &Range<u64>, columns: &[Column]) -> Result<Counts> {
+fn count_records(plan: &Plan, job: &Job, columns: &[Column]) -> Result<Counts> {
     let mut counts = Counts::new();
-    plan.view.records.read_matching(seqs.clone(), &plan.matcher.filter, &mut |chunk| {
-        plan.matcher.for_each_match(chunk, |_, record, mut event| {
-            let mut rows = vec![Vec::new()];
-            for column in columns {
-                event = event.take().or_else(|| parse_event(record.body.event()?));
-                let values = column.of_event(
-                    record,
-                    event.as_ref().ok_or_else(|| Error::missing_record(record.seq))?,
-                );
-                let extended = |row: &Vec<_>| {
-                    values
-                        .iter()
-                        .map(|value| [&row[..], std::slice::from_ref(value)].concat())
-                        .collect::<Vec<_>>()
-                };
-                rows = rows.iter().flat_map(extended).take(MOST_GROUPS + 1).collect();
-            }
-            rows.into_iter().for_each(|row| *counts.entry(row).or_default() += 1);
-            Ok(())
-        })
+    plan.for_each_match(job, |_, record, mut event| {
+        let mut rows = vec![Vec::new()];
+        for column in columns {
+            event = event.take().or_else(|| parse_event(record.body.event()?));
+            let values = column
+                .of_event(record, event.as_ref().ok_or_else(|| Error::missing_record(record.seq))?);
+            let extended = |row: &Vec<_>| {
+                values
+                    .iter()
+                    .map(|value| [&row[..], std::slice::from_ref(value)].concat())
+                    .collect::<Vec<_>>()
+            };
+            rows = rows.iter().flat_map(extended).take(MOST_GROUPS + 1).collect();
+        }
+        rows.into_iter().for_each(|row| *counts.entry(row).or_default() += 1);
+        Ok(())
     })?;
     Ok(counts)
 }

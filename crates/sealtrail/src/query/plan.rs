@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 
-use sealtrail_event::JsonRef;
+use sealtrail_event::{Json, JsonRef};
+use sealtrail_proof::Peek;
 
 use super::Filter;
 use super::matcher::{Matcher, Share};
@@ -19,10 +20,20 @@ const UNINDEXED_RECORDS: u64 = 256;
 /// Fewer groups than this are read without asking the blocks.
 const FEW_GROUPS: usize = 32;
 
+/// The records that are picked at a time, where the store is good at that.
+const PICKED_RECORDS: usize = 128;
+
 /// A stretch of the log that is planned as one: a table's records, or those past the tables.
 pub(super) struct Stretch {
     pub(super) seqs: Range<u64>,
     pub(super) table: Option<Arc<Table>>,
+}
+
+/// What one thread reads at a time.
+#[derive(Clone)]
+pub(super) enum Job {
+    Range(Range<u64>),
+    These(Vec<u64>),
 }
 
 fn within(seqs: &Range<u64>, bounds: &Range<u64>) -> Range<u64> {
@@ -54,7 +65,7 @@ impl Plan {
                 .collect();
             parallel::ordered(
                 &jobs,
-                |seqs| naming.runs_in(seqs),
+                |job| naming.runs_in(job),
                 |_, runs| runs.map(|runs| matcher.session_runs.extend(runs)),
             )?;
         }
@@ -82,16 +93,14 @@ impl Plan {
         Plan { view, matcher, keys }
     }
 
-    fn runs_in(&self, seqs: &Range<u64>) -> Result<BTreeSet<String>> {
+    fn runs_in(&self, job: &Job) -> Result<BTreeSet<String>> {
         let mut runs = BTreeSet::new();
-        self.view.records.read(seqs.clone(), &mut |chunk| {
-            self.matcher.for_each_match(chunk, |_, record, event| {
-                let event = event.or_else(|| parse_event(record.body.event()?));
-                runs.extend(
-                    event.as_ref().and_then(|event| event.get("run_id")).and_then(JsonRef::as_name),
-                );
-                Ok(())
-            })
+        self.for_each_match(job, |_, record, event| {
+            let event = event.or_else(|| parse_event(record.body.event()?));
+            runs.extend(
+                event.as_ref().and_then(|event| event.get("run_id")).and_then(JsonRef::as_name),
+            );
+            Ok(())
         })?;
         Ok(runs)
     }
@@ -103,17 +112,43 @@ impl Plan {
         bounded.filter(|stretch| !stretch.seqs.is_empty()).collect()
     }
 
-    /// The ranges to read, in order. A table that fails is done without.
-    pub(super) fn jobs(&self, stretch: &Stretch) -> Vec<Range<u64>> {
-        let Some(Ok(candidates)) = stretch.table.as_ref().map(|table| self.candidates(table))
-        else {
-            return cut(stretch.seqs.clone(), UNINDEXED_RECORDS);
-        };
-        candidates
-            .iter()
-            .map(|seqs| within(seqs, &stretch.seqs))
-            .filter(|seqs| !seqs.is_empty())
-            .collect()
+    /// What to read, in order. A table that fails is done without.
+    pub(super) fn jobs(&self, stretch: &Stretch) -> Vec<Job> {
+        let table = stretch.table.as_deref();
+        if let Some(mut seqs) = table.and_then(|table| self.records_of_runs(table)) {
+            seqs.retain(|seq| stretch.seqs.contains(seq));
+            return seqs.chunks(PICKED_RECORDS).map(|seqs| Job::These(seqs.to_vec())).collect();
+        }
+        let candidates = table.and_then(|table| self.candidates(table).ok());
+        let candidates = candidates.unwrap_or_else(|| cut(stretch.seqs.clone(), UNINDEXED_RECORDS));
+        let bounded = candidates.iter().map(|seqs| within(seqs, &stretch.seqs));
+        bounded.filter(|seqs| !seqs.is_empty()).map(Job::Range).collect()
+    }
+
+    /// Calls `each` for a job's matches, with the event if it had to be parsed.
+    pub(super) fn for_each_match(
+        &self,
+        job: &Job,
+        mut each: impl FnMut(&[u8], &Peek<'_>, Option<Json>) -> Result<()>,
+    ) -> Result<()> {
+        let (records, filter) = (&self.view.records, &self.matcher.filter);
+        let sink = &mut |chunk: &[u8]| self.matcher.for_each_match(chunk, &mut each);
+        match job {
+            Job::Range(seqs) => records.read_matching(seqs.clone(), filter, sink),
+            Job::These(seqs) => records.read_these(seqs, sink),
+        }
+    }
+
+    /// Of a run, the index knows each record.
+    fn records_of_runs(&self, table: &Table) -> Option<Vec<u64>> {
+        let is_of_use = self.view.records.is_good_at_picking() && self.keys.len() == 1;
+        let keys =
+            self.keys.first().filter(|_| is_of_use && !self.matcher.filter.runs.is_empty())?;
+        let mut seqs = BTreeSet::new();
+        for key in keys {
+            seqs.extend(table.find(*key, usize::MAX).ok()?);
+        }
+        Some(seqs.into_iter().collect())
     }
 
     fn candidates(&self, table: &Table) -> Result<Vec<Range<u64>>> {

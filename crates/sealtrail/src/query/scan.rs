@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::Filter;
-use super::plan::{Plan, Stretch};
+use super::plan::{Job, Plan, Stretch};
 use crate::view::View;
 use crate::{Entry, Error, Log, Result, parallel};
 
@@ -57,7 +57,7 @@ pub struct Entries {
     pub(super) plan: Plan,
     is_reversed: bool,
     stretches: VecDeque<Stretch>,
-    jobs: VecDeque<Range<u64>>,
+    jobs: VecDeque<Job>,
     ready: VecDeque<Result<Entry>>,
     round: usize,
 }
@@ -116,7 +116,7 @@ impl Entries {
         let mut bytes = 0;
         let finished = parallel::ordered(
             &batch,
-            |seqs| read(plan, seqs),
+            |job| read(plan, job),
             |_, found| {
                 jobs.pop_front();
                 bytes += found.iter().flatten().map(|entry| entry.line().len()).sum::<usize>();
@@ -133,17 +133,12 @@ impl Entries {
     }
 }
 
-fn read(plan: &Plan, seqs: &Range<u64>) -> Vec<Result<Entry>> {
+fn read(plan: &Plan, job: &Job) -> Vec<Result<Entry>> {
     let mut found = Vec::new();
-    let outcome =
-        plan.view.records.read_matching(seqs.clone(), &plan.matcher.filter, &mut |chunk| {
-            plan.matcher.for_each_match(chunk, |line, record, _| {
-                found.push(
-                    Entry::new(line, record).ok_or_else(|| Error::missing_record(record.seq)),
-                );
-                Ok(())
-            })
-        });
+    let outcome = plan.for_each_match(job, |line, record, _| {
+        found.push(Entry::new(line, record).ok_or_else(|| Error::missing_record(record.seq)));
+        Ok(())
+    });
     found.extend(outcome.err().map(Err));
     found
 }

@@ -149,6 +149,16 @@ pub(crate) trait Records: Send + Sync {
         self.read(seqs, sink)
     }
 
+    /// Whether [`read_these`](Self::read_these) costs less than reading the ranges around them.
+    fn is_good_at_picking(&self) -> bool {
+        false
+    }
+
+    /// As [`read`](Self::read), for records that lie apart. `seqs` must be rising.
+    fn read_these(&self, seqs: &[u64], sink: Sink<'_>) -> Result<()> {
+        seqs.iter().try_for_each(|seq| self.read(*seq..seq + 1, sink))
+    }
+
     /// All that is stored, in order.
     fn parts(&self) -> Result<Vec<Part>>;
 

@@ -132,6 +132,30 @@ impl Records for Rows {
         Ok(())
     }
 
+    fn is_good_at_picking(&self) -> bool {
+        true
+    }
+
+    fn read_these(&self, seqs: &[u64], sink: Sink<'_>) -> Result<()> {
+        let list = seqs.iter().map(u64::to_string).collect::<Vec<_>>().join(",");
+        let sql = format!("SELECT seq, line FROM @records WHERE seq IN ({list}) ORDER BY seq");
+        let (mut found, mut chunk) = (0, Vec::new());
+        self.pool.run(|connection| {
+            connection.query(&sql, &[], &mut |row| {
+                if let [Value::Integer(seq), line] = row
+                    && let Some(line) = line.text().filter(|line| is_in_place(*seq, line))
+                    && seqs.get(found).copied() == u64::try_from(*seq).ok()
+                {
+                    chunk.extend(line.bytes().chain([b'\n']));
+                    found += 1;
+                }
+                Ok(())
+            })
+        })?;
+        sink(&chunk)?;
+        seqs.get(found).map_or(Ok(()), |seq| Err(Error::missing_record(*seq)))
+    }
+
     fn parts(&self) -> Result<Vec<Part>> {
         if self.is_trusted {
             let cuts = cut(0..self.size, PART_ROWS);

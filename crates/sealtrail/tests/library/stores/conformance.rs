@@ -42,6 +42,8 @@ fn records_come_back_in_order_and_once(site: &Site, name: &str) {
     assert_eq!(ids(&log, &Filter::new()), (0..301).map(|n| format!("e{n}")).collect::<Vec<_>>());
     let newest = log.scan(&Filter::new().run("r1"), Scan::new().reverse()).unwrap().next();
     assert_eq!(newest.unwrap().unwrap().event().unwrap().id.unwrap(), "e298");
+    let two_runs: Vec<_> = (0..301).filter(|n| n % 3 != 1).map(|n| format!("e{n}")).collect();
+    assert_eq!(ids(&log, &Filter::new().run("r0").run("r2")), two_runs);
     log.repair().unwrap();
     assert_verified(&log);
 }
