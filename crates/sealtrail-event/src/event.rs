@@ -180,6 +180,9 @@ pub struct Source {
     pub kind: Option<String>,
     /// The authenticated sender. The log drops any value that a server did not set.
     pub client: Option<String>,
+    /// A fingerprint of the file that it was imported from, which keeps equal lines of two files
+    /// apart. An event whose id does that has none.
+    pub file: Option<String>,
 }
 
 /// A string that was capped.
@@ -241,6 +244,7 @@ impl Event {
             ("source.format", &mut source.format),
             ("source.type", &mut source.kind),
             ("source.client", &mut source.client),
+            ("source.file", &mut source.file),
         ];
         for (path, text) in optional {
             if let Some(text) = text {

@@ -8,6 +8,7 @@ mod event;
 pub mod json;
 mod levels;
 mod read;
+pub mod text;
 mod timestamp;
 mod write;
 

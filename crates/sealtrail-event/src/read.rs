@@ -162,6 +162,7 @@ impl Event {
             ("source", "format") => &mut self.source.format,
             ("source", "type") => &mut self.source.kind,
             ("source", "client") => &mut self.source.client,
+            ("source", "file") if is_fingerprint(value) => &mut self.source.file,
             _ => return false,
         };
         set(text, value.as_name())
@@ -183,6 +184,15 @@ const PARTS: [&str; 7] =
 
 fn is_field(name: &str) -> bool {
     Event::FIELDS.contains(&name)
+}
+
+/// A sender's own `source.file`, such as a path, belongs in `data`.
+fn is_fingerprint(value: JsonRef<'_>) -> bool {
+    let text = value.escaped();
+    let digits = text.strip_prefix("plain-").unwrap_or(text);
+    value.kind() == Kind::String
+        && matches!(digits.len(), 8 | 16 | 24 | 32)
+        && digits.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'a'..=b'f'))
 }
 
 fn is_blank(value: JsonRef<'_>) -> bool {

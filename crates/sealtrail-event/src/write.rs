@@ -76,6 +76,7 @@ impl Event {
             text(out, "format", &source.format);
             text(out, "type", &source.kind);
             text(out, "client", &source.client);
+            text(out, "file", &source.file);
         });
         part(out, "redactions", &self.redactions, |out| {
             self.redactions.iter().for_each(|(rule, count)| out.key(rule).integer(*count));

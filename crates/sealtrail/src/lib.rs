@@ -20,17 +20,26 @@
 //! Everything blocks, and nothing needs an async runtime.
 
 pub mod alerts;
+pub mod analysis;
 pub mod capture;
+#[cfg(feature = "http")]
+pub mod client;
+mod compat;
 mod config;
 mod disk;
 mod entry;
 mod error;
 pub mod evidence;
-pub mod exchange;
-mod home;
-mod https;
+#[cfg(feature = "formats")]
+pub mod export;
+mod filter;
+mod http;
+#[cfg(feature = "formats")]
+pub mod import;
 mod index;
+mod keys;
 pub mod lifecycle;
+mod location;
 mod log;
 mod maintenance;
 mod parallel;
@@ -38,32 +47,35 @@ mod period;
 #[cfg(test)]
 mod power_loss;
 mod query;
-pub mod remote;
+mod random;
 mod repair;
-pub mod report;
+pub mod replication;
 mod services;
+mod shortcuts;
 mod signed;
 mod store;
-pub mod transfer;
 mod verify;
 mod view;
 mod writer;
 
 pub use sealtrail_event::{
     self as event, Event, Json, JsonRef, Number, Outcome, Severity, Timestamp, catalogue, json,
+    text,
 };
 pub use sealtrail_proof::{
     self as proof, Checkpoint, Class, LogReport, Problem, ProblemKind, Verdict, VerifierKey,
 };
 pub use sealtrail_redact as redaction;
 
+pub use crate::compat::*;
 pub use crate::config::{ClassRule, Config, Limits, RecordConfig, Rotation, StorageConfig};
 pub use crate::entry::Entry;
 pub use crate::error::{Error, Result};
-pub use crate::home::Home;
+pub use crate::filter::Filter;
+pub use crate::keys::Home;
+pub use crate::location::Location;
 pub use crate::log::{Log, Options};
-pub use crate::query::{Entries, Filter, Group, Scan, Subscription};
+pub use crate::query::{Entries, Group, Scan, Subscription};
 pub use crate::repair::Repair;
-pub use crate::store::Location;
 pub use crate::verify::{Verification, VerifyOptions};
 pub use crate::writer::{Imported, Importer, Prepared, Receipt};

@@ -1,5 +1,6 @@
 //! Work spread over the cores, with the results in order.
 
+use std::ops::Range;
 use std::sync::mpsc::sync_channel;
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread;
@@ -40,4 +41,11 @@ pub(crate) fn ordered<J: Sync, T: Send, E>(
 /// Locks a mutex whose value stays sound when a holder panics.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Cuts a range at the multiples of `step`.
+pub(crate) fn cut(seqs: Range<u64>, step: u64) -> Vec<Range<u64>> {
+    let piece =
+        |start: u64| (start < seqs.end).then(|| start..seqs.end.min((start / step + 1) * step));
+    std::iter::successors(piece(seqs.start), |last| piece(last.end)).collect()
 }

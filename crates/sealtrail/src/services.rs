@@ -5,8 +5,8 @@ use std::collections::{BTreeSet, HashSet};
 use sealtrail_event::Timestamp;
 use sealtrail_proof::Checkpoint;
 
+use crate::filter::wildcard_matches;
 use crate::parallel::lock;
-use crate::query::wildcard_matches;
 use crate::{Entry, Error, Log, Result, disk};
 
 /// The keys claimed in this process, and when each may be forgotten.

@@ -9,8 +9,8 @@ use sealtrail_proof::{
 };
 
 use crate::entry::parse_event;
-use crate::home::Identity;
 use crate::index::{self, Fields};
+use crate::keys::Identity;
 use crate::store::{Extent, Part, Records, lines};
 use crate::{Error, Log, Result, parallel};
 

@@ -121,6 +121,7 @@ pub(super) const EVENT: &[Field] = &[
     field("source.format", Text, "The format that it was read from."),
     field("source.type", Text, "What that format calls this kind of event."),
     field("source.client", Text, "The authenticated sender. Only the server sets it."),
+    field("source.file", Text, "A fingerprint of the file that it was imported from, where its id does not identify it."),
     field("redactions", Counts, "How many values each redaction rule removed."),
     field("truncated", List, "The strings that were capped."),
     field("truncated[].path", Text, "Where the string is in the event."),

@@ -2,7 +2,7 @@
 
 use sealtrail_event::Sovereignty;
 
-use crate::report::{Locality, endpoint_host};
+use crate::analysis::{Locality, endpoint_host};
 
 /// Whether the call left the machine and the `allowed` hosts.
 ///

@@ -20,13 +20,13 @@ mod channel;
 mod config;
 mod delivery;
 mod evaluation;
+mod integrity;
 mod ledger;
 mod listing;
 mod locality;
 mod note;
 mod rules;
 mod tracker;
-mod verification;
 mod watch;
 
 use std::fmt;
@@ -54,18 +54,15 @@ pub struct Alerts {
     evaluation: Arc<Mutex<Option<Evaluation>>>,
 }
 
-impl Log {
-    /// The log's alerts, under the rules and channels of the `[alerts]` section.
-    pub fn alerts(&self) -> Result<Alerts> {
-        let settings = Settings::new(self.config().section("alerts")?, self.config())
-            .map_err(|problem| bad_config(self, &problem))?;
-        Ok(Alerts {
-            log: self.clone(),
-            settings: Arc::new(settings),
-            ledger: Arc::default(),
-            evaluation: Arc::default(),
-        })
-    }
+pub(crate) fn alerts(log: &Log) -> Result<Alerts> {
+    let settings = Settings::new(log.config().section("alerts")?, log.config())
+        .map_err(|problem| bad_config(log, &problem))?;
+    Ok(Alerts {
+        log: log.clone(),
+        settings: Arc::new(settings),
+        ledger: Arc::default(),
+        evaluation: Arc::default(),
+    })
 }
 
 impl fmt::Debug for Alerts {

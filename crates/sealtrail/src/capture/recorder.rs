@@ -7,7 +7,7 @@ use sha2::{Digest, Sha256};
 
 use super::outline::{OMITTED_BYTES, OMITTED_TAG};
 use super::{HookError, read_hook};
-use crate::remote::{Remote, RemoteError, hashes_content};
+use crate::client::{Remote, RemoteError, hashes_content};
 use crate::{Config, Error, Log};
 
 /// Why a capture left no event.

@@ -7,6 +7,7 @@ use sealtrail_event::Json;
 use sealtrail_formats::{BundleShape, VeridexBundle};
 use sealtrail_proof::{Bundle, BundleContent, Class, MAX_BUNDLE_RECORDS, Manifest};
 
+use super::prove::checkpoint_covering;
 use super::prove::{key_records, prove_all};
 use super::selection::{Selection, withheld};
 use super::signer::{raw_signature, signature};
@@ -51,129 +52,119 @@ impl fmt::Debug for BundleOptions {
     }
 }
 
-impl Log {
-    /// Signed evidence of the records that match `filter`.
-    ///
-    /// If the filter names runs and nothing else, the bundle proves each of them whole. Any other
-    /// filter gives a selection. Every record is checked against the checkpoint before it is signed.
-    pub fn bundle(
-        &self,
-        filter: &Filter,
-        options: &BundleOptions,
-    ) -> Result<Bundle, EvidenceError> {
-        let view = self.view_to_sign()?;
-        let signer = self.signer(&view, options)?;
-        self.content(&view, filter, options)?.sign(|message| signature(&*signer, message))
+pub(crate) fn bundle(
+    log: &Log,
+    filter: &Filter,
+    options: &BundleOptions,
+) -> Result<Bundle, EvidenceError> {
+    let view = view_to_sign(log)?;
+    let signer = signer(log, &view, options)?;
+    content(log, &view, filter, options)?.sign(|message| signature(&*signer, message))
+}
+
+pub(crate) fn veridex_bundle(
+    log: &Log,
+    filter: &Filter,
+    options: &BundleOptions,
+    shape: BundleShape,
+) -> Result<Json, EvidenceError> {
+    if !options.withhold.is_empty() {
+        let text =
+            "a Veridex bundle cannot show that something was withheld; narrow the filters instead";
+        return Err(Error::Invalid(text.to_owned()).into());
+    }
+    let view = view_to_sign(log)?;
+    let signer = signer(log, &view, options)?;
+    let records = content(log, &view, filter, options)?.records;
+    let entries = records.iter().filter_map(|record| Entry::parse(record.line.as_bytes()));
+    let events = entries.map(|entry| entry.event()).collect::<Result<Vec<_>>>()?;
+    if events.is_empty() {
+        return Err(EvidenceError::NothingMatches);
+    }
+    let bundle = VeridexBundle {
+        shape,
+        app_id: &view.checkpoint.origin,
+        created: log.now(),
+        algorithm: signer.algorithm().as_str(),
+        key_id: &signer.key_id(),
+    };
+    let mut signed = Ok(());
+    let json = bundle.write(&events, |message| {
+        raw_signature(&*signer, message).map_err(|error| signed = Err(error)).unwrap_or_default()
+    });
+    signed.map(|()| json)
+}
+
+/// A signature over an older copy put in the log's place would vouch for runs that were cut short.
+fn view_to_sign(log: &Log) -> Result<View> {
+    let expected = log.home().expected_at(log.location(), None)?;
+    let newest = expected.map(|identity| identity.remembered()).transpose()?.flatten();
+    let view = log.indexed_view()?;
+    match newest {
+        Some((_, newest))
+            if newest.size > view.size() || view.root_at(newest.size)? != newest.root =>
+        {
+            Err(Error::Damaged(
+                "it does not extend the newest checkpoint that was signed".to_owned(),
+            ))
+        }
+        _ => Ok(view),
+    }
+}
+
+fn signer(log: &Log, view: &View, options: &BundleOptions) -> Result<Arc<dyn Signer>> {
+    if let Some(signer) = &options.signer {
+        return Ok(signer.clone());
+    }
+    if let Some(command) = CommandSigner::from_config(log.config())? {
+        return Ok(Arc::new(command));
+    }
+    Ok(Arc::new(
+        view.signing_key().ok_or_else(|| log.home().no_key(&view.checkpoint.origin))?.clone(),
+    ))
+}
+
+fn content(
+    log: &Log,
+    view: &View,
+    filter: &Filter,
+    options: &BundleOptions,
+) -> Result<BundleContent, EvidenceError> {
+    let mut selection = Selection::of_filter(view, filter)?;
+    selection.apply_notices(view)?;
+    let Selection { mut lines, runs, notices: mut support, .. } = selection;
+    support.extend(key_records(view)?);
+
+    let mut manifest = Manifest { created: log.now().to_string(), runs, ..Manifest::default() };
+    let withhold = options.withhold.iter().map(Filter::predicate).collect::<Result<Vec<_>>>()?;
+    for (&seq, line) in &mut lines {
+        let Some(entry) = Entry::parse(line.as_bytes()) else { continue };
+        if entry.class() != Class::System && withhold.iter().any(|matches| matches(&entry)) {
+            *line = withheld(seq, line)?;
+            manifest.withheld.push(seq);
+        } else {
+            manifest.list(
+                seq,
+                &entry.json()?.get("type").map(|kind| kind.to_text()).unwrap_or_default(),
+            );
+        }
     }
 
-    /// The same events as a Veridex evidence bundle, which has no proofs and cannot withhold.
-    pub fn veridex_bundle(
-        &self,
-        filter: &Filter,
-        options: &BundleOptions,
-        shape: BundleShape,
-    ) -> Result<Json, EvidenceError> {
-        if !options.withhold.is_empty() {
-            let text = "a Veridex bundle cannot show that something was withheld; narrow the filters instead";
-            return Err(Error::Invalid(text.to_owned()).into());
-        }
-        let view = self.view_to_sign()?;
-        let signer = self.signer(&view, options)?;
-        let records = self.content(&view, filter, options)?.records;
-        let entries = records.iter().filter_map(|record| Entry::parse(record.line.as_bytes()));
-        let events = entries.map(|entry| entry.event()).collect::<Result<Vec<_>>>()?;
-        if events.is_empty() {
-            return Err(EvidenceError::NothingMatches);
-        }
-        let bundle = VeridexBundle {
-            shape,
-            app_id: &view.checkpoint.origin,
-            created: self.now(),
-            algorithm: signer.algorithm().as_str(),
-            key_id: &signer.key_id(),
-        };
-        let mut signed = Ok(());
-        let json = bundle.write(&events, |message| {
-            raw_signature(&*signer, message)
-                .map_err(|error| signed = Err(error))
-                .unwrap_or_default()
-        });
-        signed.map(|()| json)
+    let (note, checkpoint) =
+        checkpoint_covering(log, view, lines.keys().chain(support.keys()).copied())?;
+    let depth = checkpoint.size.ilog2() as usize + 1;
+    let escaped = |line: &String| {
+        line.len() + line.bytes().filter(|byte| matches!(byte, b'"' | b'\\')).count()
+    };
+    let bytes: usize = lines
+        .values()
+        .chain(support.values())
+        .map(|line| escaped(line) + (depth + 2) * BYTES_PER_HASH)
+        .sum();
+    if bytes as u64 > MAX_BUNDLE_BYTES || lines.len() + support.len() > MAX_BUNDLE_RECORDS {
+        return Err(EvidenceError::TooLarge);
     }
-
-    /// A signature over an older copy put in the log's place would vouch for runs that were cut short.
-    fn view_to_sign(&self) -> Result<View> {
-        let expected = self.home().expected_at(self.location(), None)?;
-        let newest = expected.map(|identity| identity.remembered()).transpose()?.flatten();
-        let view = self.indexed_view()?;
-        match newest {
-            Some((_, newest))
-                if newest.size > view.size() || view.root_at(newest.size)? != newest.root =>
-            {
-                Err(Error::Damaged(
-                    "it does not extend the newest checkpoint that was signed".to_owned(),
-                ))
-            }
-            _ => Ok(view),
-        }
-    }
-
-    fn signer(&self, view: &View, options: &BundleOptions) -> Result<Arc<dyn Signer>> {
-        if let Some(signer) = &options.signer {
-            return Ok(signer.clone());
-        }
-        if let Some(command) = CommandSigner::from_config(self.config())? {
-            return Ok(Arc::new(command));
-        }
-        Ok(Arc::new(
-            view.signing_key().ok_or_else(|| self.home().no_key(&view.checkpoint.origin))?.clone(),
-        ))
-    }
-
-    fn content(
-        &self,
-        view: &View,
-        filter: &Filter,
-        options: &BundleOptions,
-    ) -> Result<BundleContent, EvidenceError> {
-        let mut selection = Selection::of_filter(view, filter)?;
-        selection.apply_notices(view)?;
-        let Selection { mut lines, runs, notices: mut support, .. } = selection;
-        support.extend(key_records(view)?);
-
-        let mut manifest =
-            Manifest { created: self.now().to_string(), runs, ..Manifest::default() };
-        let withhold =
-            options.withhold.iter().map(Filter::predicate).collect::<Result<Vec<_>>>()?;
-        for (&seq, line) in &mut lines {
-            let Some(entry) = Entry::parse(line.as_bytes()) else { continue };
-            if entry.class() != Class::System && withhold.iter().any(|matches| matches(&entry)) {
-                *line = withheld(seq, line)?;
-                manifest.withheld.push(seq);
-            } else {
-                manifest.list(
-                    seq,
-                    &entry.json()?.get("type").map(|kind| kind.to_text()).unwrap_or_default(),
-                );
-            }
-        }
-
-        let (note, checkpoint) =
-            self.checkpoint_covering(view, lines.keys().chain(support.keys()).copied())?;
-        let depth = checkpoint.size.ilog2() as usize + 1;
-        let escaped = |line: &String| {
-            line.len() + line.bytes().filter(|byte| matches!(byte, b'"' | b'\\')).count()
-        };
-        let bytes: usize = lines
-            .values()
-            .chain(support.values())
-            .map(|line| escaped(line) + (depth + 2) * BYTES_PER_HASH)
-            .sum();
-        if bytes as u64 > MAX_BUNDLE_BYTES || lines.len() + support.len() > MAX_BUNDLE_RECORDS {
-            return Err(EvidenceError::TooLarge);
-        }
-        let (records, support) =
-            (prove_all(view, &checkpoint, lines)?, prove_all(view, &checkpoint, support)?);
-        Ok(BundleContent { manifest, checkpoint: note, records, support })
-    }
+    let (records, support) =
+        (prove_all(view, &checkpoint, lines)?, prove_all(view, &checkpoint, support)?);
+    Ok(BundleContent { manifest, checkpoint: note, records, support })
 }

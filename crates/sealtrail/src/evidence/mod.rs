@@ -18,13 +18,13 @@
 mod bundle;
 mod command_signer;
 mod error;
+mod explain;
 mod files;
 mod html;
 mod prove;
 mod provenance;
 mod selection;
 mod signer;
-mod verify;
 
 pub use sealtrail_formats::BundleShape;
 pub use sealtrail_proof::{
@@ -34,13 +34,15 @@ pub use sealtrail_proof::{
 };
 
 pub use bundle::BundleOptions;
+pub(crate) use bundle::{bundle, veridex_bundle};
 pub use command_signer::CommandSigner;
 pub use error::EvidenceError;
+pub use explain::{EvidenceFile, Report, Subject, Verifier, verify_bundle};
 pub use files::{read_checkpoint, read_key, read_record, read_secret};
 pub use html::html_report;
+pub(crate) use prove::{prove, prove_consistency};
 pub use provenance::{ProvenanceInput, inputs_merkle_root};
 pub use signer::{SignError, Signer};
-pub use verify::{EvidenceFile, Report, Subject, Verifier, verify_bundle};
 
 /// The size of the largest bundle file that is read. A bundle is held in memory whole.
 pub const MAX_BUNDLE_BYTES: u64 = 512 << 20;

@@ -12,54 +12,52 @@ use super::selection::Selection;
 use crate::view::View;
 use crate::{Error, Log, Result};
 
-impl Log {
-    /// A C2SP `tlog-proof` that record `seq` is in the log, and that record's stored line.
-    pub fn prove(&self, seq: u64) -> Result<(InclusionProof, String), EvidenceError> {
-        let view = self.indexed_view()?;
-        if seq >= view.size() {
-            return Err(EvidenceError::NoSuchRecord { seq, size: view.size() });
-        }
-        let mut selection = Selection::of_record(&view, seq)?;
-        selection.apply_notices(&view)?;
-        let keys = key_records(&view)?;
-        let (note, checkpoint) =
-            self.checkpoint_covering(&view, keys.iter().map(|(seq, _)| *seq).chain([seq]))?;
-        let proven = prove_all(&view, &checkpoint, selection.lines)?;
-        let ProvenRecord { line, proof } =
-            proven.into_iter().next().ok_or(Error::missing_record(seq))?;
-        let is_successor = keys.iter().any(|(_, line)| line.contains("\"predecessor\":"));
-        let extra = (keys.len() > 1 || is_successor).then(|| {
-            keys.iter().flat_map(|(_, line)| [line, "\n"]).collect::<String>().into_bytes()
-        });
-        Ok((InclusionProof { extra, index: seq, hashes: proof, checkpoint: note }, line))
+pub(crate) fn prove(log: &Log, seq: u64) -> Result<(InclusionProof, String), EvidenceError> {
+    let view = log.indexed_view()?;
+    if seq >= view.size() {
+        return Err(EvidenceError::NoSuchRecord { seq, size: view.size() });
     }
+    let mut selection = Selection::of_record(&view, seq)?;
+    selection.apply_notices(&view)?;
+    let keys = key_records(&view)?;
+    let (note, checkpoint) =
+        checkpoint_covering(log, &view, keys.iter().map(|(seq, _)| *seq).chain([seq]))?;
+    let proven = prove_all(&view, &checkpoint, selection.lines)?;
+    let ProvenRecord { line, proof } =
+        proven.into_iter().next().ok_or(Error::missing_record(seq))?;
+    let is_successor = keys.iter().any(|(_, line)| line.contains("\"predecessor\":"));
+    let extra = (keys.len() > 1 || is_successor)
+        .then(|| keys.iter().flat_map(|(_, line)| [line, "\n"]).collect::<String>().into_bytes());
+    Ok((InclusionProof { extra, index: seq, hashes: proof, checkpoint: note }, line))
+}
 
-    /// A proof that the log as it is extends what it was at `old_size` records.
-    pub fn prove_consistency(&self, old_size: u64) -> Result<ConsistencyProof, EvidenceError> {
-        let view = self.indexed_view()?;
-        if old_size > view.size() {
-            return Err(EvidenceError::NoSuchRecord { seq: old_size - 1, size: view.size() });
-        }
-        let hashes = view.consistency_proof(old_size, view.size())?;
-        Ok(ConsistencyProof { old_size, hashes, checkpoint: view.note.clone() })
+pub(crate) fn prove_consistency(
+    log: &Log,
+    old_size: u64,
+) -> Result<ConsistencyProof, EvidenceError> {
+    let view = log.indexed_view()?;
+    if old_size > view.size() {
+        return Err(EvidenceError::NoSuchRecord { seq: old_size - 1, size: view.size() });
     }
+    let hashes = view.consistency_proof(old_size, view.size())?;
+    Ok(ConsistencyProof { old_size, hashes, checkpoint: view.note.clone() })
+}
 
-    /// The checkpoint that witnesses cosigned, if it covers all of `seqs`; else the newest.
-    pub(super) fn checkpoint_covering(
-        &self,
-        view: &View,
-        seqs: impl Iterator<Item = u64>,
-    ) -> Result<(String, Checkpoint)> {
-        if let Some(note) = self.cosigned_checkpoint()?
-            && let Ok(cosigned) = Checkpoint::read_unverified(&note)
-            && seqs.max() < Some(cosigned.size)
-            && cosigned.size <= view.size()
-            && view.root_at(cosigned.size)? == cosigned.root
-        {
-            return Ok((note, cosigned));
-        }
-        Ok((view.note.clone(), view.checkpoint.clone()))
+/// The checkpoint that witnesses cosigned, if it covers all of `seqs`; else the newest.
+pub(super) fn checkpoint_covering(
+    log: &Log,
+    view: &View,
+    seqs: impl Iterator<Item = u64>,
+) -> Result<(String, Checkpoint)> {
+    if let Some(note) = log.cosigned_checkpoint()?
+        && let Ok(cosigned) = Checkpoint::read_unverified(&note)
+        && seqs.max() < Some(cosigned.size)
+        && cosigned.size <= view.size()
+        && view.root_at(cosigned.size)? == cosigned.root
+    {
+        return Ok((note, cosigned));
     }
+    Ok((view.note.clone(), view.checkpoint.clone()))
 }
 
 /// Record 0 and each rotation.

@@ -4,7 +4,7 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::blocks::Blocks;
 use super::builder::Builder;
-use super::keys::{GROUP, Hasher, Key, Use, offset_of};
+use super::fingerprint::{GROUP, Hasher, Key, Use, offset_of};
 use super::table::{Edge, NODES, Table};
 use super::write::supersedes;
 use super::{PIECE_RECORDS, replay};

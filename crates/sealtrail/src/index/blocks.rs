@@ -7,7 +7,7 @@ use sealtrail_event::{Outcome, Severity};
 use sealtrail_proof::Class;
 
 use super::codec::{Decoder, put, put_text};
-use super::keys::Facts;
+use super::fingerprint::Facts;
 use crate::Result;
 
 const BLOCK_RECORDS: u64 = 1024;

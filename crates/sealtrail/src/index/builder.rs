@@ -9,7 +9,7 @@ use sealtrail_proof::{Class, Hash, Secret, SystemRecord, Tag};
 use serde::Deserialize;
 
 use super::blocks::Blocks;
-use super::keys::{Facts, GROUP, GROUP_LEVEL, Hasher, Key, Use};
+use super::fingerprint::{Facts, GROUP, GROUP_LEVEL, Hasher, Key, Use};
 use super::marks::Mark;
 use super::table::{Edge, Head, node_position, nodes_before};
 use super::write::TableWriter;

@@ -8,7 +8,7 @@ mod audit;
 mod blocks;
 mod builder;
 mod codec;
-mod keys;
+mod fingerprint;
 mod marks;
 mod pages;
 mod replay;
@@ -27,9 +27,9 @@ use sealtrail_proof::{Checkpoint, Hash, Secret};
 pub(crate) use self::audit::audit;
 pub(crate) use self::blocks::{Blocks, Facet};
 pub(crate) use self::builder::{Builder, Content, Indexed, erased_ids};
-pub(crate) use self::keys::{Facts, Field, Fields, GROUP, GROUP_LEVEL, Hasher, Key};
+pub(crate) use self::fingerprint::{Facts, Field, Fields, GROUP, GROUP_LEVEL, Hasher, Key};
 pub(crate) use self::marks::Mark;
-pub(crate) use self::replay::{cut, replay};
+pub(crate) use self::replay::replay;
 pub(crate) use self::table::{Edge, Table};
 use crate::disk::{self, Lock};
 use crate::error::{Error, IoContext, Result};
@@ -38,7 +38,7 @@ use crate::store::Records;
 
 /// The most records that are indexed in memory before they become a table.
 pub(crate) const PIECE_RECORDS: u64 = 1 << 16;
-const TABLE_RECORDS: u64 = 1 << keys::SEQ_BITS;
+const TABLE_RECORDS: u64 = 1 << fingerprint::SEQ_BITS;
 
 /// Tables that follow one another from record 0.
 pub(crate) type Chain = Vec<Arc<Table>>;

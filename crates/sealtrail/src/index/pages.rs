@@ -13,7 +13,7 @@ use sealtrail_proof::Secret;
 use sha2::Sha256;
 
 use crate::error::{Error, IoContext, Result};
-use crate::{disk, home};
+use crate::{disk, random};
 
 pub(super) const PAGE: usize = 4096;
 const TAG: usize = 16;
@@ -52,7 +52,7 @@ pub(super) struct PageWriter<'a> {
 impl<'a> PageWriter<'a> {
     pub(super) fn create(path: &'a Path, secret: &Secret) -> Result<PageWriter<'a>> {
         let mut nonce = [0; NONCE];
-        home::random(&mut nonce)?;
+        random::fill(&mut nonce)?;
         let mut file =
             BufWriter::with_capacity(64 << 10, File::create_new(path).during("write", path)?);
         file.write_all(&nonce).during("write", path)?;

@@ -6,7 +6,7 @@ use sealtrail_event::Timestamp;
 use sealtrail_proof::{Body, Class, Hash, Record, Tag};
 
 use super::builder::{Builder, Content, Indexed};
-use super::keys::{Facts, Fields, Hasher};
+use super::fingerprint::{Facts, Fields, Hasher};
 use crate::entry::parse_event;
 use crate::store::{Records, lines};
 use crate::{Error, Result, parallel};
@@ -50,7 +50,7 @@ pub(crate) fn replay(
         })?;
         Ok(all)
     };
-    parallel::ordered(&cut(builder.seqs().end..end, JOB_RECORDS), digest_all, |_, all| {
+    parallel::ordered(&parallel::cut(builder.seqs().end..end, JOB_RECORDS), digest_all, |_, all| {
         for Digested { leaf, bytes, class, run, recorded_millis, content, system } in all? {
             let content = match &content {
                 Content::Event(facts) => Content::Event(facts),
@@ -63,13 +63,6 @@ pub(crate) fn replay(
         }
         between(builder)
     })
-}
-
-/// Cuts a range at the multiples of `step`.
-pub(crate) fn cut(seqs: Range<u64>, step: u64) -> Vec<Range<u64>> {
-    let piece =
-        |start: u64| (start < seqs.end).then(|| start..seqs.end.min((start / step + 1) * step));
-    std::iter::successors(piece(seqs.start), |last| piece(last.end)).collect()
 }
 
 fn digest(record: &Record<'_>, bytes: usize, hasher: Option<Hasher>) -> Digested {

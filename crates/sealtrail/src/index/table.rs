@@ -14,7 +14,7 @@ use sealtrail_proof::{Frontier, Hash, Secret};
 
 use super::blocks::Blocks;
 use super::codec::{Decoder, put};
-use super::keys::{GROUP_LEVEL, Key, Use, offset_of};
+use super::fingerprint::{GROUP_LEVEL, Key, Use, offset_of};
 use super::marks::{self, Mark};
 use super::pages::{PAGE, Pages};
 use crate::{Error, Result};

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use sealtrail_proof::Secret;
 
 use super::blocks::Blocks;
-use super::keys::{GROUP, Key, Use, offset_of};
+use super::fingerprint::{GROUP, Key, Use, offset_of};
 use super::marks::{self, Mark};
 use super::pages::PageWriter;
 use super::table::{ENTRIES, Head, NODES, Table, bloom_place};

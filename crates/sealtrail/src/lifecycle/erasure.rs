@@ -58,23 +58,20 @@ struct Work<'a> {
     damage: Damage,
 }
 
-impl Log {
-    /// Counts the events that an erasure would remove. It changes nothing.
-    pub fn plan_erasure(&self, filter: &Filter) -> Result<Erasure> {
-        if filter.is_empty() {
-            let advice = "say which events to erase, such as with --text, --actor or --run";
-            return Err(Error::Invalid(format!("an erasure needs a filter; {advice}")));
-        }
-        let view = self.indexed_view()?;
-        let (guard, mut damage) = (Guard::new(&view)?, Damage::default());
-        let (mut events, mut held) = (0, Held::default());
-        for entry in view.scan(filter, Scan::new())? {
-            if let Some(entry) = damage.tolerate(entry)? {
-                events += u64::from(is_removable(&entry) && !guard.keeps(&entry, &mut held));
-            }
-        }
-        Ok(Erasure { log: self.clone(), filter: filter.clone(), size: view.size(), events, held })
+pub(crate) fn plan_erasure(log: &Log, filter: &Filter) -> Result<Erasure> {
+    if filter.is_empty() {
+        let advice = "say which events to erase, such as with --text, --actor or --run";
+        return Err(Error::Invalid(format!("an erasure needs a filter; {advice}")));
     }
+    let view = log.indexed_view()?;
+    let (guard, mut damage) = (Guard::new(&view)?, Damage::default());
+    let (mut events, mut held) = (0, Held::default());
+    for entry in view.scan(filter, Scan::new())? {
+        if let Some(entry) = damage.tolerate(entry)? {
+            events += u64::from(is_removable(&entry) && !guard.keeps(&entry, &mut held));
+        }
+    }
+    Ok(Erasure { log: log.clone(), filter: filter.clone(), size: view.size(), events, held })
 }
 
 impl Erasure {

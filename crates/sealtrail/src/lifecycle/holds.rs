@@ -45,49 +45,44 @@ struct Terms {
     filter: Filter,
 }
 
-impl Log {
-    /// Puts a hold in force. The empty filter holds every event.
-    pub fn add_hold(&self, filter: &Filter, by: &str, reason: &str) -> Result<Hold> {
-        self.view()?;
-        drop(filter.predicate()?);
-        let note = (Event::new("hold.added").actor("operator", by))
-            .summary("A legal hold was put in force.")
-            .data(json!({ "reason": reason, "filter": filter }));
-        let as_stored = self.redactor_for_notes()?.redact(note.clone(), &[0; 32]);
-        if terms(as_stored.event()).is_none_or(|terms| terms.filter != *filter) {
-            return Err(Error::Invalid(
-                "the filter holds a value that redaction keeps out of the log, so the hold could \
+pub(crate) fn add_hold(log: &Log, filter: &Filter, by: &str, reason: &str) -> Result<Hold> {
+    log.view()?;
+    drop(filter.predicate()?);
+    let note = (Event::new("hold.added").actor("operator", by))
+        .summary("A legal hold was put in force.")
+        .data(json!({ "reason": reason, "filter": filter }));
+    let as_stored = log.redactor_for_notes()?.redact(note.clone(), &[0; 32]);
+    if terms(as_stored.event()).is_none_or(|terms| terms.filter != *filter) {
+        return Err(Error::Invalid(
+            "the filter holds a value that redaction keeps out of the log, so the hold could \
                  not be recorded; hold those events by their run or session"
-                    .into(),
-            ));
+                .into(),
+        ));
+    }
+    let (id, note) = log.transact(|tx| {
+        let note = tx.append_note(note.clone())?;
+        Ok((tx.append_system(ADDED, json!({ "note": note }).into())?, note))
+    })?;
+    read(&log.view()?, id, note)
+}
+
+pub(crate) fn holds(log: &Log) -> Result<Vec<Hold>> {
+    in_force(&log.indexed_view()?)
+}
+
+pub(crate) fn release_hold(log: &Log, id: u64, by: &str, reason: &str) -> Result<()> {
+    log.view()?;
+    let note = (Event::new("hold.released").actor("operator", by))
+        .summary(format!("Legal hold {id} was released."))
+        .data(json!({ "reason": reason }));
+    log.transact(|tx| {
+        if !notes_in_force(&tx.view())?.contains_key(&id) {
+            let advice = "`sealtrail hold list` shows those that are";
+            return Err(Error::Invalid(format!("hold {id} is not in force; {advice}")));
         }
-        let (id, note) = self.transact(|tx| {
-            let note = tx.append_note(note.clone())?;
-            Ok((tx.append_system(ADDED, json!({ "note": note }).into())?, note))
-        })?;
-        read(&self.view()?, id, note)
-    }
-
-    /// The holds in force, oldest first.
-    pub fn holds(&self) -> Result<Vec<Hold>> {
-        in_force(&self.indexed_view()?)
-    }
-
-    /// Ends a hold.
-    pub fn release_hold(&self, id: u64, by: &str, reason: &str) -> Result<()> {
-        self.view()?;
-        let note = (Event::new("hold.released").actor("operator", by))
-            .summary(format!("Legal hold {id} was released."))
-            .data(json!({ "reason": reason }));
-        self.transact(|tx| {
-            if !notes_in_force(&tx.view())?.contains_key(&id) {
-                let advice = "`sealtrail hold list` shows those that are";
-                return Err(Error::Invalid(format!("hold {id} is not in force; {advice}")));
-            }
-            let note = tx.append_note(note.clone())?;
-            tx.append_system(RELEASED, json!({ "hold": id, "note": note }).into()).map(drop)
-        })
-    }
+        let note = tx.append_note(note.clone())?;
+        tx.append_system(RELEASED, json!({ "hold": id, "note": note }).into()).map(drop)
+    })
 }
 
 /// Fails if one of them is not as it was signed: nobody may lift a hold by damaging it.

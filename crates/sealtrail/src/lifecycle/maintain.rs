@@ -83,77 +83,71 @@ pub struct MaintainReport {
     pub alert: Option<Alert>,
 }
 
-impl Log {
-    /// Applies the `[retention]` section, and finishes any removal that was interrupted.
-    ///
-    /// It verifies each segment before it changes it, and costs little when nothing is due. The
-    /// alert rules and their channels are run by [`Alerts`](crate::alerts::Alerts).
-    pub fn maintain(&self, options: &MaintainOptions) -> Result<MaintainReport> {
-        let policy = Policy::new(&self.config().section("retention")?)
-            .map_err(|problem| self.config().error(&format!("[retention]: {problem}")))?;
-        let alerts = self.alerts()?;
-        let mut report = MaintainReport { dry_run: options.dry_run, ..MaintainReport::default() };
-        let limit = (!options.wait).then_some(Duration::ZERO);
-        let maintenance = match (!options.dry_run).then(|| self.maintenance(limit)).transpose() {
-            Err(Error::Busy(_)) if !options.wait => {
-                return Ok(MaintainReport { busy: true, ..report });
-            }
-            other => other?,
-        };
-
-        let mut damage = Damage::default();
-        let mut expiry = Expiry::new(self, &policy, options.dry_run);
-        expiry.order(&mut damage, &|done, total| options.tell(done, total))?;
-        (report.expired, report.held) = (expiry.expired, expiry.held);
-        if let Some(maintenance) = &maintenance
-            && let Some(removals) = damage.tolerate(maintenance.finish_removals())?
-        {
-            report.finished = removals.removed.saturating_sub(report.expired.values().sum());
-            removals.damaged.into_iter().for_each(|(_, error)| damage.add(error));
+pub(crate) fn maintain(log: &Log, options: &MaintainOptions) -> Result<MaintainReport> {
+    let policy = Policy::new(&log.config().section("retention")?)
+        .map_err(|problem| log.config().error(&format!("[retention]: {problem}")))?;
+    let alerts = log.alerts()?;
+    let mut report = MaintainReport { dry_run: options.dry_run, ..MaintainReport::default() };
+    let limit = (!options.wait).then_some(Duration::ZERO);
+    let maintenance = match (!options.dry_run).then(|| log.maintenance(limit)).transpose() {
+        Err(Error::Busy(_)) if !options.wait => {
+            return Ok(MaintainReport { busy: true, ..report });
         }
-        self.pack_away(&policy, (maintenance.as_ref(), options), &mut damage, &mut report)?;
-        drop(maintenance);
+        other => other?,
+    };
 
-        report.problems = damage.into_problems(self);
-        if !options.dry_run {
-            report.alert = alerts.report_problems(&report.problems)?;
-        }
-        Ok(report)
+    let mut damage = Damage::default();
+    let mut expiry = Expiry::new(log, &policy, options.dry_run);
+    expiry.order(&mut damage, &|done, total| options.tell(done, total))?;
+    (report.expired, report.held) = (expiry.expired, expiry.held);
+    if let Some(maintenance) = &maintenance
+        && let Some(removals) = damage.tolerate(maintenance.finish_removals())?
+    {
+        report.finished = removals.removed.saturating_sub(report.expired.values().sum());
+        removals.damaged.into_iter().for_each(|(_, error)| damage.add(error));
     }
+    pack_away(log, &policy, (maintenance.as_ref(), options), &mut damage, &mut report)?;
+    drop(maintenance);
 
-    /// Compresses and archives the parts that are old enough; without `maintenance`, only lists them.
-    fn pack_away(
-        &self,
-        policy: &Policy,
-        (maintenance, options): (Option<&Maintenance<'_>>, &MaintainOptions),
-        damage: &mut Damage,
-        report: &mut MaintainReport,
-    ) -> Result<()> {
-        let Some(survey) = damage.tolerate(self.survey())? else { return Ok(()) };
-        let now = self.now().unix_millis();
-        let has_archive = self.config().storage.archive.is_some();
-        for part in survey.parts()? {
-            options.tell(part.seqs.start, survey.view.size());
-            let compress_after = policy.compress_after.filter(|_| part.can_compress);
-            let archive_after = policy.archive_after.filter(|_| part.can_archive && has_archive);
-            if compress_after.or(archive_after).is_none() {
-                continue;
-            }
-            let Some(last) = damage.tolerate(survey.last_recorded(&part))? else { continue };
-            let is_due = |age: Option<i64>| age.is_some_and(|age| now - last.unix_millis() >= age);
-            let to_archive = is_due(archive_after);
-            let is_wanted = to_archive || is_due(compress_after);
-            if !is_wanted || damage.tolerate(survey.verify(&part, |_| {}))?.is_none() {
-                continue;
-            }
-            match maintenance {
-                Some(maintenance) if to_archive => maintenance.archive(&part)?,
-                Some(maintenance) => maintenance.compress(&part)?,
-                None => {}
-            }
-            report.compressed.extend(part.can_compress.then(|| part.name.clone()));
-            report.archived.extend(to_archive.then_some(part.name));
-        }
-        Ok(())
+    report.problems = damage.into_problems(log);
+    if !options.dry_run {
+        report.alert = alerts.report_problems(&report.problems)?;
     }
+    Ok(report)
+}
+
+/// Compresses and archives the parts that are old enough; without `maintenance`, only lists them.
+fn pack_away(
+    log: &Log,
+    policy: &Policy,
+    (maintenance, options): (Option<&Maintenance<'_>>, &MaintainOptions),
+    damage: &mut Damage,
+    report: &mut MaintainReport,
+) -> Result<()> {
+    let Some(survey) = damage.tolerate(log.survey())? else { return Ok(()) };
+    let now = log.now().unix_millis();
+    let has_archive = log.config().storage.archive.is_some();
+    for part in survey.parts()? {
+        options.tell(part.seqs.start, survey.view.size());
+        let compress_after = policy.compress_after.filter(|_| part.can_compress);
+        let archive_after = policy.archive_after.filter(|_| part.can_archive && has_archive);
+        if compress_after.or(archive_after).is_none() {
+            continue;
+        }
+        let Some(last) = damage.tolerate(survey.last_recorded(&part))? else { continue };
+        let is_due = |age: Option<i64>| age.is_some_and(|age| now - last.unix_millis() >= age);
+        let to_archive = is_due(archive_after);
+        let is_wanted = to_archive || is_due(compress_after);
+        if !is_wanted || damage.tolerate(survey.verify(&part, |_| {}))?.is_none() {
+            continue;
+        }
+        match maintenance {
+            Some(maintenance) if to_archive => maintenance.archive(&part)?,
+            Some(maintenance) => maintenance.compress(&part)?,
+            None => {}
+        }
+        report.compressed.extend(part.can_compress.then(|| part.name.clone()));
+        report.archived.extend(to_archive.then_some(part.name));
+    }
+    Ok(())
 }

@@ -30,7 +30,10 @@ mod maintain;
 mod policy;
 mod ranges;
 
+pub(crate) use self::erasure::plan_erasure;
 pub use self::erasure::{Erased, Erasure};
 pub use self::guard::Held;
 pub use self::holds::Hold;
+pub(crate) use self::holds::{add_hold, holds, release_hold};
+pub(crate) use self::maintain::maintain;
 pub use self::maintain::{MaintainOptions, MaintainReport};

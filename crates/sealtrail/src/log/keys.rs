@@ -4,8 +4,8 @@ use std::sync::{Arc, Mutex};
 
 use sealtrail_proof::{Checkpoint, VerifierKey};
 
-use crate::home::Identity;
 use crate::index::Index;
+use crate::keys::Identity;
 use crate::parallel::lock;
 use crate::store::Extent;
 use crate::{Error, Log, Result};

@@ -6,11 +6,11 @@ use sealtrail_event::{Json, Timestamp};
 use sealtrail_proof::Peek;
 use serde::Serialize;
 
-use super::Filter;
-use super::condition::Path;
 use super::matcher::Share;
 use super::plan::{Job, Plan};
+use crate::Filter;
 use crate::entry::parse_event;
+use crate::filter::Path;
 use crate::index::{Blocks, Facet, Mark};
 use crate::{Error, Log, Result, parallel};
 

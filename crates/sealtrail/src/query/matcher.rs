@@ -7,8 +7,8 @@ use sealtrail_event::json::{Kind, push_escaped};
 use sealtrail_event::{Json, JsonRef, Outcome, Severity, Timestamp};
 use sealtrail_proof::{Class, Peek};
 
-use super::Filter;
 use crate::entry::parse_event;
+use crate::filter::{Filter, wildcard_matches};
 use crate::index::Facet;
 use crate::store::{lines, seq_of};
 use crate::{Entry, Error, Result};
@@ -17,18 +17,6 @@ const HOUR_NANOS: i128 = 3_600_000_000_000;
 
 /// With more values than this, searching for them costs more than it saves.
 const MOST_NEEDLES: usize = 64;
-
-/// Whether `text` matches a pattern in which `*` stands for any text.
-pub(crate) fn wildcard_matches(pattern: &str, text: &str) -> bool {
-    let Some((start, rest)) = pattern.split_once('*') else { return pattern == text };
-    let (middle, end) = rest.rsplit_once('*').unwrap_or(("", rest));
-    let inner = text.strip_prefix(start).and_then(|text| text.strip_suffix(end));
-    inner
-        .and_then(|inner| {
-            middle.split('*').try_fold(inner, |left, piece| Some(left.split_once(piece)?.1))
-        })
-        .is_some()
-}
 
 /// How many of a facet's events match.
 #[derive(Clone, Copy, PartialEq, Eq)]

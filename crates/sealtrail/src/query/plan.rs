@@ -7,10 +7,11 @@ use std::sync::Arc;
 use sealtrail_event::{Json, JsonRef};
 use sealtrail_proof::Peek;
 
-use super::Filter;
 use super::matcher::{Matcher, Share};
+use crate::Filter;
 use crate::entry::parse_event;
-use crate::index::{self, Blocks, Field, GROUP, Key, Table, cut};
+use crate::index::{self, Blocks, Field, GROUP, Key, Table};
+use crate::parallel::cut;
 use crate::view::View;
 use crate::{Result, parallel};
 

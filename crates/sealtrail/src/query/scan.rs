@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use super::Filter;
 use super::plan::{Job, Plan, Stretch};
+use crate::Filter;
 use crate::view::View;
 use crate::{Entry, Error, Log, Result, parallel};
 

@@ -2,9 +2,10 @@
 
 use std::time::{Duration, Instant};
 
+use super::Entries;
 use super::matcher::Matcher;
 use super::plan::Plan;
-use super::{Entries, Filter};
+use crate::Filter;
 use crate::{Entry, Error, Log, Result};
 
 /// How soon another process's writes are seen. This handle's own are seen at once.

@@ -1,14 +1,12 @@
 //! What keeps a log's lines and its checkpoint. A store knows no key and judges no record.
 
 mod jsonl;
-mod location;
 #[cfg(feature = "postgres")]
 mod postgres;
 #[cfg(any(feature = "postgres", feature = "sqlite"))]
 mod sql;
 #[cfg(feature = "sqlite")]
 mod sqlite;
-mod url;
 
 use std::any::Any;
 use std::ffi::OsStr;
@@ -20,9 +18,7 @@ use std::time::Duration;
 use sealtrail_event::Timestamp;
 use sealtrail_proof::{Class, Secret};
 
-pub use location::Location;
-use location::Place;
-
+use crate::location::{Location, Place};
 use crate::{Config, Error, Filter, Result};
 
 /// Takes whole lines, each with its LF, several at a time.

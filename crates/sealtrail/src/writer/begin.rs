@@ -5,7 +5,7 @@ use sealtrail_proof::{Checkpoint, Created, Endorsement, FORMAT, KeyRotated, Veri
 use serde::Serialize;
 
 use super::{Head, Transaction, failures};
-use crate::home::Identity;
+use crate::keys::Identity;
 use crate::parallel::lock;
 use crate::store::Writing;
 use crate::{Error, Log, Result};

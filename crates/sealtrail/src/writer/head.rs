@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 
 use sealtrail_proof::{Checkpoint, SigningKey, SystemRecord};
 
-use crate::home::Identity;
 use crate::index::{self, Builder, Chain, Edge, PIECE_RECORDS};
+use crate::keys::Identity;
 use crate::log::Keys;
 use crate::store::{Extent, Records};
 use crate::view::View;

@@ -8,14 +8,14 @@ use sealtrail_event::{Event, Timestamp};
 use ulid::Ulid;
 use xxhash_rust::xxh3::{xxh3_128, xxh3_128_with_seed};
 
-use crate::{Result, home};
+use crate::{Result, random};
 
 /// A ULID that is greater than all that this process made before.
 pub(crate) fn new_id(now: Timestamp) -> Result<String> {
     // The time and a counter, in an atomic: a lock could be held by another thread at a fork.
     static LAST: AtomicU64 = AtomicU64::new(0);
     let mut random = [0; 8];
-    home::random(&mut random)?;
+    random::fill(&mut random)?;
     let next = |last: u64| last.saturating_add(1).max((now.unix_millis().max(0) as u64) << 16);
     let last = LAST.fetch_update(Relaxed, Relaxed, |last| Some(next(last))).unwrap_or_default();
     Ok(Ulid(u128::from(next(last)) << 64 | u128::from(u64::from_le_bytes(random))).to_string())

@@ -14,7 +14,7 @@ use super::prepare::Sealing;
 use super::{Occurrences, Prepared, content_hash, derived_id};
 use crate::error::IoContext;
 use crate::parallel::{self, lock};
-use crate::{Error, Log, Result, home};
+use crate::{Error, Log, Result, random};
 
 /// Small, like the queues below, so that an event is still in the cache when its next step comes.
 const BATCH_EVENTS: usize = 64;
@@ -200,7 +200,7 @@ impl Drop for Importer {
 fn prepare(log: &Log, batch: Batch<Event>) -> Result<Batch<Ready>> {
     let Batch { source, events, ends_source, flush } = batch;
     let (keys, now, mut salts) = (log.writing_keys()?, log.now(), vec![[0; 16]; events.len()]);
-    home::random(salts.as_flattened_mut())?;
+    random::fill(salts.as_flattened_mut())?;
     let prepare = |(event, salt)| {
         let event = log.redactor().redact(event, &keys.content_key);
         let has_id = event.event().id.as_ref().is_some_and(|id| !id.is_empty());

@@ -10,10 +10,10 @@ use sealtrail_redact::Redacted;
 use super::new_id;
 use crate::config::{Limits, RecordConfig};
 use crate::entry::parse_event;
+use crate::filter::wildcard_matches;
 use crate::index::{Facts, Fields, Hasher};
 use crate::log::Keys;
-use crate::query::wildcard_matches;
-use crate::{Error, Log, Result, home};
+use crate::{Error, Log, Result, random};
 
 const SUMMARY_CHARS: usize = 200;
 
@@ -74,7 +74,7 @@ impl Log {
         }
         event.source.client = client.map(str::to_owned);
         let (keys, mut salt) = (self.writing_keys()?, [0; 16]);
-        home::random(&mut salt)?;
+        random::fill(&mut salt)?;
         let event = self.redactor().redact(event, &keys.content_key);
         Prepared::new(event, None, Sealing { log: self, keys: &keys, now: self.now(), salt })
     }

@@ -9,8 +9,8 @@ use serde_json::json;
 use super::duplicates::Lookups;
 use super::prepare::{Sealed, Sealing};
 use super::{Head, Prepared, Receipt};
-use crate::home;
 use crate::index::{Content, Indexed};
+use crate::random;
 use crate::store::{Quarantined, Records, Writing};
 use crate::view::View;
 use crate::{Error, Log, Result};
@@ -132,7 +132,7 @@ impl<'a> Transaction<'a> {
 
     fn sealing(&self) -> Result<Sealing<'_>> {
         let mut salt = [0; 16];
-        home::random(&mut salt)?;
+        random::fill(&mut salt)?;
         Ok(Sealing { log: self.log, keys: &self.head.keys, now: self.now, salt })
     }
 

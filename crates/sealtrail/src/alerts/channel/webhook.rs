@@ -13,7 +13,7 @@ use sha2::Sha256;
 use ureq::http::Uri;
 
 use super::Message;
-use crate::report::Locality;
+use crate::analysis::Locality;
 
 /// The least that the specification allows.
 const SHORTEST_SECRET: usize = 24;
@@ -54,7 +54,7 @@ impl Webhook {
 
         let mut config = ureq::Agent::config_builder()
             .timeout_global(Some(timeout))
-            .tls_config(crate::https::tls().build())
+            .tls_config(crate::http::tls().build())
             .http_status_as_error(false)
             // A redirect would hand the alert to a host that nobody configured.
             .max_redirects(0)

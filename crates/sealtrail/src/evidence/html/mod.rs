@@ -10,7 +10,7 @@ use sealtrail_proof::{Bundle, BundleReport, Record, Trust, Verdict};
 
 use self::markup::html;
 use super::EvidenceError;
-use crate::report::{Summary, summary_of};
+use crate::analysis::{Summary, summary_of};
 use crate::{Entry, Error};
 
 /// What every section draws on.

@@ -6,7 +6,7 @@ use sealtrail_proof::{Algorithm, Trust};
 use super::Page;
 use super::cells::{day, time_of_day};
 use super::markup::html;
-use crate::evidence::verify::{counted, grouped, ranges};
+use crate::evidence::explain::{counted, grouped, ranges};
 
 impl Page<'_> {
     pub(super) fn title(&self) -> String {

@@ -5,7 +5,7 @@ use sealtrail_event::Event;
 use super::Page;
 use super::cells::{clock, outcome_word, pill, record_link};
 use super::markup::html;
-use crate::evidence::verify::{counted, grouped};
+use crate::evidence::explain::{counted, grouped};
 
 /// The two cells of a row that differ between the tables.
 type Cells = (Option<String>, Option<String>);

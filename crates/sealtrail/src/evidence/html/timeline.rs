@@ -10,7 +10,7 @@ use super::Page;
 use super::cells::{clock, day, outcome_word, pill, time_of_day, tone};
 use super::markup::html;
 use crate::Entry;
-use crate::report::{Moment, Step, steps_of};
+use crate::analysis::{Moment, Step, steps_of};
 
 const MAX_INDENT: usize = 3;
 /// A text of this length may turn up in a summary by chance.

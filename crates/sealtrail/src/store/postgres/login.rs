@@ -9,8 +9,8 @@ use tokio_postgres_rustls::MakeRustlsConnect;
 
 use super::tls::Tls;
 use crate::error::IoContext;
+use crate::location::Url;
 use crate::store::sql::Settings;
-use crate::store::url::Url;
 use crate::{Error, Result};
 
 /// For each host in turn.

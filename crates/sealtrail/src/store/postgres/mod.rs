@@ -14,7 +14,7 @@ use xxhash_rust::xxh3::xxh3_64;
 use self::connection::Session;
 use self::login::Login;
 use super::sql::{Connection, Dialect, Engine, Fault, INDEXED, Outcome, Settings, Value};
-use super::url::Url;
+use crate::location::Url;
 use crate::{Error, Result};
 
 /// How often a waiting instance asks for the maintenance lock.

@@ -68,7 +68,7 @@ impl Tls {
                 .map_err(unusable)?,
             None => roots.extend(webpki_roots::TLS_SERVER_ROOTS.iter().cloned()),
         }
-        let provider = crate::https::provider();
+        let provider = crate::http::provider();
         let algorithms = provider.signature_verification_algorithms;
         let builder = ClientConfig::builder_with_provider(provider)
             .with_safe_default_protocol_versions()

@@ -9,7 +9,7 @@ use super::Value;
 use super::columns::{COLUMNS, with_row};
 use super::pool::Pool;
 use super::selection::Selection;
-use crate::index::cut;
+use crate::parallel::cut;
 use crate::store::{Extent, Part, Records, Sink, seq_of};
 use crate::{Error, Filter, Result};
 

@@ -9,9 +9,9 @@ use std::time::Duration;
 
 use self::connection::Session;
 use super::sql::{Connection, Dialect, Engine, INDEXED, Outcome, Settings};
-use super::url::LogName;
 use crate::Error;
 use crate::disk::Lock;
+use crate::location::LogName;
 
 #[derive(Clone)]
 pub(super) struct Sqlite {

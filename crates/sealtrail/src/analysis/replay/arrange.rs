@@ -1,0 +1,142 @@
+//! From events in log order to steps in reading order.
+
+use std::collections::HashMap;
+
+use super::{Moment, Step, WINDOW};
+use crate::analysis::facts::{Facts, millis_between, owned};
+use crate::analysis::pairing::{self, Reference, Role, Waiting};
+
+/// A step that has not found its place yet.
+pub(super) struct Piece {
+    step: Step,
+    parent_span: Option<String>,
+    /// Set while it is a request or an answer that lacks its other half.
+    half: Option<(Role, Reference)>,
+}
+
+impl Piece {
+    pub(super) fn new(facts: &Facts<'_>) -> Piece {
+        let half = pairing::role(&facts.kind)
+            .map(|(exchange, role)| (role, Reference::new(exchange, facts)));
+        let step = Step {
+            turn: None,
+            turn_id: owned(&facts.turn),
+            depth: 0,
+            start: facts.start(),
+            span_id: owned(&facts.span),
+            request_id: owned(&facts.request),
+            event: Moment::new(facts),
+            answer: None,
+            unanswered: matches!(half, Some((Role::Request, _))),
+            duration_ms: facts.duration_ms,
+        };
+        Piece { step, parent_span: owned(&facts.parent_span), half }
+    }
+
+    fn join(&mut self, answer: Piece) {
+        let (step, other) = (&mut self.step, answer.step);
+        let waited = millis_between(step.event.time, other.event.time).filter(|ms| *ms > 0.0);
+        step.duration_ms = other.duration_ms.or(step.duration_ms).or(waited);
+        step.turn_id = step.turn_id.take().or(other.turn_id);
+        step.span_id = step.span_id.take().or(other.span_id);
+        step.request_id = step.request_id.take().or(other.request_id);
+        (step.answer, step.unanswered) = (Some(other.event), false);
+        self.parent_span = self.parent_span.take().or(answer.parent_span);
+        self.half = None;
+    }
+}
+
+/// Sorts by time and moves each answer into the piece of its request.
+pub(super) fn pair(mut pieces: Vec<Piece>) -> Vec<Piece> {
+    pieces.sort_by_cached_key(|piece| piece.step.event.time);
+    let mut paired: Vec<Piece> = Vec::with_capacity(pieces.len());
+    let mut waiting = Waiting::default();
+    for piece in pieces {
+        let request = match &piece.half {
+            Some((Role::Request, request)) => waiting.add(request, paired.len()).and(None),
+            Some((Role::Answer, answer)) => waiting.answer(answer),
+            None => None,
+        };
+        match request.and_then(|at: usize| paired.get_mut(at)) {
+            Some(request) => request.join(piece),
+            None => paired.push(piece),
+        }
+    }
+    paired
+}
+
+/// Takes off the last pieces, whose answers and parents may be among the events still to be read.
+pub(super) fn hold_back(pieces: &mut Vec<Piece>, count: usize) -> Vec<Piece> {
+    pieces.split_off(pieces.len().saturating_sub(count))
+}
+
+/// Puts each piece after the span that it lies in, and gives it its depth and turn.
+pub(super) fn nest(mut pieces: Vec<Piece>, turns: &mut Turns) -> Vec<Step> {
+    pieces.sort_by_cached_key(|piece| piece.step.start);
+    let mut children = vec![Vec::new(); pieces.len()];
+    let mut roots = Vec::new();
+    for (at, parent) in parents(&pieces).into_iter().enumerate() {
+        parent.map_or(&mut roots, |parent| &mut children[parent]).push(at);
+    }
+    let mut unplaced: Vec<_> = pieces.into_iter().map(|piece| Some(piece.step)).collect();
+    let mut steps = Vec::with_capacity(unplaced.len());
+    // Spans that name each other as parents have no root, so every piece gets a second chance.
+    for root in roots.into_iter().chain(0..unplaced.len()) {
+        let mut stack = vec![(root, 0)];
+        while let Some((at, depth)) = stack.pop() {
+            let Some(step) = unplaced[at].take() else { continue };
+            steps.push(turns.place(Step { depth, ..step }));
+            stack.extend(children[at].iter().rev().map(|&child| (child, depth + 1)));
+        }
+    }
+    steps
+}
+
+fn parents(pieces: &[Piece]) -> Vec<Option<usize>> {
+    // A span is the first of its events that has a duration; the others happened within it.
+    let is_timed = |at: usize| pieces[at].step.duration_ms.is_some();
+    let mut spans = HashMap::new();
+    for (at, piece) in pieces.iter().enumerate() {
+        if let Some(span) = piece.step.span_id.as_deref() {
+            let first = spans.entry(span).or_insert(at);
+            if is_timed(at) && !is_timed(*first) {
+                *first = at;
+            }
+        }
+    }
+    let span = |id: &Option<String>| spans.get(id.as_deref()?).copied();
+    let parent = |(at, piece): (usize, &Piece)| {
+        let within = span(&piece.step.span_id).filter(|&own| own != at && is_timed(own));
+        within.or(span(&piece.parent_span))
+    };
+    pieces.iter().enumerate().map(parent).collect()
+}
+
+/// Numbers turns in the order in which they appear.
+#[derive(Default)]
+pub(super) struct Turns {
+    numbers: HashMap<String, u32>,
+    count: u32,
+    current: Option<String>,
+}
+
+impl Turns {
+    /// A step that names no turn belongs to the one under way, unless it starts or ends the run.
+    fn place(&mut self, mut step: Step) -> Step {
+        if step.turn_id.is_none() && !step.event.kind.starts_with("run.") {
+            step.turn_id.clone_from(&self.current);
+        }
+        self.current.clone_from(&step.turn_id);
+        if let Some(id) = &step.turn_id {
+            if !self.numbers.contains_key(id) {
+                if self.numbers.len() == WINDOW {
+                    self.numbers.clear();
+                }
+                self.count = self.count.saturating_add(1);
+                self.numbers.insert(id.clone(), self.count);
+            }
+            step.turn = self.numbers.get(id).copied();
+        }
+        step
+    }
+}

@@ -1,0 +1,121 @@
+//! Approvals: how they were decided, and which still wait.
+
+use std::collections::{BTreeMap, HashSet};
+
+use sealtrail_event::{Outcome, Timestamp};
+use serde::Serialize;
+
+use super::by_name::ByName;
+use crate::analysis::facts::{Facts, Parsed, owned};
+use crate::analysis::pairing::{self, APPROVAL_ANSWERS, Exchange, Reference, Role, Waiting};
+use crate::{Filter, Log, Result, Scan};
+
+const LISTED: usize = 20;
+
+/// Approvals, VibeWarden's proposals included.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Approvals {
+    /// How many were asked for.
+    pub requested: u64,
+    /// How many decisions there were of each kind: `approved`, `denied` and so on.
+    pub by_decision: BTreeMap<String, u64>,
+    /// How many of those asked for have no decision, in the period or after it.
+    pub open: u64,
+    /// The first twenty of these.
+    pub oldest_open: Vec<OpenApproval>,
+}
+
+/// A request for approval that has no decision.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct OpenApproval {
+    /// The position of its record.
+    pub seq: u64,
+    /// When it was made.
+    pub time: Option<Timestamp>,
+    /// Its run.
+    pub run_id: Option<String>,
+    /// The id that a decision must name.
+    pub request_id: Option<String>,
+    /// Its summary.
+    pub summary: String,
+}
+
+#[derive(Default)]
+pub(super) struct Tally {
+    totals: Approvals,
+    decisions: ByName<u64>,
+    waiting: Waiting<OpenApproval>,
+    /// The decisions that closed one request and would fit another, which they must not close too.
+    spent: HashSet<u64>,
+}
+
+impl Tally {
+    pub(super) fn add(&mut self, facts: &Facts<'_>) {
+        let Some((Exchange::Approval, role)) = pairing::role(&facts.kind) else { return };
+        let reference = Reference::new(Exchange::Approval, facts);
+        if role == Role::Answer {
+            self.decisions.update(&decision(facts), |count| *count += 1);
+            if self.waiting.answer(&reference).is_some() && self.waiting.has_match(&reference) {
+                self.spent.insert(facts.seq);
+            }
+            return;
+        }
+        self.totals.requested += 1;
+        let request = OpenApproval {
+            seq: facts.seq,
+            time: facts.time,
+            run_id: owned(&facts.run),
+            request_id: owned(&facts.request),
+            summary: facts.summary(),
+        };
+        if let Some(given_up) = self.waiting.add(&reference, request) {
+            self.totals.list_as_open(&given_up);
+        }
+    }
+
+    /// Closes the requests whose decision the filter left out: a later one, or another actor's.
+    pub(super) fn close_from_outside(&mut self, log: &Log) -> Result<()> {
+        let Some(oldest) = self.waiting.unanswered().next() else { return Ok(()) };
+        let decisions = APPROVAL_ANSWERS.into_iter().fold(Filter::new(), Filter::kind);
+        for entry in log.scan(&decisions, Scan::new().after(oldest.seq))? {
+            let entry = entry?;
+            let Some(parsed) = Parsed::without_payload(&entry) else { continue };
+            if !self.spent.contains(&entry.seq()) {
+                let answer = Reference::new(Exchange::Approval, &parsed.facts());
+                self.waiting.answer_if(&answer, |request| request.seq < entry.seq());
+            }
+            if self.waiting.unanswered().len() == 0 {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn finish(mut self) -> Approvals {
+        self.waiting.unanswered().for_each(|request| self.totals.list_as_open(request));
+        Approvals { by_decision: self.decisions.into_entries().collect(), ..self.totals }
+    }
+}
+
+impl Approvals {
+    fn list_as_open(&mut self, request: &OpenApproval) {
+        self.open += 1;
+        if self.oldest_open.len() < LISTED {
+            self.oldest_open.push(request.clone());
+        }
+    }
+}
+
+fn decision(facts: &Facts<'_>) -> String {
+    let stated = facts.approval_status.as_deref().map(str::to_lowercase);
+    stated.filter(|status| status != "pending").unwrap_or_else(|| {
+        let implied = match (&*facts.kind, facts.outcome) {
+            ("agent.proposal_dismissed", _) | (_, Some(Outcome::Blocked)) => "denied",
+            ("agent.proposal_approved", _) | (_, Some(Outcome::Allowed)) => "approved",
+            _ => "unstated",
+        };
+        implied.to_owned()
+    })
+}

@@ -1,0 +1,272 @@
+//! The one description of which events are wanted, for the command line, HTTP, MCP and code.
+
+mod condition;
+
+use std::fmt;
+
+use jiff::tz::TimeZone;
+use sealtrail_event::{Outcome, Severity, Timestamp};
+use sealtrail_proof::Class;
+use serde::de::{self, Deserialize, Deserializer};
+
+use self::condition::Condition;
+pub(crate) use self::condition::Path;
+use crate::{Error, Result};
+
+/// Which events are wanted. The empty filter matches all but the log's own system records.
+///
+/// Different filters all apply. One that is repeated matches any of its values, except for
+/// conditions, which all apply.
+///
+/// ```
+/// use sealtrail::{Filter, Outcome};
+///
+/// let failures = Filter::new().kind("tool.*").outcome(Outcome::Failed);
+/// let slow = failures.condition("duration_ms>500")?;
+/// # Ok::<(), sealtrail::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Filter {
+    pub(crate) runs: Vec<String>,
+    pub(crate) sessions: Vec<String>,
+    pub(crate) traces: Vec<String>,
+    pub(crate) requests: Vec<String>,
+    pub(crate) kinds: Vec<String>,
+    pub(crate) actors: Vec<String>,
+    pub(crate) resources: Vec<String>,
+    pub(crate) outcomes: Vec<Outcome>,
+    pub(crate) classes: Vec<Class>,
+    pub(crate) severity: Option<Severity>,
+    pub(crate) since: Option<Timestamp>,
+    pub(crate) until: Option<Timestamp>,
+    pub(crate) texts: Vec<String>,
+    pub(crate) conditions: Vec<Condition>,
+}
+
+macro_rules! any_of {
+    ($($(#[$doc:meta])* $method:ident => $list:ident,)*) => {$(
+        $(#[$doc])*
+        #[must_use]
+        pub fn $method(mut self, value: impl Into<String>) -> Filter {
+            self.$list.push(value.into());
+            self
+        }
+    )*};
+}
+
+impl Filter {
+    /// The names that [`add`](Self::add) takes.
+    #[rustfmt::skip]
+    pub const NAMES: &[&str] = &[
+        "run", "session", "trace", "request", "type", "actor", "resource", "outcome", "class",
+        "severity", "since", "until", "text", "where",
+    ];
+
+    /// The empty filter.
+    pub fn new() -> Filter {
+        Filter::default()
+    }
+
+    any_of! {
+        /// Events with this `run_id`.
+        run => runs,
+        /// Events that name this session, and all events of the runs that those belong to.
+        session => sessions,
+        /// Events with this `trace_id`.
+        trace => traces,
+        /// Events with this `request_id`.
+        request => requests,
+        /// Events whose actor has this id or type.
+        actor => actors,
+        /// Events whose resource has this id or type.
+        resource => resources,
+        /// Events with this text in any value, or in a key of `data`, in any letter case.
+        text => texts,
+    }
+
+    /// Events of this type, in which `*` stands for any text.
+    #[must_use]
+    pub fn kind(mut self, pattern: impl Into<String>) -> Filter {
+        self.kinds.push(pattern.into().to_lowercase());
+        self
+    }
+
+    /// Events that ended so.
+    #[must_use]
+    pub fn outcome(mut self, outcome: Outcome) -> Filter {
+        self.outcomes.push(outcome);
+        self
+    }
+
+    /// Records of this retention class.
+    #[must_use]
+    pub fn class(mut self, class: Class) -> Filter {
+        self.classes.push(class);
+        self
+    }
+
+    /// Events of at least this severity.
+    #[must_use]
+    pub fn severity(self, least: Severity) -> Filter {
+        Filter { severity: Some(self.severity.map_or(least, |other| other.min(least))), ..self }
+    }
+
+    /// Events that happened at or after this time.
+    #[must_use]
+    pub fn since(self, time: impl Into<Timestamp>) -> Filter {
+        let time = time.into();
+        Filter { since: Some(self.since.map_or(time, |other| other.min(time))), ..self }
+    }
+
+    /// Events that happened before this time.
+    #[must_use]
+    pub fn until(self, time: impl Into<Timestamp>) -> Filter {
+        Filter { until: self.until.max(Some(time.into())), ..self }
+    }
+
+    /// Events for which `PATH OP VALUE` holds, such as `data.input.path=src/a.rs`.
+    ///
+    /// The operators are `=`, `!=`, `<`, `<=`, `>`, `>=` and `~` (contains, in any letter case).
+    /// A path through a list tries each item. `seq`, `class` and `recorded` are paths too.
+    pub fn condition(mut self, condition: &str) -> Result<Filter> {
+        self.conditions.push(condition.parse()?);
+        Ok(self)
+    }
+
+    /// Adds a filter by its name on the command line, such as `since` with `2h`.
+    pub fn add(&mut self, name: &str, value: &str) -> Result<()> {
+        let invalid = |cause: &dyn fmt::Display| Error::Invalid(format!("{name}: {cause}"));
+        if value.is_empty() {
+            // An unset shell variable must not turn into "everything".
+            return Err(invalid(&"the value is empty"));
+        }
+        let filter = self.clone();
+        *self = match name {
+            "run" => filter.run(value),
+            "session" => filter.session(value),
+            "trace" => filter.trace(value),
+            "request" => filter.request(value),
+            "type" => filter.kind(value),
+            "actor" => filter.actor(value),
+            "resource" => filter.resource(value),
+            "text" => filter.text(value),
+            "outcome" => filter.outcome(value.parse().map_err(|error| invalid(&error))?),
+            "class" => filter.class(value.to_lowercase().parse().map_err(|error| invalid(&error))?),
+            "severity" => filter.severity(value.parse().map_err(|error| invalid(&error))?),
+            "since" => filter.since(parse_time(value).ok_or_else(|| invalid(&NOT_A_TIME))?),
+            "until" => filter.until(parse_time(value).ok_or_else(|| invalid(&NOT_A_TIME))?),
+            "where" => filter.condition(value)?,
+            _ => {
+                let names = Filter::NAMES.join(", ");
+                return Err(Error::Invalid(format!(
+                    "there is no filter {name:?}; there are {names}"
+                )));
+            }
+        };
+        Ok(())
+    }
+
+    /// The names and values that [`add`](Self::add) would make this filter from. Times are absolute.
+    pub fn pairs(&self) -> Vec<(&'static str, String)> {
+        fn texts<'a, T: ToString + 'a>(values: impl IntoIterator<Item = &'a T>) -> Vec<String> {
+            values.into_iter().map(T::to_string).collect()
+        }
+        let values = [
+            texts(&self.runs),
+            texts(&self.sessions),
+            texts(&self.traces),
+            texts(&self.requests),
+            texts(&self.kinds),
+            texts(&self.actors),
+            texts(&self.resources),
+            texts(&self.outcomes),
+            texts(&self.classes),
+            texts(&self.severity),
+            texts(&self.since),
+            texts(&self.until),
+            texts(&self.texts),
+            texts(&self.conditions),
+        ];
+        let named = Filter::NAMES.iter().zip(values);
+        named.flat_map(|(name, values)| values.into_iter().map(|value| (*name, value))).collect()
+    }
+
+    /// Whether nothing has been added.
+    pub fn is_empty(&self) -> bool {
+        *self == Filter::default()
+    }
+}
+
+const NOT_A_TIME: &str = "expected a time (2026-01-26T14:32:00Z), a date (2026-01-26), \
+                          or how long ago (90s, 15m, 2h, 7d)";
+
+/// A time, a date in UTC, or a span before now.
+fn parse_time(text: &str) -> Option<Timestamp> {
+    let text = text.trim().to_ascii_lowercase();
+    let now = Timestamp::now();
+    let midnight = |days: i64| {
+        Timestamp::from_unix_millis((now.unix_millis() / 86_400_000 - days) * 86_400_000)
+    };
+    match text.as_str() {
+        "now" => return Some(now),
+        "today" => return midnight(0),
+        "yesterday" => return midnight(1),
+        _ => {}
+    }
+    if let Ok(span) = text.parse::<jiff::Span>() {
+        let span = span.abs().to_duration(jiff::SpanRelativeTo::days_are_24_hours()).ok()?;
+        return now.checked_sub(span.unsigned_abs());
+    }
+    Timestamp::parse_in(&text.to_ascii_uppercase(), &TimeZone::UTC).ok().map(|(time, _)| time)
+}
+
+/// From a map of [names](Filter::NAMES) to a text or a list of texts.
+impl<'de> Deserialize<'de> for Filter {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Filter, D::Error> {
+        #[derive(serde::Deserialize)]
+        #[serde(untagged, expecting = "expected a string or a list of strings")]
+        enum Values {
+            One(String),
+            Many(Vec<String>),
+        }
+        let mut filter = Filter::new();
+        for (name, values) in
+            std::collections::BTreeMap::<String, Values>::deserialize(deserializer)?
+        {
+            let values = match values {
+                Values::One(value) => vec![value],
+                Values::Many(values) if values.is_empty() => vec![String::new()],
+                Values::Many(values) => values,
+            };
+            values
+                .iter()
+                .try_for_each(|value| filter.add(&name, value))
+                .map_err(de::Error::custom)?;
+        }
+        Ok(filter)
+    }
+}
+
+/// As a map of names to lists of texts.
+impl serde::Serialize for Filter {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let pairs = self.pairs();
+        serializer.collect_map(
+            pairs
+                .chunk_by(|left, right| left.0 == right.0)
+                .map(|same| (same[0].0, same.iter().map(|(_, value)| value).collect::<Vec<_>>())),
+        )
+    }
+}
+
+/// Whether `text` matches a pattern in which `*` stands for any text.
+pub(crate) fn wildcard_matches(pattern: &str, text: &str) -> bool {
+    let Some((start, rest)) = pattern.split_once('*') else { return pattern == text };
+    let (middle, end) = rest.rsplit_once('*').unwrap_or(("", rest));
+    let inner = text.strip_prefix(start).and_then(|text| text.strip_suffix(end));
+    inner
+        .and_then(|inner| {
+            middle.split('*').try_fold(inner, |left, piece| Some(left.split_once(piece)?.1))
+        })
+        .is_some()
+}
