@@ -2,10 +2,16 @@
 
 mod commands;
 mod context;
+mod destination;
 mod exit;
 mod filters;
+mod key_args;
+mod operator;
+mod output;
 mod signals;
 mod terminal;
+mod view;
+mod wording;
 
 use std::ffi::OsString;
 use std::io;

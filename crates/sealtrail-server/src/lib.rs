@@ -17,7 +17,7 @@
 
 mod access;
 mod api;
-mod chores;
+mod background;
 mod committer;
 mod error;
 mod gate;

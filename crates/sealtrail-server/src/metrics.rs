@@ -16,7 +16,7 @@ pub(crate) enum Counter {
     Commits,
     FailedCommits,
     Denials,
-    FailedChores,
+    FailedBackgroundTasks,
 }
 
 /// In the order of [`Counter`].

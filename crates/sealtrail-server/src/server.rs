@@ -12,7 +12,7 @@ use tokio::net::{TcpListener, TcpSocket};
 use tokio::runtime::{Builder, Runtime};
 
 use crate::access::Access;
-use crate::chores::Chores;
+use crate::background::Background;
 use crate::gate::Gate;
 use crate::settings::Settings;
 use crate::state::AppState;
@@ -168,9 +168,9 @@ impl Server {
                 signal.await;
                 stopper.stop();
             });
-            let chores = Chores::start(&state);
+            let background = Background::start(&state);
             listener.serve(Gate::new(&state), GRACE).await;
-            chores.finish(GRACE).await;
+            background.finish(GRACE).await;
             Ok(())
         });
         // What may still run is a query that nobody waits for.

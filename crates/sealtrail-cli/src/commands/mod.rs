@@ -1,55 +1,115 @@
-//! The commands: one file each, in a folder for each area.
+//! The commands, one file or folder each. What several of them share lies beside this folder.
 
-mod answers;
-mod capture;
+mod alerts;
+mod append;
+mod bundle;
+mod checkpoint;
+mod client;
+mod completions;
+mod copy;
 mod demo;
-mod evidence;
-mod exchange;
-mod lifecycle;
-mod redaction;
-mod serving;
-mod stores;
-mod upkeep;
+mod erase;
+mod export;
+mod hold;
+mod hook;
+mod import;
+mod key;
+mod maintain;
+mod man;
+mod mcp;
+mod promote;
+mod prove;
+mod proxy;
+mod query;
+mod redact;
+mod repair;
+mod replay;
+mod runs;
+mod schema;
+mod serve;
+mod summary;
+mod tail;
+mod verify;
 
 use crate::context::Context;
 use crate::exit::Exit;
 
+// `--help` lists the commands in this order.
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
     Demo(demo::Demo),
-    #[command(flatten)]
-    Exchange(exchange::Command),
-    #[command(flatten)]
-    Answers(answers::Command),
-    #[command(flatten)]
-    Evidence(evidence::Command),
-    #[command(flatten)]
-    Capture(capture::Command),
-    #[command(flatten)]
-    Serving(serving::Command),
-    #[command(flatten)]
-    Redaction(redaction::Command),
-    #[command(flatten)]
-    Lifecycle(lifecycle::Command),
-    #[command(flatten)]
-    Upkeep(upkeep::Command),
-    #[command(flatten)]
-    Stores(stores::Command),
+    Append(append::Append),
+    Import(import::Import),
+    Export(export::Export),
+    Query(query::Args),
+    Tail(tail::Args),
+    Runs(runs::Args),
+    Replay(replay::Args),
+    Summary(summary::Args),
+    Schema(schema::Args),
+    Completions(completions::Args),
+    Man(man::Args),
+    Verify(verify::Args),
+    Bundle(Box<bundle::Args>),
+    Prove(prove::Args),
+    Checkpoint(checkpoint::Args),
+    Key(key::Args),
+    /// Record what a coding agent does, or set that up
+    Hook(hook::Args),
+    /// Record the tool calls that go to an MCP server
+    Proxy(proxy::Args),
+    /// Let an agent ask this log what happened, as an MCP server on stdio
+    Mcp(mcp::Args),
+    Serve(serve::Serve),
+    #[command(subcommand)]
+    Client(client::Client),
+    Redact(redact::Redact),
+    /// Expire, compress and archive what is old; verify; send alerts
+    Maintain(maintain::Args),
+    /// Remove matching events for good, without breaking the proof
+    Erase(Box<erase::Args>),
+    /// Keep matching events from expiry and erasure
+    Hold(hold::Args),
+    /// List, acknowledge, watch for and test alerts
+    Alerts(alerts::Args),
+    Repair(repair::Repair),
+    Promote(promote::Promote),
+    Copy(copy::CopyLog),
 }
 
 impl Command {
     pub(crate) fn run(self, context: &Context) -> anyhow::Result<Exit> {
         match self {
-            Command::Demo(command) => command.run(),
-            Command::Exchange(command) => command.run(context),
-            Command::Answers(command) => command.run(context),
-            Command::Evidence(command) => command.run(context),
-            Command::Capture(command) => command.run(context),
-            Command::Serving(command) => command.run(context),
-            Command::Redaction(command) => command.run(context),
-            Command::Lifecycle(command) => command.run(context),
-            Command::Upkeep(command) => command.run(context),
-            Command::Stores(command) => command.run(context),
+            Command::Demo(args) => args.run(),
+            Command::Append(args) => args.run(context),
+            Command::Import(args) => args.run(context),
+            Command::Export(args) => args.run(context),
+            Command::Query(args) => args.run(context).map(|()| Exit::Done),
+            Command::Tail(args) => args.run(context).map(|()| Exit::Done),
+            Command::Runs(args) => args.run(context).map(|()| Exit::Done),
+            Command::Replay(args) => args.run(context).map(|()| Exit::Done),
+            Command::Summary(args) => args.run(context).map(|()| Exit::Done),
+            Command::Schema(args) => args.run().map(|()| Exit::Done),
+            Command::Completions(args) => args.run().map(|()| Exit::Done),
+            Command::Man(args) => args.run().map(|()| Exit::Done),
+            Command::Verify(args) => args.run(context),
+            Command::Bundle(args) => args.run(context),
+            Command::Prove(args) => args.run(context),
+            Command::Checkpoint(args) => args.run(context),
+            Command::Key(args) => args.run(context),
+            Command::Hook(args) => args.run(context),
+            Command::Proxy(args) => args.run(context),
+            Command::Mcp(args) => args.run(context),
+            Command::Serve(args) => args.run(context),
+            Command::Client(args) => args.run(context),
+            Command::Redact(args) => args.run(context),
+            Command::Maintain(args) => args.run(context),
+            Command::Erase(args) => args.run(context),
+            Command::Hold(args) => args.run(context),
+            Command::Alerts(args) => args.run(context),
+            Command::Repair(args) => args.run(context),
+            Command::Promote(args) => args.run(context),
+            Command::Copy(args) => args.run(context),
         }
     }
 }

@@ -1,0 +1,144 @@
+//! `sealtrail import`.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use indicatif::{ProgressBar, ProgressStyle};
+use jiff::tz::TimeZone;
+use sealtrail::exchange::{self, Format, ImportReport, Update};
+
+use crate::context::Context;
+use crate::destination::ServerArgs;
+use crate::exit::Exit;
+use crate::key_args::KeyArgs;
+use crate::signals::stop_on_signal;
+use crate::terminal::{counted, grouped, plain, progress_bar, say};
+
+/// Take in other systems' logs, transcripts and any JSON events
+///
+/// Tells each file's format, removes the secrets, and checks the file's own hash chain if it has
+/// one. Importing a file again adds nothing. Bad lines are named, the others are stored, and the
+/// exit code is 1.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  sealtrail import ~/.claude/projects
+  sealtrail import logs/2026-01-26.jsonl.gz --timezone Europe/Paris
+  sealtrail import --follow .forgekeeper/context_log
+  kubectl logs -f agent | sealtrail import -")]
+pub(crate) struct Import {
+    /// Files, folders, or - for standard input
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+
+    /// Read everything as this format [default: tell by the keys]
+    #[arg(long, ignore_case = true, value_parser = formats())]
+    format: Option<Format>,
+
+    /// The zone of times that name none: Europe/Paris, +02:00 or local [default: UTC]
+    #[arg(long, value_name = "ZONE", allow_hyphen_values = true, value_parser = zone)]
+    timezone: Option<TimeZone>,
+
+    /// Keep up with the files and folders, through rotation, until interrupted
+    #[arg(long, short)]
+    follow: bool,
+
+    /// Print {"stored":…,"duplicates":…,"rejected":…}
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    server: ServerArgs,
+
+    #[command(flatten, next_help_heading = "Keys for the files' own signatures")]
+    keys: KeyArgs,
+}
+
+fn formats() -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(Format::all().map(Format::name))
+        .try_map(|name| name.parse::<Format>())
+}
+
+fn zone(name: &str) -> Result<TimeZone, &'static str> {
+    let zone = match name {
+        "local" => TimeZone::try_system(),
+        _ => jiff::fmt::temporal::DateTimeParser::new().parse_time_zone(name),
+    };
+    zone.map_err(|_| "expected a name such as Europe/Paris, an offset such as +02:00, or local")
+}
+
+impl Import {
+    pub(crate) fn run(self, context: &Context) -> Result<Exit> {
+        let (stdin, paths): (Vec<_>, Vec<_>) =
+            self.paths.iter().partition(|path| *path == Path::new("-"));
+        // Reporting it as a missing file would print its password.
+        let is_address = |path: &&std::path::PathBuf| path.to_string_lossy().contains("://");
+        anyhow::ensure!(
+            !paths.iter().any(is_address),
+            "`import` reads files; `copy` moves a log out of a database"
+        );
+        let mut import =
+            exchange::Import::new().format(self.format).timezone(self.timezone.clone());
+        import = import.keys(self.keys.foreign_keys()?);
+        if !stdin.is_empty() {
+            import = import.stream("stdin", io::stdin());
+        }
+        // Standard input alone is read as it comes anyway.
+        if self.follow && !paths.is_empty() {
+            import = import.follow(stop_on_signal()?);
+        }
+        let bar = self.progress_bar(!stdin.is_empty());
+        let import =
+            paths.into_iter().fold(import, exchange::Import::path).observe(|update| match update {
+                Update::Note(note) => bar.suspend(|| say!("{}", plain(&note.to_string()))),
+                Update::Progress { read, total, stored, .. } => {
+                    total.into_iter().for_each(|total| bar.set_length(total));
+                    bar.set_position(read);
+                    bar.set_message(format!("{} stored", grouped(stored)));
+                }
+                _ => {}
+            });
+        let report = match self.server.remote(context)? {
+            Some(remote) => import.send(&remote)?,
+            None => import.run(&context.log()?)?,
+        };
+        bar.finish_and_clear();
+        self.conclude(&report)
+    }
+
+    fn progress_bar(&self, has_stream: bool) -> ProgressBar {
+        let bar = progress_bar("Importing", 0);
+        match ProgressStyle::with_template("{prefix} {spinner} {msg}") {
+            Ok(endless) if self.follow || has_stream => bar.with_style(endless),
+            _ => bar,
+        }
+    }
+
+    fn conclude(&self, report: &ImportReport) -> Result<Exit> {
+        let ImportReport { stored, duplicates, rejected, .. } = *report;
+        if self.json {
+            let counts = serde_json::json!({"stored": stored, "duplicates": duplicates, "rejected": rejected});
+            writeln!(io::stdout(), "{counts}")?;
+        } else {
+            say!(
+                "Stored {} from {}; {}, {} rejected.",
+                counted(stored, "event"),
+                counted(report.files, "file"),
+                counted(duplicates, "duplicate"),
+                grouped(rejected)
+            );
+        }
+        if report.skipped > 0 {
+            say!("The configuration passes over {}.", counted(report.skipped, "event"));
+        }
+        if report.broken > 0 {
+            say!(
+                "The files fail their own integrity check in {}. Their events are stored; \
+                 `sealtrail query --type security.event` shows the record of it.",
+                counted(report.broken, "place")
+            );
+        }
+        Ok(if report.is_clean() { Exit::Done } else { Exit::Failed })
+    }
+}

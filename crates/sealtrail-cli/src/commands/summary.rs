@@ -1,0 +1,238 @@
+//! `sealtrail summary`.
+
+use std::cmp::Reverse;
+use std::io::{self, Write};
+
+use anyhow::{Context as _, Result};
+use jiff::civil::Date;
+use jiff::tz::TimeZone;
+use sealtrail::catalogue::Elapsed;
+use sealtrail::report::{Locality, Summary, ToolUse};
+
+use crate::context::Context;
+use crate::filters::FilterArgs;
+use crate::terminal::{counted, grouped};
+use crate::view::{Cell, Column, Screen, Table, moment, styles};
+
+/// Longer lists are cut here, and whole in `--json`.
+const LISTED: usize = 30;
+
+/// Report on a period: events, errors, approvals, tools, tokens and where model calls went
+///
+/// Without a date or filters it covers the whole log.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  sealtrail summary --date today
+  sealtrail summary --date 2026-01-26 --json
+  sealtrail summary --since 7d --actor billing")]
+pub(crate) struct Args {
+    /// One day in UTC: 2026-01-26, today or yesterday
+    #[arg(long, value_parser = day, conflicts_with_all = ["since", "until"])]
+    date: Option<Date>,
+
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    filters: FilterArgs,
+}
+
+fn day(text: &str) -> Result<Date> {
+    let today = || TimeZone::UTC.to_datetime(jiff::Timestamp::now()).date();
+    match text {
+        "today" => Ok(today()),
+        "yesterday" => Ok(today().yesterday()?),
+        _ => text.parse().ok().context("write a day like 2026-01-26, or today or yesterday"),
+    }
+}
+
+impl Args {
+    pub(super) fn run(self, context: &Context) -> Result<()> {
+        let mut filter = self.filters.to_filter()?;
+        if let Some(day) = self.date {
+            filter.add("since", &format!("{day}T00:00:00Z"))?;
+            filter.add("until", &format!("{}T00:00:00Z", day.tomorrow()?))?;
+        }
+        let summary = context.log()?.summary(&filter)?;
+        let mut screen = Screen::new();
+        if self.json {
+            return Ok(screen.json(&summary)?);
+        }
+        for section in [overview, types, approvals, tools, models, sovereignty] {
+            section(&mut screen, &summary)?;
+        }
+        Ok(screen.flush()?)
+    }
+}
+
+fn heading(screen: &mut Screen, title: &str, figures: &str) -> io::Result<()> {
+    writeln!(screen)?;
+    let figures = if figures.is_empty() { String::new() } else { format!(": {figures}") };
+    screen.line(&[Cell::new(title, styles::STRONG), Cell::plain(figures)])
+}
+
+fn list<T, const N: usize>(
+    screen: &mut Screen,
+    columns: [Column; N],
+    items: &[T],
+    row: impl Fn(&T) -> [Cell; N],
+) -> io::Result<()> {
+    Table::new(columns).indented().print(screen, items.iter().take(LISTED).map(row))?;
+    if items.len() > LISTED {
+        screen.line(&[Cell::faint(format!(
+            "  and {} more; --json lists them",
+            items.len() - LISTED
+        ))])?;
+    }
+    Ok(())
+}
+
+fn overview(screen: &mut Screen, summary: &Summary) -> io::Result<()> {
+    let events = Cell::new(counted(summary.events, "event"), styles::STRONG);
+    if summary.events == 0 {
+        return screen.line(&[events]);
+    }
+    let period = format!(" from {} to {} UTC", moment(summary.first), moment(summary.last));
+    screen.line(&[events, Cell::plain(period)])?;
+    let notable = |count, thing, style| {
+        Cell::new(counted(count, thing), if count > 0 { style } else { styles::PLAIN })
+    };
+    screen.line(&[
+        notable(summary.errors, "error", styles::BAD),
+        Cell::plain(", "),
+        notable(summary.security_events, "security event", styles::WARNING),
+    ])
+}
+
+fn types(screen: &mut Screen, summary: &Summary) -> io::Result<()> {
+    let mut counts: Vec<_> = summary.by_type.iter().collect();
+    counts.sort_by_key(|(_, count)| Reverse(**count));
+    if !counts.is_empty() {
+        heading(screen, "By type", "")?;
+    }
+    list(screen, [Column::right(""), Column::left("")], &counts, |(kind, count)| {
+        [Cell::count(**count, styles::PLAIN), Cell::new(kind, styles::NAME)]
+    })
+}
+
+fn approvals(screen: &mut Screen, Summary { approvals, .. }: &Summary) -> io::Result<()> {
+    if approvals.requested == 0 && approvals.by_decision.is_empty() {
+        return Ok(());
+    }
+    let decided = approvals.by_decision.iter().map(|(decision, count)| (*count, &**decision));
+    let figures = [(approvals.requested, "requested")].into_iter().chain(decided);
+    heading(screen, "Approvals", &enumerated(figures.chain([(approvals.open, "still open")])))?;
+    let columns = [
+        Column::right("SEQ").expendable(1),
+        Column::left("OPEN SINCE"),
+        Column::left("REQUEST").cut_to(40),
+    ];
+    list(screen, columns, &approvals.oldest_open, |open| {
+        let request = Cell::new(&open.summary, styles::WARNING);
+        [Cell::faint(open.seq.to_string()), Cell::faint(moment(open.time)), request]
+    })
+}
+
+fn tools(screen: &mut Screen, Summary { tools, kernels, .. }: &Summary) -> io::Result<()> {
+    if kernels.runs > 0 {
+        let (runs, failures) = (counted(kernels.runs, "run"), grouped(kernels.failures));
+        heading(screen, "Kernels", &format!("{runs}, {failures} failed"))?;
+    }
+    if tools.calls == 0 {
+        return Ok(());
+    }
+    let mishaps = enumerated([(tools.failures, "failed"), (tools.blocked, "blocked")]);
+    heading(screen, "Tools", &format!("{}, {mishaps}", counted(tools.calls, "call")))?;
+    let elapsed =
+        |ms: Option<f64>| Cell::plain(ms.map(|ms| Elapsed(ms).to_string()).unwrap_or_default());
+    let name = |tool: &ToolUse| Cell::new(&tool.tool, styles::NAME);
+    let calls = |tool: &ToolUse| Cell::count(tool.calls, styles::PLAIN);
+    let columns = |first, third, fourth| {
+        [
+            Column::left(first).cut_to(20).at_least(20),
+            Column::right("CALLS"),
+            Column::right(third).at_least(10),
+            Column::right(fourth).at_least(10),
+        ]
+    };
+    list(screen, columns("SLOWEST", "MEAN", "LONGEST"), &tools.slowest, |tool| {
+        [name(tool), calls(tool), elapsed(tool.mean_ms), elapsed(tool.max_ms)]
+    })?;
+    if !tools.slowest.is_empty() && !tools.most_failing.is_empty() {
+        writeln!(screen)?;
+    }
+    list(screen, columns("MOST FAILING", "FAILED", "RATE"), &tools.most_failing, |tool| {
+        let rate = Cell::plain(percent(tool.failures as f64 / tool.calls as f64));
+        [name(tool), calls(tool), Cell::count(tool.failures, styles::BAD), rate]
+    })
+}
+
+fn models(screen: &mut Screen, Summary { models, .. }: &Summary) -> io::Result<()> {
+    if models.by_model.is_empty() {
+        return Ok(());
+    }
+    let (calls, hits) = (counted(models.calls, "call"), counted(models.cache_hits, "cache hit"));
+    let rate = percent(models.cache_hit_rate.unwrap_or(0.0));
+    heading(screen, "Models", &format!("{calls}, {hits} ({rate})"))?;
+    let [calls, sent, received] = ["CALLS", "TOKENS IN", "TOKENS OUT"].map(Column::right);
+    let columns = [Column::left("MODEL").cut_to(20), calls, sent, received];
+    list(screen, columns, &models.by_model, |used| {
+        let [calls, sent, received] = [used.calls, used.input_tokens, used.output_tokens]
+            .map(|count| Cell::count(count, styles::PLAIN));
+        [Cell::new(&used.model, styles::NAME), calls, sent, received]
+    })
+}
+
+fn sovereignty(
+    screen: &mut Screen,
+    Summary { models, sovereignty, .. }: &Summary,
+) -> io::Result<()> {
+    if models.calls == 0 {
+        return Ok(());
+    }
+    let others = [
+        (sovereignty.private_network, "on a private network"),
+        (sovereignty.remote, "remote"),
+        (sovereignty.unstated, "did not say"),
+    ];
+    let local = format!("of {} local", counted(models.calls, "model call"));
+    let others = others.into_iter().filter(|(count, _)| *count > 0);
+    heading(
+        screen,
+        "Sovereignty",
+        &enumerated([(sovereignty.local, &*local)].into_iter().chain(others)),
+    )?;
+    let columns = [
+        Column::left("ENDPOINT").cut_to(20),
+        Column::left("MODEL").cut_to(14),
+        Column::right("CALLS"),
+        Column::right("FIRST SEQ").expendable(1),
+        Column::left("JUDGED"),
+    ];
+    list(screen, columns, &sovereignty.not_local, |place| {
+        let judged = place.locality.as_str().replace('_', " ");
+        let judged = match (place.locality, place.claimed_local) {
+            (Locality::Remote, 0) => Cell::new(judged, styles::WARNING),
+            (Locality::Remote, _) => Cell::new(format!("{judged}, but claimed local"), styles::BAD),
+            _ => Cell::plain(judged),
+        };
+        [
+            place.endpoint.as_ref().map_or_else(|| Cell::faint("none"), Cell::plain),
+            Cell::new(&place.model, styles::NAME),
+            Cell::count(place.calls, styles::PLAIN),
+            Cell::faint(place.first_seq.to_string()),
+            judged,
+        ]
+    })
+}
+
+/// `3 requested, 2 approved`.
+fn enumerated<'a>(figures: impl IntoIterator<Item = (u64, &'a str)>) -> String {
+    let parts = figures.into_iter().map(|(count, what)| format!("{} {what}", grouped(count)));
+    parts.collect::<Vec<_>>().join(", ")
+}
+
+fn percent(share: f64) -> String {
+    format!("{:.1}%", share * 100.0)
+}
