@@ -1,4 +1,7 @@
-//! The module names of release 0.1.0, which keep working.
+//! The names of release 0.1.0, which keep working.
+
+/// Another name for [`BulkWriter`](crate::BulkWriter).
+pub type Importer = crate::BulkWriter;
 
 /// [`import`](crate::import) and [`export`](crate::export) under one name.
 #[cfg(feature = "formats")]

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use sealtrail_event::Severity;
 use sealtrail_proof::Class;
-use sealtrail_redact::RedactionConfig;
+use sealtrail_redact::{ContentPolicy, RedactionConfig, Redactor};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
@@ -121,6 +121,18 @@ pub enum Rotation {
 }
 
 impl Config {
+    /// Whether the content of any type is kept only as digests.
+    pub(crate) fn hashes_content(&self) -> bool {
+        let mut policies = self.redaction.content_by_type.values().chain([&self.redaction.content]);
+        policies.any(|policy| *policy == ContentPolicy::Hashes)
+    }
+
+    /// The redactor that a log with this configuration uses.
+    pub fn redactor(&self) -> Result<Redactor> {
+        Redactor::new(&self.redaction, |name| std::env::var(name).ok())
+            .map_err(|error| self.error(&format!("[redaction]: {error}")))
+    }
+
     /// Reads a TOML file. Relative paths in it start from its folder.
     pub fn load(file: impl AsRef<Path>) -> Result<Config> {
         let file = file.as_ref();

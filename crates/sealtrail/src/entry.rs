@@ -72,7 +72,8 @@ impl Entry {
 
     /// The event.
     pub fn event(&self) -> Result<Event> {
-        Event::from_json(self.json()?.root()).map_err(|_| Error::missing_record(self.seq))
+        Event::from_json(self.json()?.root())
+            .map_err(|_| Error::Damaged(format!("record {} does not hold an event", self.seq)))
     }
 }
 

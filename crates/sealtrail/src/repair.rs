@@ -49,7 +49,7 @@ fn restore_checkpoint(log: &Log) -> Result<bool> {
     else {
         return Ok(false);
     };
-    let head = Head::load(log, note.clone(), None)?;
+    let head = Head::load(log.site(), note.clone(), None)?;
     // Records past it may have been acknowledged, so dropping them is for a person to decide.
     if writing.holds_more_than(checkpoint.size)? {
         return Err(Error::Loss(
@@ -70,7 +70,7 @@ pub(crate) fn accept_loss(log: &Log) -> Result<Option<Checkpoint>> {
             };
             return Err(Error::NotPrimary(log.home().require_identity(origin)?.location()?));
         };
-        let mut kept = lock(log.head());
+        let mut kept = lock(log.writer().head());
         let mut writing = log.store().lock(log.lock_timeout())?;
         if let Some(note) = writing.checkpoint()?.filter(|note| identity.signer_of(note).is_some())
         {
@@ -78,7 +78,7 @@ pub(crate) fn accept_loss(log: &Log) -> Result<Option<Checkpoint>> {
         }
         *kept = None;
         writing.set_aside()?;
-        let index = &log.adopt(identity).index;
+        let index = &log.site().adopt(identity).index;
         index.sweep(&index.lock(None)?, &[], true)?;
     } else if found.problems.is_empty() {
         return Ok(None);

@@ -12,7 +12,8 @@ use crate::entry::parse_event;
 use crate::index::{self, Fields};
 use crate::keys::Identity;
 use crate::store::{Extent, Part, Records, lines};
-use crate::{Error, Log, Result, parallel};
+use crate::view::{Site, View};
+use crate::{Error, Result, parallel};
 
 /// A removal that runs meanwhile makes a check start again, this often at most.
 const ATTEMPTS: usize = 8;
@@ -61,16 +62,8 @@ impl Verification {
     }
 }
 
-impl Log {
-    /// Checks every record against the signed checkpoint, and that against the home folder.
-    ///
-    /// Tampering is a verdict, not an error.
-    pub fn verify(&self) -> Result<Verification> {
-        self.verify_with(&VerifyOptions::default())
-    }
-
-    /// As [`verify`](Self::verify), with other trust or more depth.
-    pub fn verify_with(&self, options: &VerifyOptions) -> Result<Verification> {
+impl Site {
+    pub(crate) fn verify(&self, options: &VerifyOptions) -> Result<Verification> {
         let mut attempt = 0;
         loop {
             let (note, found) = self.verify_once(options)?;
@@ -166,7 +159,7 @@ impl Log {
         let (view, mut faults) = (self.view()?, records.check_aids()?);
         let Some(keys) = &view.keys else { return Ok(to_problems(faults)) };
         for (at, table) in view.tables.iter().enumerate() {
-            let is_outdated = |view: &crate::view::View| -> Result<bool> {
+            let is_outdated = |view: &View| -> Result<bool> {
                 let marks = view.marks()?;
                 Ok(table.blocks()?.list.iter().any(|block| {
                     marks.iter().any(|mark| mark.outdates(&block.seqs, block.settled))

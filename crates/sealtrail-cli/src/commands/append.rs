@@ -5,13 +5,12 @@ use std::time::Duration;
 
 use anyhow::{Context as _, Result, bail};
 use sealtrail::exchange::{Arrivals, Format, Item, ReadOptions, Reader};
-use sealtrail::remote::RemoteError;
-use sealtrail::{Event, Json, Outcome, Receipt, Severity, Timestamp};
+use sealtrail::{Error, Event, Json, Outcome, Prepared, Receipt, Severity, Sink, Timestamp};
 
 use crate::context::Context;
 use crate::destination::ServerArgs;
 use crate::exit::Exit;
-use crate::terminal::say;
+use crate::terminal::{plain, say};
 
 /// A sender that never pauses still gets its receipts after so many events, or so many bytes.
 const BATCH_EVENTS: usize = 4096;
@@ -101,11 +100,11 @@ impl Append {
             }
             None => Box::new(standard_input(context)?),
         };
-        if let Some(remote) = self.server.remote(context)? {
-            return record(items, |event| remote.prepare(event), |batch| Ok(remote.commit(batch)?));
-        }
-        let log = context.log()?;
-        record(items, |event| Ok(log.prepare(event)?), |batch| Ok(log.commit(batch)?))
+        let sink = match self.server.remote(context)? {
+            Some(remote) => remote.sink(),
+            None => context.log()?.sink(),
+        };
+        record(items, &sink)
     }
 }
 
@@ -119,43 +118,73 @@ fn standard_input(context: &Context) -> Result<Reader<'static>> {
 }
 
 /// Commits whenever the input pauses, so that events that arrive together share their syncs.
-fn record<T>(
-    items: impl Iterator<Item = io::Result<Item>>,
-    prepare: impl Fn(Event) -> Result<T, RemoteError>,
-    commit: impl Fn(Vec<T>) -> Result<Vec<Receipt>>,
-) -> Result<Exit> {
-    let (mut batch, mut bytes, mut exit) = (Vec::new(), 0, Exit::Done);
-    let mut reject = |line: u64, cause: &str| {
-        say!("stdin:{line}: rejected: {cause}");
-        exit = Exit::Failed;
-    };
-    let commit = |batch: Vec<T>| if batch.is_empty() { Ok(()) } else { print(&commit(batch)?) };
+fn record(items: impl Iterator<Item = io::Result<Item>>, sink: &Sink) -> Result<Exit> {
+    let mut batch =
+        Batch { sink, events: Vec::new(), lines: Vec::new(), bytes: 0, exit: Exit::Done };
     for item in items {
-        let has_paused = item.is_err();
         match item {
-            Ok(Item::Event { line, event }) => {
-                bytes += event.data.as_ref().map_or(0, |data| data.text().len());
-                match prepare(event) {
-                    Ok(prepared) => batch.push(prepared),
-                    Err(RemoteError::Rejected(cause)) => reject(line, &cause),
-                    Err(error) => return Err(error.into()),
-                }
+            Ok(Item::Event { line, event }) => batch.add(line, event)?,
+            Ok(Item::Rejected(remark) | Item::Broken(remark)) => {
+                batch.reject(remark.line, &remark.text);
             }
-            Ok(Item::Rejected(remark) | Item::Broken(remark)) => reject(remark.line, &remark.text),
             Ok(Item::Notice(remark)) => say!("stdin:{}: note: {}", remark.line, remark.text),
-            Err(error) if error.kind() == io::ErrorKind::WouldBlock => {}
+            Err(error) if error.kind() == io::ErrorKind::WouldBlock => batch.commit()?,
             Err(error) => {
-                commit(batch)?;
+                batch.commit()?;
                 bail!("cannot read standard input: {error}");
             }
         }
-        if has_paused || batch.len() >= BATCH_EVENTS || bytes >= BATCH_BYTES {
-            commit(std::mem::take(&mut batch))?;
-            bytes = 0;
-        }
     }
-    commit(batch)?;
-    Ok(exit)
+    batch.commit()?;
+    Ok(batch.exit)
+}
+
+/// The events that wait for their commit.
+struct Batch<'a> {
+    sink: &'a Sink,
+    events: Vec<Prepared>,
+    /// One for each event.
+    lines: Vec<u64>,
+    bytes: usize,
+    exit: Exit,
+}
+
+impl Batch<'_> {
+    fn add(&mut self, line: u64, event: Event) -> Result<()> {
+        self.bytes += event.data.as_ref().map_or(0, |data| data.text().len());
+        match self.sink.prepare(event) {
+            Ok(prepared) => {
+                self.events.push(prepared);
+                self.lines.push(line);
+            }
+            Err(Error::Rejected(cause)) => self.reject(line, &cause),
+            Err(error) => return Err(error.into()),
+        }
+        if self.events.len() >= BATCH_EVENTS || self.bytes >= BATCH_BYTES {
+            self.commit()?;
+        }
+        Ok(())
+    }
+
+    fn commit(&mut self) -> Result<()> {
+        let events = std::mem::take(&mut self.events);
+        let lines = std::mem::take(&mut self.lines);
+        self.bytes = 0;
+        let outcomes = self.sink.commit_each(events)?;
+        let mut receipts = Vec::with_capacity(outcomes.len());
+        for (outcome, line) in outcomes.into_iter().zip(lines) {
+            match outcome {
+                Ok(receipt) => receipts.push(receipt),
+                Err(cause) => self.reject(line, &cause.to_string()),
+            }
+        }
+        print(&receipts)
+    }
+
+    fn reject(&mut self, line: u64, cause: &str) {
+        say!("stdin:{line}: rejected: {}", plain(cause));
+        self.exit = Exit::Failed;
+    }
 }
 
 fn print(receipts: &[Receipt]) -> Result<()> {

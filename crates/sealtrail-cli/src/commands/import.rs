@@ -8,6 +8,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indicatif::{ProgressBar, ProgressStyle};
 use jiff::tz::TimeZone;
 use sealtrail::exchange::{self, Format, ImportReport, Update};
+use serde_json::json;
 
 use crate::context::Context;
 use crate::destination::ServerArgs;
@@ -118,7 +119,17 @@ impl Import {
     fn conclude(&self, report: &ImportReport) -> Result<Exit> {
         let ImportReport { stored, duplicates, rejected, .. } = *report;
         if self.json {
-            let counts = serde_json::json!({"stored": stored, "duplicates": duplicates, "rejected": rejected});
+            let mut counts =
+                json!({"stored": stored, "duplicates": duplicates, "rejected": rejected});
+            for (name, count) in [
+                ("erased_earlier", report.erased_earlier),
+                ("skipped", report.skipped),
+                ("queued", report.queued),
+            ] {
+                if count > 0 {
+                    counts[name] = count.into();
+                }
+            }
             writeln!(io::stdout(), "{counts}")?;
         } else {
             say!(
@@ -127,6 +138,15 @@ impl Import {
                 counted(report.files, "file"),
                 counted(duplicates, "duplicate"),
                 grouped(rejected)
+            );
+        }
+        if report.erased_earlier > 0 {
+            say!("Not stored again: {} erased earlier.", counted(report.erased_earlier, "event"));
+        }
+        if report.queued > 0 {
+            say!(
+                "Queued on this machine, to be stored later: {}.",
+                counted(report.queued, "event")
             );
         }
         if report.skipped > 0 {

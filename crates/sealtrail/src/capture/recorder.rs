@@ -7,8 +7,8 @@ use sha2::{Digest, Sha256};
 
 use super::outline::{OMITTED_BYTES, OMITTED_TAG};
 use super::{HookError, read_hook};
-use crate::client::{Remote, RemoteError, hashes_content};
-use crate::{Config, Error, Log};
+use crate::client::{Remote, RemoteError};
+use crate::{Config, Error, Log, Sink};
 
 /// Why a capture left no event.
 #[derive(Debug, thiserror::Error)]
@@ -31,44 +31,40 @@ pub enum CaptureError {
 /// which the next write records as `audit.log_failure`.
 #[derive(Debug)]
 pub struct Recorder {
-    destination: Destination,
+    sink: Sink,
     /// What is capturing, as a marker names it.
     source: &'static str,
-}
-
-#[derive(Debug)]
-enum Destination {
-    Log(Log),
-    Remote(Box<Remote>),
 }
 
 impl Recorder {
     /// Records in `log`. A marker will name `source`, such as `hook`, as what failed.
     pub fn local(log: Log, source: &'static str) -> Recorder {
-        Recorder { destination: Destination::Log(log), source }
+        Recorder { sink: log.sink(), source }
     }
 
     /// Sends to a server.
     pub fn remote(remote: Remote, source: &'static str) -> Recorder {
-        Recorder { destination: Destination::Remote(Box::new(remote)), source }
+        Recorder { sink: remote.sink(), source }
     }
 
     /// Returns once the events are durable.
     pub fn record(&self, events: Vec<Event>) -> Result<(), CaptureError> {
         let outlines: Vec<Event> = events.iter().map(without_content).collect();
-        let result = match self.write(events) {
-            Err(
-                CaptureError::Log(Error::Rejected(_))
-                | CaptureError::Remote(RemoteError::Rejected(_)),
-            ) => self.write(outlines),
+        let result = match self.sink.record_all(events) {
+            Err(Error::Rejected(_)) => self.sink.record_all(outlines),
             result => result,
         };
-        result.inspect_err(|error| self.note_failure(error))
+        let Err(error) = result else { return Ok(()) };
+        self.note_failure(&error);
+        Err(match error {
+            Error::Server { .. } => CaptureError::Remote(error.into()),
+            error => CaptureError::Log(error),
+        })
     }
 
     /// Reads and records the payload of a coding agent's hook.
     pub fn record_hook(&self, payload: impl Read) -> Result<(), CaptureError> {
-        let config = self.config();
+        let config = self.sink.config();
         let read = read_hook(payload, config.limits.event_bytes);
         let mut event = read.inspect_err(|error| self.note_failure(error))?;
         if event.request_id.is_none() && event.kind.starts_with("tool.") {
@@ -79,26 +75,9 @@ impl Recorder {
 
     /// Leaves a marker for something that was not recorded, if even that can be done.
     pub fn note_failure(&self, cause: &dyn std::fmt::Display) {
-        let text = format!("{}: {cause}", self.source);
-        let _ = match &self.destination {
-            Destination::Log(log) => log.note_failure(&text),
-            Destination::Remote(remote) => remote.note_failure(&text),
-        };
-    }
-
-    fn config(&self) -> &Config {
-        match &self.destination {
-            Destination::Log(log) => log.config(),
-            Destination::Remote(remote) => remote.config(),
+        if let Err(error) = self.sink.note_failure(&format!("{}: {cause}", self.source)) {
+            tracing::warn!(%error, "no marker could be left for what was not recorded");
         }
-    }
-
-    fn write(&self, events: Vec<Event>) -> Result<(), CaptureError> {
-        match &self.destination {
-            Destination::Log(log) => drop(log.record_all(events)?),
-            Destination::Remote(remote) => drop(remote.record_all(events)?),
-        }
-        Ok(())
     }
 }
 
@@ -116,7 +95,7 @@ fn without_content(event: &Event) -> Event {
 /// A digest of something that is not stored would let a reader test guesses at it. So this one is
 /// of the redacted arguments, and there is none where content is kept out of the log.
 fn call_id(event: &Event, config: &Config) -> Option<String> {
-    if hashes_content(&config.redaction) {
+    if config.hashes_content() {
         return None;
     }
     let mut call = Event::tool_proposed(event.resource.id.as_deref()?)

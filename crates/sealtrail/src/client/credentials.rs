@@ -8,7 +8,7 @@ use sha2::{Digest, Sha256};
 
 use super::RemoteError;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Credentials {
     key: Option<String>,
     /// With a name, the key is that client's secret, and signs in place of being sent.

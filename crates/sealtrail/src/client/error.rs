@@ -1,9 +1,11 @@
 //! Why a server did not take events.
 
+use std::sync::Arc;
+
 use crate::Error;
 
 /// Why a server did not take events. Earlier requests of the same call may have been stored.
-#[derive(Debug, thiserror::Error)]
+#[derive(Clone, Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum RemoteError {
     /// The address cannot be used. It is not quoted, since it may hold a password.
@@ -44,11 +46,42 @@ pub enum RemoteError {
     Local(Error),
 }
 
+impl RemoteError {
+    /// Whether sending the same events later may succeed.
+    pub fn is_retryable(&self) -> bool {
+        match self {
+            RemoteError::Unreachable { .. } => true,
+            RemoteError::Status { status, .. } => matches!(status, 408 | 429 | 500 | 502..=504),
+            RemoteError::Local(error) => error.is_retryable(),
+            RemoteError::Address
+            | RemoteError::MalformedKey
+            | RemoteError::Denied(_)
+            | RemoteError::Rejected(_)
+            | RemoteError::NoReceipts => false,
+        }
+    }
+}
+
 impl From<Error> for RemoteError {
     fn from(error: Error) -> RemoteError {
+        if let Error::Server { cause, .. } = &error
+            && let Some(own) = cause.downcast_ref::<RemoteError>()
+        {
+            return own.clone();
+        }
         match error {
             Error::Rejected(cause) => RemoteError::Rejected(cause),
             error => RemoteError::Local(error),
+        }
+    }
+}
+
+impl From<RemoteError> for Error {
+    fn from(error: RemoteError) -> Error {
+        match error {
+            RemoteError::Rejected(cause) => Error::Rejected(cause),
+            RemoteError::Local(error) => error,
+            error => Error::Server { is_retryable: error.is_retryable(), cause: Arc::new(error) },
         }
     }
 }

@@ -116,7 +116,7 @@ impl Transport {
         if status == 200 {
             let reply: Reply =
                 serde_json::from_slice(&reply).map_err(|_| (RemoteError::NoReceipts, None))?;
-            let receipt = |Acknowledged { seq, id, duplicate }| Receipt { seq, id, duplicate };
+            let receipt = |Acknowledged { seq, id, duplicate }| Receipt::new(seq, id, duplicate);
             return Ok(reply.receipts.into_iter().map(receipt).collect());
         }
 

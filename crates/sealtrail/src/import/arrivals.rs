@@ -1,7 +1,9 @@
 //! Reading a pipe without being stuck in it while events wait to be committed.
 
 use std::io::{self, Read};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
+use std::thread;
 use std::time::Duration;
 
 /// What a pipe holds at most on common systems.
@@ -21,21 +23,33 @@ impl Arrivals {
     /// Reads `stream` on a thread of its own. It counts as dry after `patience` without a byte.
     pub fn new(mut stream: impl Read + Send + 'static, patience: Duration) -> Arrivals {
         let (sender, chunks) = mpsc::sync_channel(16);
-        std::thread::spawn(move || {
-            let mut buffer = vec![0; CHUNK];
-            loop {
-                let chunk = match stream.read(&mut buffer) {
-                    Ok(0) => return,
-                    Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
-                    read => read.map(|count| buffer[..count].to_vec()),
-                };
-                let has_failed = chunk.is_err();
-                if sender.send(chunk).is_err() || has_failed {
-                    return;
-                }
-            }
-        });
+        let failures = sender.clone();
+        let started = thread::Builder::new().spawn(move || pass_on(&mut stream, &sender));
+        if let Err(error) = started
+            && failures.send(Err(error)).is_err()
+        {
+            tracing::warn!("a stream's thread did not start");
+        }
         Arrivals { chunks, chunk: io::Cursor::default(), patience, has_news: false }
+    }
+}
+
+/// Ends without a word only at the true end of the stream, or when nobody listens any more.
+fn pass_on(stream: &mut dyn Read, chunks: &SyncSender<io::Result<Vec<u8>>>) {
+    let mut buffer = vec![0; CHUNK];
+    loop {
+        let read = catch_unwind(AssertUnwindSafe(|| {
+            stream.read(&mut buffer).map(|count| buffer[..count].to_vec())
+        }));
+        let chunk = match read.unwrap_or_else(|_| Err(io::Error::other("its reader panicked"))) {
+            Ok(chunk) if chunk.is_empty() => return,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+            chunk => chunk,
+        };
+        let has_failed = chunk.is_err();
+        if chunks.send(chunk).is_err() || has_failed {
+            return;
+        }
     }
 }
 

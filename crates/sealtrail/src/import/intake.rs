@@ -9,11 +9,13 @@ use std::time::{Duration, Instant};
 use sealtrail_event::{Event, Severity, Timestamp};
 use sealtrail_formats::{Item, ReadOptions, Reader};
 
-use super::sink::Sink;
+use super::destination::Destination;
 use super::twins::{self, Twins};
 use super::{ImportReport, Update};
+use crate::BulkWriter;
 use crate::error::{Error, Result};
 use crate::import::remark::{Note, NoteKind};
+use crate::writer::Position;
 
 const ITEMS_BETWEEN_UPDATES: u64 = 512;
 /// A file that was saved anew breaks on every line; so many events say all there is to say.
@@ -44,7 +46,8 @@ pub(super) struct Intake<'a> {
     pub(super) options: ReadOptions,
     pub(super) total_bytes: Option<u64>,
     pub(super) twins: Twins,
-    sink: &'a mut dyn Sink,
+    destination: &'a Destination<'a>,
+    writer: BulkWriter,
     observer: &'a mut dyn FnMut(Update<'_>),
     /// Set when the import follows its files.
     stop: Option<Arc<AtomicBool>>,
@@ -62,7 +65,7 @@ pub(super) struct Intake<'a> {
 
 impl<'a> Intake<'a> {
     pub(super) fn new(
-        sink: &'a mut dyn Sink,
+        destination: &'a Destination<'a>,
         options: ReadOptions,
         stop: Option<Arc<AtomicBool>>,
         observer: &'a mut dyn FnMut(Update<'_>),
@@ -71,7 +74,8 @@ impl<'a> Intake<'a> {
             options,
             total_bytes: None,
             twins: Twins::default(),
-            sink,
+            destination,
+            writer: BulkWriter::new(destination.sink.clone()),
             observer,
             stop,
             report: ImportReport::default(),
@@ -98,7 +102,7 @@ impl<'a> Intake<'a> {
     pub(super) fn close(&mut self, source: &Source) -> Result<()> {
         // A held event still needs its occurrence number.
         let is_held = self.held.iter().any(|(_, origin, _)| origin.source == source.id);
-        if is_held { Ok(()) } else { self.sink.end_source(source.id) }
+        if is_held { Ok(()) } else { self.writer.end_source(source.id as u64) }
     }
 
     /// Takes in all that `source` has for now.
@@ -133,7 +137,7 @@ impl<'a> Intake<'a> {
     fn take(&mut self, origin: Origin, event: Event) -> Result<()> {
         if twins::is_audit_line(&event) && !std::mem::replace(&mut self.has_recalled_calls, true) {
             let twins = &mut self.twins;
-            self.sink.recall_forgekeeper_calls(&mut |call| _ = twins.repeats(call))?;
+            self.destination.recall_forgekeeper_calls(&mut |call| _ = twins.repeats(call))?;
         }
         let age = |time: Timestamp| Timestamp::now().unix_millis() - time.unix_millis();
         if self.stop.is_some()
@@ -158,7 +162,8 @@ impl<'a> Intake<'a> {
     }
 
     fn push(&mut self, origin: Origin, event: Event) -> Result<()> {
-        match self.sink.push(origin.source, event) {
+        let position = Position { source: origin.source as u64, line: origin.line };
+        match self.writer.push_at(position, event) {
             Err(Error::Rejected(cause)) => {
                 self.remark(NoteKind::Rejected, origin.source, Some(origin.line), cause);
                 Ok(())
@@ -220,8 +225,15 @@ impl<'a> Intake<'a> {
     }
 
     fn update(&mut self) -> Result<()> {
-        let durable = self.sink.progress()?;
-        (self.report.stored, self.report.skipped) = (durable.stored, durable.skipped);
+        for rejection in self.writer.take_rejections() {
+            let Position { source, line } = rejection.position;
+            self.remark(NoteKind::Rejected, source as usize, Some(line), rejection.cause);
+        }
+        let durable = self.writer.progress()?;
+        self.report.stored = durable.stored;
+        self.report.erased_earlier = durable.erased_earlier;
+        self.report.queued = durable.queued;
+        self.report.skipped = durable.skipped;
         self.report.duplicates = durable.duplicates + self.twins_met;
         let (read, total) = (self.bytes_read.load(Ordering::Relaxed), self.total_bytes);
         (self.observer)(Update::Progress { read, total, stored: self.report.stored });
@@ -231,7 +243,7 @@ impl<'a> Intake<'a> {
     /// Makes all that was taken in durable.
     pub(super) fn commit(&mut self) -> Result<()> {
         self.release(|until| until <= Instant::now())?;
-        self.sink.flush()?;
+        self.writer.flush()?;
         self.update()
     }
 

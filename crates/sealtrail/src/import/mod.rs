@@ -5,13 +5,12 @@
 
 mod arrivals;
 mod check;
+mod destination;
 mod files;
 mod follow;
 mod growing;
 mod intake;
 mod remark;
-mod sending;
-mod sink;
 mod twins;
 
 use std::fs::File;
@@ -29,12 +28,14 @@ pub use sealtrail_formats::{
 
 pub use self::arrivals::Arrivals;
 pub use self::check::{FileCheck, check_files};
+use self::destination::Destination;
 use self::files::{Found, Listing};
 pub use self::remark::{Note, NoteKind};
 use crate::Log;
+#[cfg(feature = "http")]
+use crate::client::{Remote, RemoteError};
 use crate::error::{Error, Result};
 use intake::{Intake, Origin, Pause};
-use sink::{LogSink, Sink};
 
 /// How long a stream may be silent before what it has sent is committed.
 const STREAM_PATIENCE: Duration = Duration::from_millis(100);
@@ -47,6 +48,10 @@ pub struct ImportReport {
     pub stored: u64,
     /// Events that the log had already.
     pub duplicates: u64,
+    /// Events that the log had erased, and so did not store again.
+    pub erased_earlier: u64,
+    /// Events that wait in a queue on this machine.
+    pub queued: u64,
     /// Events that the configuration passes over.
     pub skipped: u64,
     /// Values that gave no event, and files that could not be read.
@@ -144,13 +149,19 @@ impl<'a> Import<'a> {
 
     /// Imports into `log`. A path that does not exist is an error, and then nothing is stored.
     pub fn run(self, log: &Log) -> Result<ImportReport> {
-        self.feed(&mut LogSink::new(log))
+        self.feed(&Destination { sink: log.sink(), log: Some(log) })
     }
 
-    fn feed(self, sink: &mut dyn Sink) -> Result<ImportReport> {
-        let mut options = ReadOptions::from(sink.limits());
+    /// As [`run`](Self::run), but the events are redacted here and sent to a server.
+    #[cfg(feature = "http")]
+    pub fn send(self, remote: &Remote) -> Result<ImportReport, RemoteError> {
+        Ok(self.feed(&Destination { sink: remote.sink(), log: None })?)
+    }
+
+    fn feed(self, destination: &Destination<'_>) -> Result<ImportReport> {
+        let mut options = ReadOptions::from(&destination.sink.config().limits);
         (options.format, options.timezone) = (self.format, self.timezone);
-        let excluded = sink.own_folders();
+        let excluded = destination.own_folders();
         let listing = Listing::of(&self.paths, &excluded)?;
         let are_files =
             self.streams.is_empty() && listing.files.iter().all(|it| it.metadata.is_file());
@@ -160,7 +171,7 @@ impl<'a> Import<'a> {
             return Err(Error::Invalid(advice.to_owned()));
         }
         let mut observer = self.observer.unwrap_or_else(|| Box::new(|_| {}));
-        let mut intake = Intake::new(sink, options, self.stop.clone(), &mut *observer);
+        let mut intake = Intake::new(destination, options, self.stop.clone(), &mut *observer);
         intake.twins.among_files = listing.files.len() > 1 || self.stop.is_some();
         if self.stop.is_some() {
             follow::run(&self.paths, &excluded, &mut intake)?;

@@ -12,8 +12,8 @@ use super::damage::Damage;
 use super::guard::{Guard, Held};
 use super::policy::Policy;
 use super::ranges::{NOTICE_SIZE, Ranges};
-use crate::maintenance::Survey;
 use crate::store::Part;
+use crate::view::Survey;
 use crate::{Entry, Error, Filter, Log, Result, Scan};
 
 /// A time as records spell it. Such texts sort as the times do.

@@ -51,7 +51,7 @@ pub(crate) fn add_hold(log: &Log, filter: &Filter, by: &str, reason: &str) -> Re
     let note = (Event::new("hold.added").actor("operator", by))
         .summary("A legal hold was put in force.")
         .data(json!({ "reason": reason, "filter": filter }));
-    let as_stored = log.redactor_for_notes()?.redact(note.clone(), &[0; 32]);
+    let as_stored = log.writer().redactor_for_notes()?.redact(note.clone(), &[0; 32]);
     if terms(as_stored.event()).is_none_or(|terms| terms.filter != *filter) {
         return Err(Error::Invalid(
             "the filter holds a value that redaction keeps out of the log, so the hold could \

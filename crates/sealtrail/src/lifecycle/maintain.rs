@@ -13,7 +13,7 @@ use super::expiry::Expiry;
 use super::guard::Held;
 use super::policy::Policy;
 use crate::alerts::Alert;
-use crate::maintenance::Maintenance;
+use crate::writer::Maintenance;
 use crate::{Error, Log, Result};
 
 /// How [`Log::maintain`] goes about it.

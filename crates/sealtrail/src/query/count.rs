@@ -12,7 +12,8 @@ use crate::Filter;
 use crate::entry::parse_event;
 use crate::filter::Path;
 use crate::index::{Blocks, Facet, Mark};
-use crate::{Error, Log, Result, parallel};
+use crate::view::Site;
+use crate::{Error, Result, parallel};
 
 /// Past this many groups, a count is no summary and would only fill the memory.
 const MOST_GROUPS: usize = 500_000;
@@ -39,23 +40,9 @@ enum Column {
     Other(Path),
 }
 
-impl Log {
-    /// How many events match.
-    pub fn count(&self, filter: &Filter) -> Result<u64> {
-        Ok(self.count_by_all(filter, &[])?.first().map_or(0, |group| group.count))
-    }
-
-    /// How many events match for each value of `field`: any path, or `hour` or `day` (in UTC).
-    ///
-    /// Hours and days come in order, all else with the most frequent first. An event counts once
-    /// for each item of a list.
-    pub fn count_by(&self, filter: &Filter, field: &str) -> Result<Vec<(Option<String>, u64)>> {
-        let groups = self.count_by_all(filter, &[field])?.into_iter();
-        Ok(groups.map(|Group { mut values, count }| (values.pop().flatten(), count)).collect())
-    }
-
-    /// As [`count_by`](Self::count_by), for each combination of several fields.
-    pub fn count_by_all(&self, filter: &Filter, fields: &[&str]) -> Result<Vec<Group>> {
+impl Site {
+    /// How many events match for each combination of the values of `fields`.
+    pub(crate) fn count_by_all(&self, filter: &Filter, fields: &[&str]) -> Result<Vec<Group>> {
         let columns = fields.iter().map(|field| Column::new(field)).collect::<Result<Vec<_>>>()?;
         let plan = Plan::new(self.indexed_view()?, filter)?;
         let is_in_facets = plan.matcher.needs_only_facets()

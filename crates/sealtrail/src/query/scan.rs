@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::plan::{Job, Plan, Stretch};
 use crate::Filter;
 use crate::view::View;
-use crate::{Entry, Error, Log, Result, parallel};
+use crate::{Entry, Error, Result, parallel};
 
 /// A round of reading ends once this much waits to be taken.
 const ROUND_BYTES: usize = 4 << 20;
@@ -60,18 +60,6 @@ pub struct Entries {
     jobs: VecDeque<Job>,
     ready: VecDeque<Result<Entry>>,
     round: usize,
-}
-
-impl Log {
-    /// The events that match, oldest first. They are read as they are asked for.
-    pub fn query(&self, filter: &Filter) -> Result<Entries> {
-        self.scan(filter, Scan::new())
-    }
-
-    /// As [`query`](Self::query), for a part of the log or newest first.
-    pub fn scan(&self, filter: &Filter, scan: Scan) -> Result<Entries> {
-        self.indexed_view()?.scan(filter, scan)
-    }
 }
 
 impl View {

@@ -1,19 +1,21 @@
 //! Following a log as it grows.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::Entries;
 use super::matcher::Matcher;
 use super::plan::Plan;
 use crate::Filter;
-use crate::{Entry, Error, Log, Result};
+use crate::view::Site;
+use crate::{Entry, Error, Result};
 
 /// How soon another process's writes are seen. This handle's own are seen at once.
 const POLL: Duration = Duration::from_millis(100);
 
 /// The events that match a filter, as they become durable. As an iterator it never ends.
 pub struct Subscription {
-    log: Log,
+    site: Arc<Site>,
     matcher: Matcher,
     /// The checkpoint up to which `entries` reads, and its origin.
     read: Option<(String, String)>,
@@ -23,28 +25,21 @@ pub struct Subscription {
     commits: u64,
 }
 
-impl Log {
-    /// Follows the log from the record after `after`, or from now if that is `None`.
-    ///
-    /// It sees the writes of all processes, and waits for a log that does not exist yet.
-    pub fn subscribe(&self, filter: Filter, after: Option<u64>) -> Result<Subscription> {
+impl Subscription {
+    pub(crate) fn new(
+        site: Arc<Site>,
+        filter: &Filter,
+        after: Option<u64>,
+    ) -> Result<Subscription> {
         let next = match after {
             Some(seq) => seq.saturating_add(1),
-            None if self.exists()? => self.size()?,
+            None if site.exists()? => site.view()?.size(),
             None => 0,
         };
-        Ok(Subscription {
-            log: self.clone(),
-            matcher: Matcher::new(&filter)?,
-            read: None,
-            next,
-            entries: None,
-            commits: 0,
-        })
+        let matcher = Matcher::new(filter)?;
+        Ok(Subscription { site, matcher, read: None, next, entries: None, commits: 0 })
     }
-}
 
-impl Subscription {
     /// The next event, or `None` if none comes within `limit`.
     pub fn next_timeout(&mut self, limit: Duration) -> Result<Option<Entry>> {
         let start = Instant::now();
@@ -62,17 +57,17 @@ impl Subscription {
             else {
                 return Ok(None);
             };
-            self.commits = self.log.wait_for_commit(self.commits, left.min(POLL));
+            self.commits = self.site.wait_for_commit(self.commits, left.min(POLL));
         }
     }
 
     /// Starts reading what is new, and says whether there is any.
     fn look(&mut self) -> Result<bool> {
-        let note = self.log.store().checkpoint()?;
+        let note = self.site.store().checkpoint()?;
         if note.is_none() || note.as_ref() == self.read.as_ref().map(|(note, _)| note) {
             return Ok(false);
         }
-        let view = match self.log.view() {
+        let view = match self.site.view() {
             Err(Error::NoLog(_)) => return Ok(false),
             view => view?,
         };

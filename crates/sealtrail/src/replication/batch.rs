@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use sealtrail_proof::{Body, Checkpoint, Hash, Record, verify_consistency};
 
-use crate::maintenance::Survey;
 use crate::store::{Part, lines};
+use crate::view::Survey;
 use crate::view::View;
 use crate::{Error, Result};
 

@@ -6,8 +6,8 @@ use std::time::Duration;
 use sealtrail_proof::{Checkpoint, Notice};
 
 use super::batch::{Batch, proven_root};
-use crate::maintenance::Survey;
 use crate::store::{Part, Writing};
+use crate::view::Survey;
 use crate::view::View;
 use crate::{Error, Log, Result};
 
@@ -185,7 +185,7 @@ impl<'a> Copier<'a> {
         self.copy.store().delete_quarantine()?;
         drop(writing);
         self.copy.store().scrub()?;
-        self.copy.purge_index(survey, survey.view.size())?;
+        self.copy.site().purge_index(survey, survey.view.size())?;
         Ok(removed)
     }
 

@@ -98,7 +98,7 @@ fn retire(
     if let Some(note) = note.filter(|note| identity.signer_of(note).is_some()) {
         identity.remember(&note)?;
     }
-    Head::load(log, log.checkpoint()?, None).map_err(|error| match error {
+    Head::load(log.site(), log.checkpoint()?, None).map_err(|error| match error {
         Error::Loss(cause) => refusal(format!("{cause}; `sealtrail copy` brings it up to date")),
         other => other,
     })?;

@@ -1,5 +1,9 @@
 //! A log as it stood at one checkpoint: its records, its tree and its system records.
 
+mod keyring;
+mod site;
+mod survey;
+
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
@@ -8,8 +12,10 @@ use sealtrail_proof::{
     inclusion_proof, root_at, verify_consistency, verify_inclusion,
 };
 
+pub(crate) use self::keyring::Keyring;
+pub(crate) use self::site::{Clock, Site};
+pub(crate) use self::survey::{Survey, overlaps};
 use crate::index::{self, Builder, Chain, GROUP, GROUP_LEVEL, Hasher, Mark};
-use crate::log::Keys;
 use crate::store::{Records, lines};
 use crate::{Entry, Error, Result};
 
@@ -24,7 +30,7 @@ pub(crate) struct Inner {
     pub(crate) records: Arc<dyn Records>,
     /// `None` if the home folder does not know this log. There is then no index, and nothing
     /// vouches for the checkpoint.
-    pub(crate) keys: Option<Arc<Keys>>,
+    pub(crate) keys: Option<Arc<Keyring>>,
     pub(crate) tables: Chain,
     /// The tree and the system records past the tables, checked against the root.
     rest: OnceLock<Result<Builder>>,
@@ -42,7 +48,7 @@ impl View {
     pub(crate) fn new(
         (note, checkpoint): (String, Checkpoint),
         records: Arc<dyn Records>,
-        keys: Option<Arc<Keys>>,
+        keys: Option<Arc<Keyring>>,
         tables: Chain,
     ) -> View {
         View(Arc::new(Inner { note, checkpoint, records, keys, tables, rest: OnceLock::new() }))

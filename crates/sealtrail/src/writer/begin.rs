@@ -4,16 +4,16 @@ use sealtrail_event::Json;
 use sealtrail_proof::{Checkpoint, Created, Endorsement, FORMAT, KeyRotated, VerifierKey};
 use serde::Serialize;
 
-use super::{Head, Transaction, failures};
+use super::{Head, Transaction, Writer, failures, supervise};
 use crate::keys::Identity;
 use crate::parallel::lock;
 use crate::store::Writing;
-use crate::{Error, Log, Result};
+use crate::{Error, Result};
 
 /// Each damaged table that is met costs one attempt.
 const ATTEMPTS: usize = 64;
 
-impl Log {
+impl Writer {
     /// Runs `work` while nobody else writes, then commits what it appended: all of it or, after
     /// an error, perhaps nothing. `work` runs again if the index had to be rebuilt on the way.
     pub(crate) fn transact<T>(
@@ -23,13 +23,13 @@ impl Log {
         let mut kept = lock(self.head());
         let mut outcome = Err(Error::IndexDamaged);
         for _ in 0..ATTEMPTS {
-            // After any failure the head stays empty, so the next write starts with recovery.
-            outcome = self.begin(kept.take()).and_then(|(mut transaction, writing)| {
+            outcome = supervise("a commit", || {
+                let (mut transaction, writing) = self.begin(kept.take())?;
                 transaction.note_config()?;
                 let markers = failures::record(self, &mut transaction)?;
                 let value = work(&mut transaction)?;
-                let (keys, has_flushed) =
-                    (transaction.head.keys.clone(), transaction.commit(writing, &mut kept)?);
+                let keys = transaction.keys();
+                let has_flushed = transaction.commit(writing, &mut kept)?;
                 markers.clear();
                 Ok((value, has_flushed.then_some(keys)))
             });
@@ -39,7 +39,7 @@ impl Log {
         }
         drop(kept);
         let (value, untidy) = outcome?;
-        self.announce();
+        self.site.announce_commit();
         // The index is a cache: what cannot be merged now is merged later.
         let _ = untidy.map(|keys| keys.index.tidy());
         Ok(value)
@@ -51,10 +51,10 @@ impl Log {
         mut known: Option<Head>,
     ) -> Result<(Transaction<'_>, Box<dyn Writing + '_>)> {
         if known.is_none() {
-            self.home().create()?;
+            self.site.home().create()?;
         }
         loop {
-            let mut writing = self.store().lock(self.lock_timeout())?;
+            let mut writing = self.site.store().lock(self.lock_timeout())?;
             let Some(note) = writing.checkpoint()? else {
                 self.create(writing)?;
                 continue;
@@ -66,7 +66,7 @@ impl Log {
                 }
                 known => {
                     self.check_origin(&note)?;
-                    Head::load(self, note, known)?
+                    Head::load(&self.site, note, known)?
                 }
             };
             let found = writing.settle(&head.extent())?;
@@ -80,18 +80,18 @@ impl Log {
         let Ok(Checkpoint { origin, .. }) = Checkpoint::read_unverified(note) else {
             return Ok(());
         };
-        match self.home().expected_at(self.location(), Some(&origin))? {
+        match self.site.home().expected_at(self.site.location(), Some(&origin))? {
             Some(expected) if expected.origin == origin => Ok(()),
             Some(Identity { origin: expected, .. }) => {
                 Err(Error::Loss(format!("the log {origin:?} stands where {expected:?} was")))
             }
-            None => self.check_location(&self.home().require_identity(&origin)?),
+            None => self.check_location(&self.site.home().require_identity(&origin)?),
         }
     }
 
     fn check_location(&self, identity: &Identity) -> Result<()> {
         let location = identity.location()?;
-        if location == self.location().to_string() {
+        if location == self.site.location().to_string() {
             Ok(())
         } else {
             Err(Error::NotPrimary(location))
@@ -106,10 +106,10 @@ impl Log {
                 "its checkpoint is gone (`sealtrail repair` may restore it)".into(),
             ));
         }
-        let lost = self.home().expected_at(self.location(), None)?;
-        let identity = Identity::create(self.home())?;
-        self.home().place(&identity, self.location(), lost.as_ref())?;
-        let head = Head::empty(self.adopt(identity))?;
+        let lost = self.site.home().expected_at(self.site.location(), None)?;
+        let identity = Identity::create(self.site.home())?;
+        self.site.home().place(&identity, self.site.location(), lost.as_ref())?;
+        let head = Head::empty(self.site.adopt(identity))?;
         // What is found is put on the record by the next transaction, which finds it again.
         let mut extent = head.extent();
         extent.secret = None;
@@ -130,8 +130,8 @@ impl Log {
     }
 
     /// Signs with a new key from now on, and gives it. The first key still verifies everything.
-    pub fn rotate_key(&self) -> Result<VerifierKey> {
-        self.view()?;
+    pub(crate) fn rotate_key(&self) -> Result<VerifierKey> {
+        self.site.view()?;
         self.transact(|transaction| {
             let (seq, head) = (transaction.next_seq(), &transaction.head);
             let rotations = head.builder.edge.rotations;
@@ -139,13 +139,13 @@ impl Log {
             let key = identity
                 .key(rotations + 1)
                 .cloned()
-                .ok_or_else(|| self.home().no_key(&identity.origin))?;
+                .ok_or_else(|| self.site.home().no_key(&identity.origin))?;
             let endorsement =
                 Endorsement { origin: identity.origin.clone(), seq, key: key.verifier().clone() };
             let rotated =
                 KeyRotated { endorsement: endorsement.sign(&head.key), key: endorsement.key };
             transaction.append_system("sealtrail.key_rotated", to_json(&rotated)?)?;
-            (transaction.head.keys, transaction.head.key) = (self.adopt(identity), key);
+            (transaction.head.keys, transaction.head.key) = (self.site.adopt(identity), key);
             Ok(rotated.key)
         })
     }

@@ -9,7 +9,7 @@ use sealtrail_event::{Json, JsonRef};
 use sealtrail_proof::{Class, Record, Tag};
 
 use super::Transaction;
-use super::prepare::{SALT_BYTES, Sealed, Sent};
+use super::prepared::{SALT_BYTES, Sealed, Sent};
 use crate::Result;
 use crate::entry::parse_event;
 use crate::index::{Key, erased_ids};

@@ -5,26 +5,24 @@ use std::path::PathBuf;
 
 use sealtrail_event::{Event, Severity};
 
-use super::{Transaction, new_id};
-use crate::{Log, Result, disk};
+use super::{Transaction, Writer, new_id};
+use crate::{Result, disk};
 
 /// A log that stays broken must not fill the home folder. The first markers show the gap.
 const MOST_MARKERS: usize = 1000;
 
-impl Log {
-    /// Leaves word in the home folder that something could not be recorded. The next writer
-    /// records it as `audit.log_failure`. It needs neither the log nor its lock.
-    pub fn note_failure(&self, cause: &str) -> Result<()> {
+impl Writer {
+    pub(super) fn leave_marker(&self, cause: &str) -> Result<()> {
         let folder = self.failures_folder();
         if disk::list(folder)?.len() >= MOST_MARKERS {
             return Ok(());
         }
-        let (now, cause) = (self.now(), self.redactor().redact_text(cause));
+        let (now, cause) = (self.site.now(), self.redactor().redact_text(cause));
         let (id, cause) = (new_id(now)?, cause.chars().take(2000).collect::<String>());
         let mut event =
             Event::new("audit.log_failure").time(now).severity(Severity::Error).failed(cause);
         event.id = Some(id.clone());
-        self.home().create()?;
+        self.site.home().create()?;
         let write = || {
             disk::create_folder(folder, true)?;
             disk::replace_private(
@@ -40,8 +38,8 @@ impl Log {
 /// Markers whose events wait for a commit.
 pub(super) struct Markers(Vec<PathBuf>);
 
-pub(super) fn record(log: &Log, transaction: &mut Transaction<'_>) -> Result<Markers> {
-    let folder = log.failures_folder();
+pub(super) fn record(writer: &Writer, transaction: &mut Transaction<'_>) -> Result<Markers> {
+    let folder = writer.failures_folder();
     let mut names = disk::list(folder).unwrap_or_default();
     names.retain(|name| name.ends_with(".json"));
     names.sort();

@@ -1,75 +1,184 @@
-//! Group commit: whoever finds nobody committing commits for all who wait.
+//! Group commit: whoever finds nobody committing becomes the leader, and commits for all who wait.
 
-use std::collections::HashMap;
-use std::sync::{Condvar, Mutex, PoisonError};
+use std::collections::VecDeque;
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
-use super::{Prepared, Receipt};
-use crate::index::PIECE_RECORDS;
+use super::supervise::supervise_event;
+use super::{Prepared, Receipt, Writer, supervise};
 use crate::parallel::lock;
-use crate::{Log, Result};
+use crate::{Error, Result};
 
+/// A commit takes no further submission once it has this many events, which bounds the wait.
+const GROUP_EVENTS: usize = 20_000;
+
+/// The index of one commit must fit into one table.
+const MAX_COMMIT_EVENTS: usize = 1 << 21;
+
+type Reply = Box<dyn FnOnce(Result<Vec<Receipt>>) + Send>;
+
+/// One caller's events, which are stored together or not at all.
+pub(super) struct Submission {
+    pub(super) events: Arc<[Prepared]>,
+    pub(super) reply: Reply,
+}
+
+/// The submissions that wait for a commit.
 #[derive(Default)]
-pub(crate) struct Queue {
+pub(super) struct Submissions {
     state: Mutex<State>,
+    /// Wakes blocked callers when a leader has finished.
     turn: Condvar,
+    /// Wakes idle committers when there may be work for them.
+    work: Condvar,
 }
 
 #[derive(Default)]
-struct State {
-    tickets: u64,
-    waiting: Vec<(u64, Vec<Prepared>)>,
-    done: HashMap<u64, Result<Vec<Receipt>>>,
-    is_committing: bool,
+pub(super) struct State {
+    pub(super) waiting: VecDeque<Submission>,
+    pub(super) has_leader: bool,
 }
 
-impl Log {
-    /// The second half of [`record`](Self::record): stores the events in order, and gives a
-    /// receipt for each once all are durable.
-    ///
-    /// After an error they may be stored or not. Sending events that have ids again is safe.
-    pub fn commit(&self, events: Vec<Prepared>) -> Result<Vec<Receipt>> {
-        if events.iter().all(|event| event.sealed.is_none()) {
-            let passed_over =
-                |event: Prepared| Receipt { seq: None, id: event.id, duplicate: false };
-            return Ok(events.into_iter().map(passed_over).collect());
-        }
-        let queue = self.queue();
-        let mut state = lock(&queue.state);
-        state.tickets += 1;
-        let ticket = state.tickets;
-        state.waiting.push((ticket, events));
+/// The right to commit. Dropping it, also in a panic, lets the next leader in.
+pub(super) struct Leader<'a>(&'a Writer);
+
+impl Submissions {
+    pub(super) fn state(&self) -> MutexGuard<'_, State> {
+        lock(&self.state)
+    }
+
+    pub(super) fn wake_committers(&self) {
+        self.work.notify_all();
+    }
+
+    pub(super) fn wait_for_work<'a>(&self, state: MutexGuard<'a, State>) -> MutexGuard<'a, State> {
+        self.work.wait(state).unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Writer {
+    /// Returns once the events are durable, whichever thread commits them.
+    pub(super) fn commit_in_group(&self, events: Arc<[Prepared]>) -> Result<Vec<Receipt>> {
+        let answer = Arc::new(Mutex::new(None));
+        let slot = answer.clone();
+        let reply = Box::new(move |outcome| *lock(&slot) = Some(outcome));
+        let mut state = self.submissions.state();
+        state.waiting.push_back(Submission { events, reply });
         loop {
-            if let Some(outcome) = state.done.remove(&ticket) {
+            // Read in this order: the slot is filled before its reply is dropped.
+            let is_dropped = Arc::strong_count(&answer) == 1;
+            if let Some(outcome) = lock(&answer).take() {
                 return outcome;
             }
-            if state.is_committing {
-                state = queue.turn.wait(state).unwrap_or_else(PoisonError::into_inner);
-                continue;
+            if is_dropped {
+                return Err(Error::Internal("a commit gave no answer".into()));
             }
-            state.is_committing = true;
-            let batch = std::mem::take(&mut state.waiting);
-            drop(state);
-            let outcomes = self.commit_batch(&batch);
-            state = lock(&queue.state);
-            state.done.extend(outcomes);
-            state.is_committing = false;
-            queue.turn.notify_all();
+            if state.has_leader {
+                state = self.submissions.turn.wait(state).unwrap_or_else(PoisonError::into_inner);
+            } else {
+                self.lead(state).commit_group().answer();
+                state = self.submissions.state();
+            }
         }
     }
 
-    fn commit_batch(&self, batch: &[(u64, Vec<Prepared>)]) -> Vec<(u64, Result<Vec<Receipt>>)> {
-        let events: Vec<&Prepared> = batch.iter().flat_map(|(_, events)| events).collect();
+    pub(super) fn lead(&self, mut state: MutexGuard<'_, State>) -> Leader<'_> {
+        debug_assert!(!state.has_leader);
+        state.has_leader = true;
+        Leader(self)
+    }
+
+    /// One outcome for each submission. One that is rejected takes no other with it.
+    fn commit_submissions(&self, group: &[Submission]) -> Vec<Result<Vec<Receipt>>> {
+        let events: Vec<&Prepared> = group.iter().flat_map(|it| it.events.iter()).collect();
+        match self.commit_events(&events) {
+            Ok(receipts) => {
+                let mut receipts = receipts.into_iter();
+                group
+                    .iter()
+                    .map(|it| Ok(receipts.by_ref().take(it.events.len()).collect()))
+                    .collect()
+            }
+            Err(Error::Rejected(_) | Error::Invalid(_)) if group.len() > 1 => {
+                group.chunks(1).flat_map(|alone| self.commit_submissions(alone)).collect()
+            }
+            Err(error) => vec![Err(error); group.len()],
+        }
+    }
+
+    fn commit_events(&self, events: &[&Prepared]) -> Result<Vec<Receipt>> {
         let mut receipts = Vec::with_capacity(events.len());
-        let outcome: Result<()> = events.chunks(PIECE_RECORDS as usize).try_for_each(|events| {
+        for events in events.chunks(MAX_COMMIT_EVENTS) {
             receipts.extend(self.transact(|transaction| {
-                events.iter().map(|event| transaction.append(event)).collect::<Result<Vec<_>>>()
+                transaction.lines.reserve(events.iter().map(|event| event.size()).sum());
+                let appended = events.iter().map(|it| supervise_event(|| transaction.append(it)));
+                appended.collect::<Result<Vec<_>>>()
             })?);
-            Ok(())
-        });
-        let mut receipts = receipts.into_iter();
-        let share = |(ticket, events): &(u64, Vec<Prepared>)| {
-            (*ticket, outcome.clone().map(|()| receipts.by_ref().take(events.len()).collect()))
-        };
-        batch.iter().map(share).collect()
+        }
+        Ok(receipts)
+    }
+}
+
+/// A group whose commit has ended, and whose callers have yet to hear of it.
+#[must_use]
+pub(super) struct Committed<'a> {
+    group: Vec<Submission>,
+    outcomes: Vec<Result<Vec<Receipt>>>,
+    /// Last, so that callers wake only when their answers are there.
+    _leader: Leader<'a>,
+}
+
+impl<'a> Leader<'a> {
+    /// Commits the oldest submissions.
+    pub(super) fn commit_group(self) -> Committed<'a> {
+        let group = self.take_group();
+        let outcomes = supervise("a commit", || Ok(self.0.commit_submissions(&group)))
+            .unwrap_or_else(|error| vec![Err(error); group.len()]);
+        Committed { group, outcomes, _leader: self }
+    }
+
+    fn take_group(&self) -> Vec<Submission> {
+        let mut state = self.0.submissions.state();
+        let mut group = Vec::new();
+        let mut events = 0;
+        while let Some(next) = state.waiting.front() {
+            events += next.events.len();
+            if events > GROUP_EVENTS && !group.is_empty() {
+                break;
+            }
+            group.extend(state.waiting.pop_front());
+        }
+        group
+    }
+}
+
+impl Committed<'_> {
+    pub(super) fn submissions(&self) -> usize {
+        self.group.len()
+    }
+
+    pub(super) fn is_success(&self) -> bool {
+        self.outcomes.iter().all(|outcome| matches!(outcome, Ok(_) | Err(Error::Rejected(_))))
+    }
+
+    pub(super) fn answer(self) {
+        for (Submission { reply, .. }, outcome) in self.group.into_iter().zip(self.outcomes) {
+            let answered = supervise("a caller's reply", || {
+                reply(outcome);
+                Ok(())
+            });
+            if let Err(error) = answered {
+                tracing::warn!(%error, "a caller did not take its receipts");
+            }
+        }
+    }
+}
+
+impl Drop for Leader<'_> {
+    fn drop(&mut self) {
+        let submissions = &self.0.submissions;
+        let mut state = submissions.state();
+        state.has_leader = false;
+        submissions.work.notify_all();
+        submissions.turn.notify_all();
     }
 }

@@ -7,10 +7,9 @@ use sealtrail_proof::{Checkpoint, SigningKey, SystemRecord};
 
 use crate::index::{self, Builder, Chain, Edge, PIECE_RECORDS};
 use crate::keys::Identity;
-use crate::log::Keys;
 use crate::store::{Extent, Records};
-use crate::view::View;
-use crate::{Entry, Error, Log, Result};
+use crate::view::{Keyring, Site, View};
+use crate::{Entry, Error, Result};
 
 /// A busy writer makes a table this often. Until then, others read its newest records instead.
 const TABLE_INTERVAL: Duration = Duration::from_millis(250);
@@ -18,7 +17,7 @@ const TABLE_INTERVAL: Duration = Duration::from_millis(250);
 pub(crate) struct Head {
     pub(crate) note: String,
     pub(crate) checkpoint: Checkpoint,
-    pub(crate) keys: Arc<Keys>,
+    pub(crate) keys: Arc<Keyring>,
     pub(super) key: SigningKey,
     pub(super) tables: Chain,
     /// Follows `tables`.
@@ -31,7 +30,7 @@ pub(crate) struct Head {
 
 impl Head {
     /// The head of a log that has no record yet.
-    pub(super) fn empty(keys: Arc<Keys>) -> Result<Head> {
+    pub(super) fn empty(keys: Arc<Keyring>) -> Result<Head> {
         let origin = keys.identity.origin.clone();
         let key = keys.identity.key(0).cloned().ok_or_else(|| Error::NoLog(origin.clone()))?;
         let builder = Builder::new(keys.index.hasher, Edge::default(), 0);
@@ -52,11 +51,11 @@ impl Head {
 
     /// Reads the log up to `note`, starting from what is `known`. The log must be signed by our
     /// key in force, hash to the signed root, and extend all that was seen of it before.
-    pub(crate) fn load(log: &Log, note: String, known: Option<Head>) -> Result<Head> {
+    pub(crate) fn load(site: &Site, note: String, known: Option<Head>) -> Result<Head> {
         let checkpoint = Checkpoint::read_unverified(&note)
             .map_err(|error| Error::Loss(format!("its checkpoint cannot be read ({error})")))?;
-        let keys = log.keys_for(&note, &checkpoint)?;
-        let keys = keys.ok_or_else(|| log.home().no_key(&checkpoint.origin))?;
+        let keys = site.keys_for(&note, &checkpoint)?;
+        let keys = keys.ok_or_else(|| site.home().no_key(&checkpoint.origin))?;
         let known = known.filter(|known| known.checkpoint.origin == checkpoint.origin);
         let mut seen: Vec<Checkpoint> =
             known.iter().map(|known| known.checkpoint.clone()).collect();
@@ -71,7 +70,7 @@ impl Head {
             )));
         }
 
-        let records = log.store().records(&keys.extent(checkpoint.size))?;
+        let records = site.store().records(&keys.extent(checkpoint.size))?;
         let mut tables = keys.index.chain(checkpoint.size);
         let (is_config_noted, flushed) =
             known.as_ref().map_or((false, None), |known| (known.is_config_noted, known.flushed));
@@ -95,7 +94,7 @@ impl Head {
         let key = keys
             .identity
             .key(builder.edge.rotations)
-            .ok_or_else(|| log.home().no_key(&checkpoint.origin))?
+            .ok_or_else(|| site.home().no_key(&checkpoint.origin))?
             .clone();
         if !keys.has_signed(&note, key.verifier()) {
             return Err(Error::Loss(

@@ -8,6 +8,7 @@ use sealtrail_event::{Event, Timestamp};
 use ulid::Ulid;
 use xxhash_rust::xxh3::{xxh3_128, xxh3_128_with_seed};
 
+use super::{Prepared, Preparer};
 use crate::{Result, random};
 
 /// A ULID that is greater than all that this process made before.
@@ -22,27 +23,47 @@ pub(crate) fn new_id(now: Timestamp) -> Result<String> {
 }
 
 /// A hash of a redacted event, taken before the log adds anything to it.
-pub(crate) fn content_hash(event: &Event) -> u128 {
+pub(super) fn content_hash(event: &Event) -> u128 {
     let mut text = JsonWriter::with_capacity(1024);
     event.write_members(&mut text);
     xxh3_128(text.into_string().as_bytes())
 }
 
 /// The id of an event that has `earlier` equals before it in its file.
-pub(crate) fn derived_id(content: u128, earlier: u64) -> String {
+pub(super) fn derived_id(content: u128, earlier: u64) -> String {
     format!("{:032x}", xxh3_128_with_seed(&content.to_le_bytes(), earlier))
+}
+
+/// Keeps the equal events of each file apart, by how often their content came before.
+#[derive(Default)]
+pub(crate) struct Sources(HashMap<u64, Occurrences>);
+
+impl Sources {
+    /// Gives the next event of `source` its final id, if that is derived from its content.
+    pub(crate) fn name(&mut self, source: u64, event: &mut Prepared, preparer: &Preparer<'_>) {
+        let Some(content) = event.content else { return };
+        let earlier = self.0.entry(source).or_default().count(content);
+        if earlier > 0 {
+            preparer.rename(event, derived_id(content, earlier));
+        }
+    }
+
+    /// Forgets a source. Its number may then be used for another.
+    pub(crate) fn end(&mut self, source: u64) {
+        self.0.remove(&source);
+    }
 }
 
 /// Counts equal events in one file.
 #[derive(Default)]
-pub(crate) struct Occurrences {
+struct Occurrences {
     once: HashSet<u64>,
     again: HashMap<u64, u64>,
 }
 
 impl Occurrences {
     /// How often this content came before.
-    pub(crate) fn count(&mut self, content: u128) -> u64 {
+    fn count(&mut self, content: u128) -> u64 {
         if self.once.insert(content as u64) {
             return 0;
         }

@@ -1,227 +1,232 @@
 //! All the work on an event that does not depend on the records before it.
 
-use std::fmt;
+use std::sync::Arc;
 
-use sealtrail_event::json::{JsonWriter, Kind};
+use sealtrail_event::json::JsonWriter;
 use sealtrail_event::{Event, Json, Severity, Timestamp, catalogue};
-use sealtrail_proof::{Class, Hash, Tag, event_digest};
-use sealtrail_redact::Redacted;
+use sealtrail_proof::Class;
+use sealtrail_redact::{Redacted, Redactor};
 
-use super::new_id;
-use crate::config::{Limits, RecordConfig};
-use crate::entry::parse_event;
+use super::ids::{content_hash, derived_id, new_id};
+use super::prepared::{Form, Sealed, Sent};
+use super::supervise::{Stage, fault_point, supervise_event};
+use super::{Backend, Prepared, Sources, admit, supervise};
+use crate::config::{MAX_LINE_BYTES, RecordConfig};
 use crate::filter::wildcard_matches;
-use crate::index::{Facts, Fields, Hasher};
-use crate::log::Keys;
-use crate::{Error, Log, Result, random};
+use crate::index::Fields;
+use crate::view::Keyring;
+use crate::{Config, Error, Result, random};
 
 const SUMMARY_CHARS: usize = 200;
 
-/// The length of `,"salt":"…"}`, which ends every event.
-pub(super) const SALT_BYTES: usize = 43;
+/// Leaves room in a line for the record's header.
+const MAX_EVENT_BYTES: usize = MAX_LINE_BYTES - 1024;
 
-/// An event that is redacted, salted and hashed, and waits for [`Log::commit`].
-#[derive(Clone)]
-pub struct Prepared {
-    pub(super) id: String,
-    /// `None` if the configuration passes the event over.
-    pub(super) sealed: Option<Sealed>,
+type Salt = [u8; 16];
+
+/// Checks and prepares one event, which `client` is known to have sent.
+pub(crate) fn prepare(
+    backend: &dyn Backend,
+    mut event: Event,
+    client: Option<&str>,
+) -> Result<Prepared> {
+    let config = backend.config();
+    if !supervise_event(|| admit(config, &mut event))? {
+        return Ok(skipped(backend, &event));
+    }
+    event.source.client = client.map(str::to_owned);
+    supervise("preparing an event", || backend.preparer())?.prepare(event, Naming::Fresh)
 }
 
-#[derive(Clone)]
-pub(super) struct Sealed {
-    pub(super) text: String,
-    pub(super) digest: Hash,
-    pub(super) class: Class,
-    pub(super) run: Option<Tag>,
-    pub(super) facts: Facts,
-    pub(super) sent: Sent,
-    /// Tells whose keys made `run` and `facts`.
-    pub(super) hasher: Hasher,
+/// Checks and prepares the next event of the file that the caller numbers `source`.
+pub(crate) fn prepare_imported(
+    backend: &dyn Backend,
+    mut event: Event,
+    source: u64,
+    sources: &mut Sources,
+) -> Result<Prepared> {
+    if !supervise_event(|| admit(backend.config(), &mut event))? {
+        return Ok(skipped(backend, &event));
+    }
+    let mut preparer = supervise("preparing an event", || backend.preparer())?;
+    let mut prepared = preparer.prepare(event, Naming::FromContent)?;
+    sources.name(source, &mut prepared, &preparer);
+    Ok(prepared)
 }
 
-/// Which fields the sender gave.
-#[derive(Clone, Copy)]
-pub(super) struct Sent {
-    pub(super) id: bool,
-    pub(super) time: bool,
-    /// Its summary and severity are ours, and another release may word them otherwise.
-    pub(super) is_imported: bool,
+/// What stands for an event that the configuration passes over.
+fn skipped(backend: &dyn Backend, event: &Event) -> Prepared {
+    let id = event.id.as_deref().unwrap_or_default();
+    let redacted = supervise_event(|| Ok(backend.redactor().redact_text(id).into_owned()));
+    Prepared { id: redacted.unwrap_or_default(), form: Form::Skipped, content: None }
 }
 
-impl fmt::Debug for Prepared {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Prepared").field("id", &self.id).finish_non_exhaustive()
-    }
+/// How an event without an id gets one.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Naming {
+    /// A new one, so that it is never a duplicate.
+    Fresh,
+    /// From its content, so that importing it again adds nothing.
+    FromContent,
 }
 
-impl Log {
-    /// The first half of [`record`](Self::record): checks, redacts and hashes, on this thread.
-    pub fn prepare(&self, event: Event) -> Result<Prepared> {
-        self.prepare_sent_by(event, None)
-    }
-
-    /// As [`prepare`](Self::prepare), naming in `source.client` the sender that the caller has
-    /// authenticated.
-    pub fn prepare_from(&self, event: Event, client: &str) -> Result<Prepared> {
-        self.prepare_sent_by(event, Some(client))
-    }
-
-    fn prepare_sent_by(&self, mut event: Event, client: Option<&str>) -> Result<Prepared> {
-        if !self.admit(&mut event)? {
-            let id = self.redactor().redact_text(event.id.as_deref().unwrap_or_default());
-            return Ok(Prepared { id: id.into_owned(), sealed: None });
-        }
-        event.source.client = client.map(str::to_owned);
-        let (keys, mut salt) = (self.writing_keys()?, [0; 16]);
-        random::fill(&mut salt)?;
-        let event = self.redactor().redact(event, &keys.content_key);
-        Prepared::new(event, None, Sealing { log: self, keys: &keys, now: self.now(), salt })
-    }
-
-    /// Refuses a bad event, and says whether a good one is to be recorded.
-    pub(super) fn admit(&self, event: &mut Event) -> Result<bool> {
-        let RecordConfig { enabled, least_severity, .. } = &self.config().record;
-        if !enabled {
-            return Ok(false);
-        }
-        check_limits(event, &self.config().limits)?;
-        event.source.client = None;
-        let default = || catalogue::default_severity(&event.kind.to_lowercase());
-        Ok(*least_severity == Severity::Debug
-            || event.severity.unwrap_or_else(default) >= *least_severity)
-    }
+/// Makes admitted events [`Prepared`]. Nothing else does, so nothing unredacted is written.
+pub(crate) struct Preparer<'a> {
+    config: &'a Config,
+    redactor: &'a Redactor,
+    content_key: [u8; 32],
+    /// `None` when a server will seal the events.
+    keys: Option<Arc<Keyring>>,
+    now: Timestamp,
+    salts: Vec<Salt>,
 }
 
-/// Refuses an event that has no type, or is too large or too deep.
-pub(crate) fn check_limits(event: &mut Event, limits: &Limits) -> Result<()> {
-    let Limits { event_bytes, depth, .. } = *limits;
-    if event.kind.trim().is_empty() {
-        return Err(Error::Rejected("an event needs a \"type\", such as \"tool.executed\"".into()));
+impl<'a> Preparer<'a> {
+    pub(super) fn for_log(
+        config: &'a Config,
+        redactor: &'a Redactor,
+        keys: Arc<Keyring>,
+        now: Timestamp,
+    ) -> Preparer<'a> {
+        let content_key = keys.content_key;
+        Preparer { config, redactor, content_key, keys: Some(keys), now, salts: Vec::new() }
     }
-    let (data, mut fields) = (event.data.as_ref().map_or(0, |data| data.text().len()), 0);
-    event.for_each_text_mut(|_, text| fields += text.len() + 3);
-    // An imported event's fields repeat parts of its data, so each is measured by itself.
-    if data.max(fields) > event_bytes {
-        return Err(Error::Rejected(format!(
-            "the event is larger than {event_bytes} bytes; send less, or raise event_bytes in [limits]"
-        )));
-    }
-    if event.data.as_ref().is_some_and(|data| is_deeper(data, depth)) {
-        return Err(Error::Rejected(format!(
-            "the event is nested more than {depth} levels deep; flatten it, or raise depth in [limits]"
-        )));
-    }
-    Ok(())
-}
 
-fn is_deeper(json: &Json, limit: usize) -> bool {
-    if memchr::memchr2_iter(b'{', b'[', json.text().as_bytes()).nth(limit).is_none() {
-        return false;
+    pub(crate) fn for_server(
+        config: &'a Config,
+        redactor: &'a Redactor,
+        content_key: [u8; 32],
+        now: Timestamp,
+    ) -> Preparer<'a> {
+        Preparer { config, redactor, content_key, keys: None, now, salts: Vec::new() }
     }
-    let mut ends = Vec::new();
-    json.root()
-        .descendants()
-        .filter(|value| matches!(value.kind(), Kind::Array | Kind::Object))
-        .any(|value| {
-            ends.truncate(ends.partition_point(|end| *end > value.span().start));
-            ends.push(value.span().end);
-            ends.len() > limit
+
+    /// Draws the salts for so many events in one system call.
+    pub(super) fn reserve(&mut self, events: usize) -> Result<()> {
+        self.salts.resize(events, Salt::default());
+        random::fill(self.salts.as_flattened_mut())
+    }
+
+    /// A panic on the way rejects this event.
+    pub(crate) fn prepare(&mut self, event: Event, naming: Naming) -> Result<Prepared> {
+        supervise_event(|| {
+            let event = self.redactor.redact(event, &self.content_key);
+            fault_point(Stage::Prepare, || event.event().to_json().into_text())?;
+            self.prepare_redacted(event, naming)
         })
-}
+    }
 
-/// What sealing an event takes.
-pub(super) struct Sealing<'a> {
-    pub(super) log: &'a Log,
-    pub(super) keys: &'a Keys,
-    pub(super) now: Timestamp,
-    pub(super) salt: [u8; 16],
-}
-
-impl Prepared {
-    /// Only what the redactor made gets in here. `derived_id` stands in for a missing id.
-    pub(super) fn new(
-        event: Redacted,
-        derived_id: Option<String>,
-        with: Sealing<'_>,
-    ) -> Result<Prepared> {
+    fn prepare_redacted(&mut self, event: Redacted, naming: Naming) -> Result<Prepared> {
         let mut event = event.into_event();
-        let kind = event.kind.trim();
-        if kind.len() != event.kind.len()
-            || !kind.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_uppercase())
-        {
-            event.kind = kind.to_lowercase();
+        let mut content = None;
+        if event.id.as_ref().is_none_or(String::is_empty) {
+            if naming == Naming::FromContent {
+                content = Some(content_hash(&event));
+            }
+            event.id = content.map(|content| derived_id(content, 0));
         }
-        event.id = event.id.filter(|id| !id.is_empty()).or(derived_id);
-        event.run_id.take_if(|run| run.is_empty());
-        event.severity.get_or_insert_with(|| catalogue::default_severity(&event.kind));
-        let summary = event.summary.take().filter(|summary| !summary.is_empty());
-        event.summary = Some(clip(summary.unwrap_or_else(|| catalogue::summarise(&event))));
-        let class = classify(&event, &with.log.config().record);
-        Prepared::seal(event, class, with)
+        let prepared = match self.keys.clone() {
+            Some(keys) => {
+                complete(&mut event);
+                let class = classify(&event, &self.config.record);
+                self.seal(event, class, &keys)?
+            }
+            None => self.write_line(event)?,
+        };
+        Ok(Prepared { content, ..prepared })
     }
 
     /// A system record holds structure alone, and is not redacted.
     pub(super) fn system(
+        &mut self,
         id: Option<String>,
         kind: &str,
         data: Json,
-        with: Sealing<'_>,
     ) -> Result<Prepared> {
+        let Some(keys) = self.keys.clone() else {
+            return Err(Error::Internal("a system record was meant for a server".into()));
+        };
         let mut event = Event::new(kind).severity(catalogue::default_severity(kind));
-        (event.id, event.data) = (id, Some(data));
+        event.id = id;
+        event.data = Some(data);
         event.summary = Some(clip(catalogue::summarise(&event)));
-        let mut prepared = Prepared::seal(event, Class::System, with)?;
-        prepared.sealed.iter_mut().for_each(|sealed| sealed.sent.is_imported = true);
-        Ok(prepared)
+        self.seal(event, Class::System, &keys)
     }
 
-    fn seal(mut event: Event, class: Class, with: Sealing<'_>) -> Result<Prepared> {
-        let is_imported = event.source.format.is_some();
-        let sent = Sent { id: event.id.is_some(), time: event.time.is_some(), is_imported };
+    /// Gives an event another derived id, which is as long as the first.
+    pub(super) fn rename(&self, event: &mut Prepared, id: String) {
+        match &mut event.form {
+            Form::Skipped => {}
+            Form::Line(line) => *line = line.replacen(&event.id, &id, 1),
+            Form::Sealed(sealed) => {
+                sealed.text = sealed.text.replacen(&event.id, &id, 1);
+                if let Some(keys) = &self.keys {
+                    *sealed = sealed.under(keys);
+                }
+            }
+        }
+        event.id = id;
+    }
+
+    /// The id is fixed here, so that sending the line again stores it once.
+    fn write_line(&self, mut event: Event) -> Result<Prepared> {
+        let id = match event.id.clone() {
+            Some(id) => id,
+            None => new_id(self.now)?,
+        };
+        event.id = Some(id.clone());
+        Ok(Prepared { id, form: Form::Line(event.to_json().into_text()), content: None })
+    }
+
+    fn seal(&mut self, mut event: Event, class: Class, keys: &Keyring) -> Result<Prepared> {
+        let sent = Sent {
+            id: event.id.is_some(),
+            time: event.time.is_some(),
+            is_imported: event.source.format.is_some() || class == Class::System,
+        };
         if !sent.id {
-            event.id = Some(new_id(with.now)?);
+            event.id = Some(new_id(self.now)?);
         }
-        event.time.get_or_insert(with.now);
-        let (mut text, mut salt) = (
-            JsonWriter::with_capacity(
-                640 + event.data.as_ref().map_or(0, |data| data.text().len()),
-            ),
-            [0; 32],
-        );
-        let _ = hex::encode_to_slice(with.salt, &mut salt);
-        text.object(|out| {
-            event.write_members(out);
-            out.key("salt").string(std::str::from_utf8(&salt).unwrap_or_default());
-        });
-        let sealed =
-            Sealed::new(text.into_string(), &Fields::of_event(&event), (class, sent), with.keys);
-        Ok(Prepared { id: event.id.unwrap_or_default(), sealed: Some(sealed) })
+        event.time.get_or_insert(self.now);
+        let text = salted_text(&event, self.next_salt()?);
+        if text.len() > MAX_EVENT_BYTES {
+            return Err(Error::Rejected("the record is longer than a log can hold".into()));
+        }
+        let sealed = Sealed::new(text, &Fields::of_event(&event), class, sent, keys);
+        Ok(Prepared { id: event.id.unwrap_or_default(), form: Form::Sealed(sealed), content: None })
     }
 
-    /// The same event with another derived id, which is as long as the first.
-    pub(super) fn rename(&mut self, id: String, keys: &Keys) {
-        if let Some(sealed) = &mut self.sealed {
-            sealed.text = sealed.text.replacen(&self.id, &id, 1);
-            *sealed = sealed.under(keys);
+    fn next_salt(&mut self) -> Result<Salt> {
+        if let Some(salt) = self.salts.pop() {
+            return Ok(salt);
         }
-        self.id = id;
+        let mut salt = Salt::default();
+        random::fill(&mut salt)?;
+        Ok(salt)
     }
 }
 
-impl Sealed {
-    fn new(text: String, fields: &Fields<'_>, (class, sent): (Class, Sent), keys: &Keys) -> Sealed {
-        let run = (!fields.run.is_empty()).then(|| keys.identity.run_tag(&fields.run));
-        let (hasher, digest) = (keys.index.hasher, event_digest(text.as_bytes()));
-        Sealed { facts: hasher.facts(fields), text, digest, class, run, sent, hasher }
+/// Fills in what every stored event has.
+fn complete(event: &mut Event) {
+    let kind = event.kind.trim();
+    let is_lowercase = kind.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_uppercase());
+    if kind.len() != event.kind.len() || !is_lowercase {
+        event.kind = kind.to_lowercase();
     }
+    event.run_id.take_if(|run| run.is_empty());
+    event.severity.get_or_insert_with(|| catalogue::default_severity(&event.kind));
+    let summary = event.summary.take().filter(|summary| !summary.is_empty());
+    event.summary = Some(clip(summary.unwrap_or_else(|| catalogue::summarise(event))));
+}
 
-    /// The same text, hashed afresh under `keys`.
-    pub(super) fn under(&self, keys: &Keys) -> Sealed {
-        let event = parse_event(self.text.as_bytes());
-        let fields = event.as_ref().map(Fields::of_json).unwrap_or_default();
-        Sealed::new(self.text.clone(), &fields, (self.class, self.sent), keys)
-    }
+fn salted_text(event: &Event, salt: Salt) -> String {
+    let data_bytes = event.data.as_ref().map_or(0, |data| data.text().len());
+    let mut text = JsonWriter::with_capacity(640 + data_bytes);
+    text.object(|out| {
+        event.write_members(out);
+        out.key("salt").string(&format!("{:032x}", u128::from_be_bytes(salt)));
+    });
+    text.into_string()
 }
 
 fn clip(mut summary: String) -> String {

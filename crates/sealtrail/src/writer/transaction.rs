@@ -4,21 +4,22 @@ use std::sync::Arc;
 
 use sealtrail_event::{Event, Json, Timestamp};
 use sealtrail_proof::{Class, Header};
+use sealtrail_redact::Redactor;
 use serde_json::json;
 
 use super::duplicates::Lookups;
-use super::prepare::{Sealed, Sealing};
-use super::{Head, Prepared, Receipt};
+use super::prepared::{Form, Sealed};
+use super::supervise::{Stage, fault_point};
+use super::{Head, Naming, Prepared, Preparer, Receipt, Writer};
 use crate::index::{Content, Indexed};
-use crate::random;
 use crate::store::{Quarantined, Records, Writing};
-use crate::view::View;
-use crate::{Error, Log, Result};
+use crate::view::{Keyring, View};
+use crate::{Error, Result};
 
 const MOST_SPARE_BYTES: usize = 8 << 20;
 
 pub(crate) struct Transaction<'a> {
-    log: &'a Log,
+    writer: &'a Writer,
     pub(super) head: Head,
     pub(super) records: Arc<dyn Records>,
     /// The new records, and where each starts.
@@ -31,14 +32,15 @@ pub(crate) struct Transaction<'a> {
 }
 
 impl<'a> Transaction<'a> {
-    pub(super) fn new(log: &'a Log, mut head: Head) -> Result<Transaction<'a>> {
-        let (now, records) = (log.now(), log.store().records(&head.extent())?);
+    pub(super) fn new(writer: &'a Writer, mut head: Head) -> Result<Transaction<'a>> {
+        let now = writer.site.now();
+        let records = writer.site.store().records(&head.extent())?;
         let time = jiff::Timestamp::from_millisecond(now.unix_millis()).unwrap_or_default();
         let recorded = format!("{time:.3}").into_bytes().try_into();
         let recorded = recorded.map_err(|_| Error::Invalid(format!("the clock says {now}")))?;
         let (lines, (starts, lookups)) = (std::mem::take(&mut head.spare), Default::default());
         Ok(Transaction {
-            log,
+            writer,
             head,
             records,
             lines,
@@ -60,7 +62,7 @@ impl<'a> Transaction<'a> {
         self.head.builder.seqs().end
     }
 
-    pub(crate) fn keys(&self) -> Arc<crate::log::Keys> {
+    pub(crate) fn keys(&self) -> Arc<Keyring> {
         self.head.keys.clone()
     }
 
@@ -81,13 +83,14 @@ impl<'a> Transaction<'a> {
 
     /// Adds an event, unless the log has it or had it erased.
     pub(crate) fn append(&mut self, prepared: &Prepared) -> Result<Receipt> {
-        let (seq, duplicate) = self.place(prepared)?;
-        Ok(Receipt { seq, id: prepared.id.clone(), duplicate })
-    }
-
-    /// The event's record, and whether it is a duplicate.
-    pub(super) fn place(&mut self, prepared: &Prepared) -> Result<(Option<u64>, bool)> {
-        let Some(mut sealed) = prepared.sealed.as_ref() else { return Ok((None, false)) };
+        let mut sealed = match &prepared.form {
+            Form::Sealed(sealed) => sealed,
+            Form::Skipped => return Ok(prepared.skipped_receipt()),
+            Form::Line(_) => {
+                return Err(Error::Invalid("the event was prepared for a server".into()));
+            }
+        };
+        fault_point(Stage::Append, || sealed.text.clone())?;
         let resealed;
         if sealed.hasher != self.head.keys.index.hasher {
             resealed = sealed.under(&self.head.keys);
@@ -95,45 +98,45 @@ impl<'a> Transaction<'a> {
         }
         if sealed.sent.id {
             if let Some(seq) = self.find_duplicate(sealed)? {
-                return Ok((Some(seq), true));
+                return Ok(Receipt::new(Some(seq), prepared.id.clone(), true));
             }
             if sealed.class != Class::System && self.was_erased(&prepared.id)? {
-                return Ok((None, true));
+                return Ok(Receipt::new(None, prepared.id.clone(), true));
             }
         }
-        Ok((Some(self.push(sealed)?), false))
+        Ok(Receipt::new(Some(self.push(sealed)?), prepared.id.clone(), false))
     }
 
     /// Adds an event of the log's own, whatever the configuration passes over.
     pub(crate) fn append_event(&mut self, event: Event) -> Result<Receipt> {
-        let event = self.log.redactor().redact(event, &self.head.keys.content_key);
-        self.append(&Prepared::new(event, None, self.sealing()?)?)
+        self.append(&self.preparer(&self.writer.redactor).prepare(event, Naming::Fresh)?)
     }
 
     /// Adds the free text that belongs to a system record: redacted, of class `audit`, never a
     /// duplicate, and with its `data` under no content policy.
     pub(crate) fn append_note(&mut self, event: Event) -> Result<u64> {
-        let event = self.log.redactor_for_notes()?.redact(event, &self.head.keys.content_key);
-        let sealed = Prepared::new(event, None, self.sealing()?)?.sealed;
-        let sealed = sealed.ok_or_else(|| Error::Invalid("the note is empty".into()))?;
+        let mut preparer = self.preparer(self.writer.redactor_for_notes()?);
+        let Form::Sealed(sealed) = preparer.prepare(event, Naming::Fresh)?.form else {
+            return Err(Error::Internal("a note was not sealed".into()));
+        };
         self.push(&Sealed { class: Class::Audit, ..sealed })
     }
 
     /// Adds a system record. `data` is stored as it is and for ever, so it must be structure alone.
     pub(crate) fn append_system(&mut self, kind: &str, data: Json) -> Result<u64> {
         let seq = self.next_seq();
-        self.place(&Prepared::system(None, kind, data, self.sealing()?)?).map(|_| seq)
+        self.append(&self.preparer(&self.writer.redactor).system(None, kind, data)?)?;
+        Ok(seq)
     }
 
     fn append_system_once(&mut self, kind: &str, data: Json) -> Result<()> {
         let id = hex::encode(self.head.identity().secret.tag(kind, data.text().as_bytes()));
-        self.place(&Prepared::system(Some(id), kind, data, self.sealing()?)?).map(drop)
+        self.append(&self.preparer(&self.writer.redactor).system(Some(id), kind, data)?)?;
+        Ok(())
     }
 
-    fn sealing(&self) -> Result<Sealing<'_>> {
-        let mut salt = [0; 16];
-        random::fill(&mut salt)?;
-        Ok(Sealing { log: self.log, keys: &self.head.keys, now: self.now, salt })
+    fn preparer(&self, redactor: &'a Redactor) -> Preparer<'a> {
+        Preparer::for_log(self.writer.site.config(), redactor, self.keys(), self.now)
     }
 
     pub(super) fn note_quarantined(&mut self, found: &[Quarantined]) -> Result<()> {
@@ -148,7 +151,7 @@ impl<'a> Transaction<'a> {
         if std::mem::replace(&mut self.head.is_config_noted, true) {
             return Ok(());
         }
-        let config = self.log.config();
+        let config = self.writer.site.config();
         let classes = config
             .record
             .classes
@@ -164,9 +167,6 @@ impl<'a> Transaction<'a> {
 
     fn push(&mut self, sealed: &Sealed) -> Result<u64> {
         let Sealed { text, digest, class, run, facts, .. } = sealed;
-        if text.len() > crate::config::MAX_LINE_BYTES - 1024 {
-            return Err(Error::Rejected("the record is longer than a log can hold".into()));
-        }
         let parent = run.map(|tag| self.find_parent(&tag)).transpose()?.flatten();
         let (seq, start, builder) = (self.next_seq(), self.lines.len(), &mut self.head.builder);
         let (recorded, prev) = (self.recorded, builder.edge.last_leaf);
@@ -193,6 +193,7 @@ impl<'a> Transaction<'a> {
         kept: &mut Option<Head>,
     ) -> Result<bool> {
         let Transaction { mut head, mut lines, must_flush, .. } = self;
+        fault_point(Stage::Commit, || String::from_utf8_lossy(&lines).into_owned())?;
         if !lines.is_empty() {
             let tree = &head.builder.edge.tree;
             (head.checkpoint.size, head.checkpoint.root) = (tree.size(), tree.root());
@@ -202,7 +203,9 @@ impl<'a> Transaction<'a> {
         let mut head = Some(head);
         writing.commit(&lines, &note, &mut || {
             // The commit stands even so, and the next one tries again.
-            let _ = head.as_ref().map(|head| head.identity().remember(&note));
+            if let Some(Err(error)) = head.as_ref().map(|head| head.identity().remember(&note)) {
+                tracing::warn!(%error, "the home folder could not remember the checkpoint");
+            }
             *kept = if flushes { head.take().and_then(Head::flushed) } else { head.take() };
         })?;
         if let Some(head) = kept.as_mut().filter(|_| lines.capacity() <= MOST_SPARE_BYTES) {

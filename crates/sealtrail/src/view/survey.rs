@@ -1,24 +1,14 @@
-//! The mechanics of lifecycle work, for any store: check a part, shrink it, move it, and carry
-//! out the removals that committed notices call for. What to remove is not decided here.
+//! A view together with its removal notices, by which whole parts of the log are checked.
 
-use std::any::Any;
 use std::ops::Range;
-use std::time::Duration;
 
 use sealtrail_event::Timestamp;
 use sealtrail_proof::{Body, Class, Hash, Notice, Record, SystemRecord};
 
+use super::{Site, View};
 use crate::index::{self, Mark};
-use crate::parallel::lock;
 use crate::store::{Part, lines};
-use crate::view::View;
-use crate::{Error, Log, Result};
-
-/// The right to rewrite a log's parts. One holder at a time, across processes and instances.
-pub(crate) struct Maintenance<'a> {
-    log: &'a Log,
-    _lock: Box<dyn Any + Send>,
-}
+use crate::{Error, Result};
 
 /// The log at one checkpoint, with its removal notices.
 pub(crate) struct Survey {
@@ -27,24 +17,7 @@ pub(crate) struct Survey {
     pub(crate) notices: Vec<(Mark, Notice)>,
 }
 
-/// What [`Maintenance::finish_removals`] did.
-#[derive(Default)]
-pub(crate) struct Removals {
-    pub(crate) removed: u64,
-    /// The parts that were left alone, and why. Removals in them are still pending.
-    pub(crate) damaged: Vec<(Part, Error)>,
-}
-
-impl Log {
-    /// Waits for other maintenance to end, or gives `Error::Busy` after `limit`. The log must
-    /// exist and take writes here.
-    pub(crate) fn maintenance(&self, limit: Option<Duration>) -> Result<Maintenance<'_>> {
-        self.view()?;
-        self.transact(|_| Ok(()))?;
-        let maintenance = Maintenance { log: self, _lock: self.store().lock_maintenance(limit)? };
-        Ok(maintenance)
-    }
-
+impl Site {
     /// Needs no lock, and changes nothing.
     pub(crate) fn survey(&self) -> Result<Survey> {
         let (view, mut notices) = (self.indexed_view()?, Vec::new());
@@ -65,7 +38,8 @@ impl Log {
     }
 }
 
-fn overlaps(notice: &Notice, seqs: &Range<u64>) -> bool {
+/// Whether a notice names any of these records.
+pub(crate) fn overlaps(notice: &Notice, seqs: &Range<u64>) -> bool {
     let after = notice.ranges.partition_point(|(_, last)| *last < seqs.start);
     notice.ranges.get(after).is_some_and(|(first, _)| *first < seqs.end)
 }
@@ -139,7 +113,7 @@ impl Survey {
     }
 
     /// Whether a notice may cover an event that `part` still holds.
-    fn may_have_pending(&self, part: &Part) -> bool {
+    pub(crate) fn may_have_pending(&self, part: &Part) -> bool {
         let near: Vec<_> =
             self.notices.iter().filter(|(_, notice)| overlaps(notice, &part.seqs)).collect();
         let touches = |seqs: &Range<u64>| seqs.start < part.seqs.end && part.seqs.start < seqs.end;
@@ -162,69 +136,7 @@ impl Survey {
     }
 }
 
-impl Maintenance<'_> {
-    /// Compresses a part that [`Survey::verify`] has passed.
-    pub(crate) fn compress(&self, part: &Part) -> Result<()> {
-        self.log.store().compress(part)
-    }
-
-    /// Moves a part that [`Survey::verify`] has passed to the configured archive, compressed.
-    pub(crate) fn archive(&self, part: &Part) -> Result<()> {
-        let Some(folder) = &self.log.config().storage.archive else { return Ok(()) };
-        let folder = std::path::absolute(folder).unwrap_or_else(|_| folder.clone());
-        self.log.store().archive(part, &folder.join(&self.log.own_keys()?.identity.origin))
-    }
-
-    /// Deletes all that was ever set aside, and says how many pieces that was.
-    pub(crate) fn delete_quarantine(&self) -> Result<u64> {
-        let (_, _writing) = self.log.begin(None)?;
-        self.log.store().delete_quarantine()
-    }
-
-    /// Removes every event that a committed notice covers, from the store and from the index.
-    /// It can be stopped at any point and run again.
-    pub(crate) fn finish_removals(&self) -> Result<Removals> {
-        self.log.transact(|transaction| {
-            transaction.flush_index();
-            Ok(())
-        })?;
-        let (survey, mut outcome) = (self.log.survey()?, Removals::default());
-        let mut settled = survey.view.size();
-        for part in survey.parts()?.into_iter().filter(|part| survey.may_have_pending(part)) {
-            let (remover, mut is_pending) = (survey.remover(&part), false);
-            let verified = survey.verify(&part, |record| {
-                is_pending |= record
-                    .body
-                    .event()
-                    .and(remover(record.header.seq, record.header.class))
-                    .is_some();
-            });
-            match verified {
-                Ok(()) if is_pending => {
-                    let mut kept = lock(self.log.head());
-                    let (transaction, writing) = self.log.begin(kept.take())?;
-                    outcome.removed += writing.remove(&part, &remover)?;
-                    *kept = transaction.into_unchanged_head();
-                }
-                Ok(()) => {}
-                Err(error @ Error::Database(_)) => return Err(error),
-                Err(error) => {
-                    let first =
-                        survey.notices.iter().find(|(_, notice)| overlaps(notice, &part.seqs));
-                    settled = first.map_or(settled, |(mark, _)| settled.min(mark.seq));
-                    outcome.damaged.push((part, error));
-                }
-            }
-        }
-        self.log.store().scrub()?;
-        match self.log.purge_index(&survey, settled) {
-            Err(Error::Damaged(_) | Error::Io { .. }) if !outcome.damaged.is_empty() => Ok(outcome),
-            purged => purged.map(|()| outcome),
-        }
-    }
-}
-
-impl Log {
+impl Site {
     /// Rebuilds the tables that still speak of removed events. All notices before record
     /// `settled` must have been carried out.
     pub(crate) fn purge_index(&self, survey: &Survey, settled: u64) -> Result<()> {

@@ -4,14 +4,15 @@ use std::sync::{Arc, Mutex};
 
 use sealtrail_proof::{Checkpoint, VerifierKey};
 
+use super::Site;
 use crate::index::Index;
 use crate::keys::Identity;
 use crate::parallel::lock;
 use crate::store::Extent;
-use crate::{Error, Log, Result};
+use crate::{Error, Result};
 
 /// One log's identity, and what is made from its secret.
-pub(crate) struct Keys {
+pub(crate) struct Keyring {
     pub(crate) identity: Identity,
     pub(crate) index: Index,
     /// For the `hashes` content policy.
@@ -20,7 +21,7 @@ pub(crate) struct Keys {
     checked: Mutex<Option<(String, VerifierKey)>>,
 }
 
-impl Keys {
+impl Keyring {
     pub(crate) fn extent(&self, size: u64) -> Extent {
         Extent { size, secret: Some(self.identity.secret.clone()) }
     }
@@ -39,15 +40,15 @@ impl Keys {
     }
 }
 
-impl Log {
+impl Site {
     /// Uses this identity from now on.
-    pub(crate) fn adopt(&self, identity: Identity) -> Arc<Keys> {
+    pub(crate) fn adopt(&self, identity: Identity) -> Arc<Keyring> {
         let folder = self.store().index_folder();
         let folder = folder.unwrap_or_else(|| self.home().folder_for("index", self.location()));
         let (index, content_key) =
             (Index::new(folder, &identity.secret), identity.secret.derive("content"));
-        let keys = Arc::new(Keys { identity, index, content_key, checked: Mutex::default() });
-        *lock(&self.0.keys) = Some(keys.clone());
+        let keys = Arc::new(Keyring { identity, index, content_key, checked: Mutex::default() });
+        *lock(&self.keys) = Some(keys.clone());
         keys
     }
 
@@ -56,9 +57,9 @@ impl Log {
         &self,
         note: &str,
         checkpoint: &Checkpoint,
-    ) -> Result<Option<Arc<Keys>>> {
+    ) -> Result<Option<Arc<Keyring>>> {
         let known =
-            lock(&self.0.keys).clone().filter(|keys| keys.identity.origin == checkpoint.origin);
+            lock(&self.keys).clone().filter(|keys| keys.identity.origin == checkpoint.origin);
         if let Some(keys) = known.filter(|keys| keys.signer_of(note).is_some()) {
             return Ok(Some(keys));
         }
@@ -74,16 +75,20 @@ impl Log {
         }
     }
 
-    /// The keys to prepare events with. It creates the log if there is none.
-    pub(crate) fn writing_keys(&self) -> Result<Arc<Keys>> {
-        if let Some(keys) = lock(&self.0.keys).clone() {
-            return Ok(keys);
+    /// The keys of a log that exists and is ours.
+    pub(crate) fn own_keys(&self) -> Result<Arc<Keyring>> {
+        let view = self.view()?;
+        view.keys.clone().ok_or_else(|| self.home().no_key(&view.checkpoint.origin))
+    }
+
+    /// The keys that were used last, or else those that signed the checkpoint, if any did.
+    pub(crate) fn known_keys(&self) -> Result<Option<Arc<Keyring>>> {
+        if let Some(keys) = lock(&self.keys).clone() {
+            return Ok(Some(keys));
         }
         let note = self.store().checkpoint()?.unwrap_or_default();
-        match Checkpoint::read_unverified(&note).map(|checkpoint| self.keys_for(&note, &checkpoint))
-        {
-            Ok(Ok(Some(keys))) => Ok(keys),
-            _ => self.transact(|transaction| Ok(transaction.keys())),
-        }
+        let Ok(checkpoint) = Checkpoint::read_unverified(&note) else { return Ok(None) };
+        // A writer that finds none takes the lock, and then reports the cause in its own terms.
+        Ok(self.keys_for(&note, &checkpoint).unwrap_or(None))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use sealtrail_event::Timestamp;
+use sealtrail_event::{Json, Timestamp};
 use sealtrail_proof::Checkpoint;
 
 use crate::filter::wildcard_matches;
@@ -11,7 +11,7 @@ use crate::{Entry, Error, Log, Result, disk};
 
 /// The keys claimed in this process, and when each may be forgotten.
 #[derive(Default)]
-pub(crate) struct Claims {
+pub(super) struct Claims {
     keys: HashSet<String>,
     expiries: BTreeSet<(i64, String)>,
 }
@@ -40,12 +40,17 @@ impl Log {
         view.system_records(from, |kind| wildcard_matches(pattern, kind))
     }
 
+    /// Writes a system record, unredacted and for ever, and gives its `seq`.
+    pub fn record_system(&self, kind: &str, data: Json) -> Result<u64> {
+        self.transact(|transaction| transaction.append_system(kind, data.clone()))
+    }
+
     /// Whether this is the first claim of `key` before `expires`, among all who share the store.
     pub fn claim_once(&self, key: &str, expires: Timestamp) -> Result<bool> {
         if let Some(is_first) = self.store().claim_once(key, expires)? {
             return Ok(is_first);
         }
-        let (mut claims, now) = (lock(self.claims()), self.now().unix_millis());
+        let (mut claims, now) = (lock(&self.0.claims), self.now().unix_millis());
         while claims.expiries.first().is_some_and(|(expiry, _)| *expiry < now) {
             let expired = claims.expiries.pop_first().unwrap_or_default().1;
             claims.keys.remove(&expired);
@@ -56,7 +61,7 @@ impl Log {
 
     /// A key made from the log's secret. It creates the log if there is none.
     pub fn derive_secret(&self, label: &str) -> Result<[u8; 32]> {
-        Ok(self.writing_keys()?.identity.secret.derive(&format!("server {label}")))
+        Ok(self.writer().keys()?.identity.secret.derive(&format!("server {label}")))
     }
 
     /// Keeps a checkpoint of this log with its witnesses' cosignatures.
@@ -67,18 +72,5 @@ impl Log {
             &self.home().require_identity(&checkpoint.origin)?.cosigned_file(),
             note.as_bytes(),
         )
-    }
-}
-
-impl Log {
-    /// The newest checkpoint that witnesses have cosigned, if the server has kept one.
-    pub fn cosigned_checkpoint(&self) -> Result<Option<String>> {
-        let Some(note) = self.store().checkpoint()? else { return Ok(None) };
-        let Ok(Checkpoint { origin, .. }) = Checkpoint::read_unverified(&note) else {
-            return Ok(None);
-        };
-        let Some(identity) = self.home().identity(&origin)? else { return Ok(None) };
-        Ok(disk::read_small(&identity.cosigned_file())?
-            .and_then(|note| String::from_utf8(note).ok()))
     }
 }

@@ -50,9 +50,13 @@ impl Log {
         Ok(self.redactor().content_digest(text, &self.own_keys()?.content_key))
     }
 
-    /// The keys of a log that exists and is ours.
-    pub(crate) fn own_keys(&self) -> Result<std::sync::Arc<crate::log::Keys>> {
-        let view = self.view()?;
-        view.keys.clone().ok_or_else(|| self.home().no_key(&view.checkpoint.origin))
+    /// The newest checkpoint that witnesses have cosigned, if the server has kept one.
+    pub fn cosigned_checkpoint(&self) -> Result<Option<String>> {
+        self.site().cosigned_checkpoint()
+    }
+
+    /// Signs with a new key from now on, and gives it. The first key still verifies everything.
+    pub fn rotate_key(&self) -> Result<VerifierKey> {
+        self.writer().rotate_key()
     }
 }

@@ -1,0 +1,140 @@
+//! The one interface through which every source records, in a log or on a server.
+
+use std::fmt;
+use std::sync::Arc;
+
+use sealtrail_event::Event;
+use sealtrail_redact::Redactor;
+
+use super::{Prepared, Preparer, Receipt, prepare, supervise};
+use crate::{Config, Error, Result};
+
+/// Where events go: a log or a server. It is cheap to clone.
+///
+/// Each event gets one [`Receipt`] or an error. A panic on the way rejects that event, and stops
+/// nothing else.
+#[derive(Clone, Debug)]
+pub struct Sink(Arc<dyn Backend>);
+
+/// What a log and a server's client each do in their own way.
+pub(crate) trait Backend: fmt::Debug + Send + Sync {
+    fn config(&self) -> &Config;
+
+    fn redactor(&self) -> &Redactor;
+
+    fn preparer(&self) -> Result<Preparer<'_>>;
+
+    /// Gives a receipt for each event, in order. After [`Error::Rejected`], a batch no larger
+    /// than [`bulk_batch`](Self::bulk_batch) has left no trace.
+    fn commit(&self, events: Arc<[Prepared]>) -> Result<Vec<Receipt>>;
+
+    fn bulk_batch(&self) -> BatchSize;
+
+    /// Called after the last commit of an import.
+    fn end_bulk(&self) {}
+
+    fn note_failure(&self, cause: &str) -> Result<()>;
+}
+
+/// The most that an import commits at once. One event may be larger.
+#[derive(Clone, Copy)]
+pub(crate) struct BatchSize {
+    pub(crate) events: usize,
+    pub(crate) bytes: usize,
+}
+
+impl BatchSize {
+    /// Whether one more event fits beside `events` others, if all together have `bytes`.
+    pub(super) fn has_room(self, events: usize, bytes: usize) -> bool {
+        events < self.events && bytes <= self.bytes
+    }
+}
+
+impl Sink {
+    pub(crate) fn new(backend: Arc<dyn Backend>) -> Sink {
+        Sink(backend)
+    }
+
+    pub(crate) fn backend(&self) -> &dyn Backend {
+        &*self.0
+    }
+
+    /// The settings by which events are checked and redacted.
+    pub fn config(&self) -> &Config {
+        self.0.config()
+    }
+
+    /// Redacts and records events, and returns once they are durable.
+    pub fn record_all(&self, events: impl IntoIterator<Item = Event>) -> Result<Vec<Receipt>> {
+        let prepared = events.into_iter().map(|event| self.prepare(event));
+        self.commit(prepared.collect::<Result<_>>()?)
+    }
+
+    /// The first half of [`record_all`](Self::record_all): checks and redacts, on this thread.
+    pub fn prepare(&self, event: Event) -> Result<Prepared> {
+        prepare(&*self.0, event, None)
+    }
+
+    /// The second half: records events that this sink has prepared, and gives a receipt for each.
+    ///
+    /// After an error they may be stored or not. Sending events that have ids again is safe.
+    pub fn commit(&self, events: Vec<Prepared>) -> Result<Vec<Receipt>> {
+        self.commit_shared(events.into())
+    }
+
+    /// As [`commit`](Self::commit), but an event that is [`Error::Rejected`] takes no other with
+    /// it. It gives one outcome for each event.
+    pub fn commit_each(&self, events: Vec<Prepared>) -> Result<Vec<Result<Receipt>>> {
+        let most = self.0.bulk_batch();
+        let mut outcomes = Vec::with_capacity(events.len());
+        let mut batch = Vec::new();
+        let mut bytes = 0;
+        for event in events {
+            if !most.has_room(batch.len(), bytes + event.size()) {
+                self.commit_halving(batch.drain(..).collect(), &mut outcomes)?;
+                bytes = 0;
+            }
+            bytes += event.size();
+            batch.push(event);
+        }
+        self.commit_halving(batch.into(), &mut outcomes)?;
+        Ok(outcomes)
+    }
+
+    /// Finds the events that are rejected by halving the batch, which must fit `bulk_batch`.
+    pub(super) fn commit_halving(
+        &self,
+        events: Arc<[Prepared]>,
+        outcomes: &mut Vec<Result<Receipt>>,
+    ) -> Result<()> {
+        match self.commit_shared(events.clone()) {
+            Ok(receipts) => outcomes.extend(receipts.into_iter().map(Ok)),
+            Err(Error::Rejected(_)) if events.len() > 1 => {
+                let (first, second) = events.split_at(events.len() / 2);
+                self.commit_halving(first.into(), outcomes)?;
+                self.commit_halving(second.into(), outcomes)?;
+            }
+            Err(error @ Error::Rejected(_)) => outcomes.push(Err(error)),
+            Err(error) => return Err(error),
+        }
+        Ok(())
+    }
+
+    fn commit_shared(&self, events: Arc<[Prepared]>) -> Result<Vec<Receipt>> {
+        if events.iter().all(Prepared::is_skipped) {
+            return Ok(events.iter().map(Prepared::skipped_receipt).collect());
+        }
+        let count = events.len();
+        let receipts = supervise("a commit", || self.0.commit(events))?;
+        if receipts.len() != count {
+            return Err(Error::Internal(format!("{count} events got {} receipts", receipts.len())));
+        }
+        Ok(receipts)
+    }
+
+    /// Leaves word in the home folder that something could not be recorded. The next commit
+    /// records it as `audit.log_failure`.
+    pub fn note_failure(&self, cause: &str) -> Result<()> {
+        supervise("noting a failure", || self.0.note_failure(cause))
+    }
+}
