@@ -1,5 +1,6 @@
 //! Where a log is.
 
+mod mistaken;
 mod url;
 
 use std::fmt;
@@ -9,8 +10,10 @@ pub(crate) use self::url::{LogName, Url};
 
 /// Where a log is: a folder, `sqlite:FILE` or `postgres://…`. It never shows a password.
 ///
-/// Text can name any of the three; a path is always a folder. What it displays is the log's
-/// address in the home folder, so it leaves out the user and all settings of the connection.
+/// Text can name any of the three; a path is always a folder. Text that looks like any other
+/// address or connection string cannot be opened, unless it starts with `./`. What it displays is
+/// the log's address in the home folder, so it leaves out the user and all settings of the
+/// connection.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Location(pub(crate) Place);
 
@@ -53,18 +56,16 @@ impl Location {
 }
 
 fn parse(text: &str) -> Result<Place, String> {
-    let Some((scheme, rest)) = text.trim().split_once(':') else {
-        return Ok(Place::Folder(text.into()));
-    };
-    let is_scheme = scheme.len() > 1
-        && scheme.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"+-".contains(&byte));
-    match &*scheme.to_ascii_lowercase() {
-        "sqlite" => parse_sqlite(rest.strip_prefix("//").unwrap_or(rest)),
-        "postgres" | "postgresql" => Url::parse(rest).map(Place::Postgres),
-        _ if is_scheme && rest.starts_with("//") => {
-            Err(format!("no store speaks {scheme}://; give a folder, sqlite:FILE or postgres://…"))
+    if let Some((scheme, rest)) = text.trim().split_once(':') {
+        match &*scheme.to_ascii_lowercase() {
+            "sqlite" => return parse_sqlite(rest.strip_prefix("//").unwrap_or(rest)),
+            "postgres" | "postgresql" => return Url::parse(rest).map(Place::Postgres),
+            _ => {}
         }
-        _ => Ok(Place::Folder(text.into())),
+    }
+    match mistaken::refusal(text) {
+        Some(refusal) => Err(refusal),
+        None => Ok(Place::Folder(text.into())),
     }
 }
 

@@ -35,7 +35,11 @@ impl Inputs {
     }
 
     fn add(&mut self, path: &Path, context: &Context) -> Result<()> {
-        let location = path.to_str().map_or_else(|| Location::from(path), Location::from);
+        // A file may have a name that, as a location, would be refused.
+        let location = match path.to_str() {
+            Some(text) if !path.is_file() => Location::from(text),
+            _ => Location::from(path),
+        };
         if location.folder().is_none() || is_log_folder(path) || is_expected(&location, context) {
             self.logs.push(location);
             return Ok(());

@@ -3,6 +3,7 @@
 mod commands;
 mod copy;
 mod failover;
+mod locations;
 
 use std::ops::Range;
 

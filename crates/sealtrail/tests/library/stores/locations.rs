@@ -56,3 +56,64 @@ fn a_location_that_cannot_work_says_why() {
         assert_fails_with(Scratch::new().options().open(location), cause);
     }
 }
+
+#[test]
+fn no_other_address_is_taken_for_a_folder() {
+    let addresses = [
+        "host=localhost password=zq",
+        "host = localhost password = 'zq/ zq'",
+        "password=zq://zq",
+        "dbname=audit",
+        "connect_timeout=3 password=zq",
+        "Server=localhost;Database=audit;User Id=ann;Password=zq;",
+        "Data Source=audit.db",
+        "Driver={PostgreSQL};Pwd=zq",
+        "jdbc:postgresql://localhost/audit?password=zq",
+        "JDBC:sqlite:audit.db",
+        "odbc:audit",
+        "pgsql:host=localhost;password=zq",
+        "postgresql+psycopg://ann:zq@localhost/audit",
+        "postgresql+psycopg:/ann:zq@localhost/audit",
+        "postgres//ann:zq@localhost/audit",
+        "\"postgres://ann:zq@localhost/audit\"",
+        "DATABASE_URL=postgres://ann:zq@localhost/audit",
+        "clickhouse:/localhost/audit",
+        "ann:zq@localhost/audit",
+        "localhost:5432/audit",
+        "sqlite3:audit.db",
+        "file:audit.db",
+    ];
+    for address in addresses {
+        let location = Location::from(address);
+        assert_eq!(location.folder(), None, "{address}");
+        let error = Scratch::new().options().open(location.clone()).unwrap_err();
+        let shown = format!("{location} {error} {error:?}");
+        assert!(shown.contains("postgres://USER:PASSWORD@HOST") && shown.contains("./"), "{shown}");
+        assert!(!shown.contains("zq"), "{shown}");
+
+        let folder = format!("./{address}");
+        assert_eq!(Location::from(&folder).folder(), Some(folder.as_ref()));
+    }
+}
+
+#[test]
+fn ordinary_names_stay_folders() {
+    let names = [
+        "audit",
+        "postgres",
+        "mysql/audit",
+        "my logs",
+        "env=prod/day=2026-01-26",
+        "logs/host=web1",
+        "run:7",
+        "2026-01-26T10:00:00",
+        "ann@example.com",
+        "../host=db",
+        "/logs/jdbc:a",
+        "C:/logs",
+        "журнал:1",
+    ];
+    for name in names {
+        assert_eq!(Location::from(name).folder(), Some(name.as_ref()));
+    }
+}
