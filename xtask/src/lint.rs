@@ -8,6 +8,7 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 use sealtrail_testkit::{find_go, workspace_root};
 
+use crate::layers;
 use crate::process::{cargo, output, run};
 use crate::tools::{GO, NODE, PYTHON, Setup};
 
@@ -17,7 +18,9 @@ pub(crate) fn run_all() -> Result<()> {
     let clippy = ["clippy", "--workspace", "--all-targets", "--locked", "--", "-D", "warnings"];
     let results = [
         run(cargo().args(["fmt", "--all", "--check"])),
+        // Among the targets is the example `released_api`, which uses every released public item.
         run(cargo().args(clippy)),
+        layers::check(),
         python(&mut setup),
         go(&mut setup),
         javascript(&mut setup),

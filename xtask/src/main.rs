@@ -1,7 +1,9 @@
 //! The driver of Sealtrail's tests, lints, benchmarks and release archive: `cargo xtask`.
 
+mod api;
 mod bench;
 mod dist;
+mod layers;
 mod lint;
 mod process;
 mod tools;
@@ -16,6 +18,8 @@ use crate::tools::Setup;
 const USAGE: &str = "\
 usage: cargo xtask test [ARGUMENTS OF CARGO TEST]
        cargo xtask lint
+       cargo xtask layers
+       cargo xtask api [FOLDER OF RUSTDOC JSON]
        cargo xtask dist
        cargo xtask bench [NAME...] [--events N] [--runs N]";
 
@@ -34,6 +38,8 @@ fn dispatch(arguments: &[String]) -> Result<()> {
     match arguments {
         [task, rest @ ..] if task == "test" => test(rest),
         [task] if task == "lint" => lint::run_all(),
+        [task] if task == "layers" => layers::check(),
+        [task, rest @ ..] if task == "api" => api::main(rest),
         [task] if task == "dist" => dist::build(),
         [task, rest @ ..] if task == "bench" => bench::main(rest),
         _ => bail!("no such task\n{USAGE}"),
