@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use sealtrail_event::Severity;
+use sealtrail_event::{Severity, text};
 use sealtrail_proof::Class;
 use sealtrail_redact::{ContentPolicy, RedactionConfig, Redactor};
 use serde::Deserialize;
@@ -139,7 +139,7 @@ impl Config {
         let bytes = std::fs::read(file).during("read", file)?;
         let file = std::path::absolute(file).during("read", file)?;
         let config = Config { file: Some(file), ..Config::default() };
-        match decode(&bytes) {
+        match text::decode(&bytes) {
             Some(text) => config.with_text(&text),
             None => Err(config.error("it is not UTF-8; save it as UTF-8")),
         }
@@ -154,7 +154,9 @@ impl Config {
     pub fn section<T: DeserializeOwned + Default>(&self, name: &str) -> Result<T> {
         let Some(value) = self.sections.get(name) else { return Ok(T::default()) };
         let read = value.clone().try_into();
-        read.map_err(|error| self.error(&format!("[{name}]: {}", one_line(&error.to_string()))))
+        read.map_err(|error| {
+            self.error(&format!("[{name}]: {}", collapse_spaces(&error.to_string())))
+        })
     }
 
     /// A path from the configuration, taken from the folder of its file.
@@ -223,18 +225,6 @@ impl std::fmt::Debug for Config {
     }
 }
 
-/// UTF-8, or UTF-16 with a byte-order mark as Windows PowerShell writes it.
-fn decode(bytes: &[u8]) -> Option<String> {
-    let wide = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
-        char::decode_utf16(rest.as_chunks().0.iter().copied().map(unit)).map(Result::ok).collect()
-    };
-    match bytes {
-        [0xFF, 0xFE, rest @ ..] => wide(rest, u16::from_le_bytes),
-        [0xFE, 0xFF, rest @ ..] => wide(rest, u16::from_be_bytes),
-        [0xEF, 0xBB, 0xBF, rest @ ..] | rest => String::from_utf8(rest.to_vec()).ok(),
-    }
-}
-
-fn one_line(text: &str) -> String {
+fn collapse_spaces(text: &str) -> String {
     text.split_whitespace().collect::<Vec<_>>().join(" ")
 }

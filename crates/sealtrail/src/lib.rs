@@ -32,8 +32,10 @@ mod error;
 pub mod evidence;
 #[cfg(feature = "formats")]
 pub mod export;
+mod fields;
 mod filter;
-mod http;
+#[doc(hidden)]
+pub mod http;
 #[cfg(feature = "formats")]
 pub mod import;
 mod index;

@@ -1,7 +1,5 @@
 //! Keeps the pages of other sites out, whether or not access control is on.
 
-use std::net::IpAddr;
-
 use axum::http::request::Parts;
 use axum::http::uri::Authority;
 use axum::http::{Method, header};
@@ -33,9 +31,5 @@ fn is_link_to_a_page(request: &Parts) -> bool {
 }
 
 fn is_loopback(host: &str) -> bool {
-    host.parse::<Authority>().is_ok_and(|authority| {
-        let name = authority.host().trim_matches(['[', ']']);
-        name.eq_ignore_ascii_case("localhost")
-            || name.parse::<IpAddr>().is_ok_and(|address| address.is_loopback())
-    })
+    host.parse::<Authority>().is_ok_and(|authority| sealtrail::http::is_loopback(authority.host()))
 }

@@ -5,16 +5,11 @@ use std::path::Path;
 use std::sync::Arc;
 
 use tokio_rustls::TlsAcceptor;
+use tokio_rustls::rustls::ServerConfig;
 use tokio_rustls::rustls::pki_types::pem::{self, PemObject};
 use tokio_rustls::rustls::pki_types::{CertificateDer, PrivateKeyDer};
-use tokio_rustls::rustls::{ServerConfig, crypto};
 
 use crate::Error;
-
-#[allow(deprecated, reason = "ring has no post-quantum key exchange, but needs only a C compiler")]
-pub(crate) fn provider() -> Arc<crypto::CryptoProvider> {
-    Arc::new(crypto::ring::default_provider())
-}
 
 /// Reads a PEM certificate chain and its private key.
 pub(crate) fn acceptor(certificate: &Path, key: &Path) -> Result<TlsAcceptor, Error> {
@@ -24,7 +19,7 @@ pub(crate) fn acceptor(certificate: &Path, key: &Path) -> Result<TlsAcceptor, Er
         .map_err(unreadable(certificate, "it holds no certificate in PEM form"))?;
     let private = PrivateKeyDer::from_pem_file(key)
         .map_err(unreadable(key, "it holds no unencrypted private key in PEM form"))?;
-    let mut config = ServerConfig::builder_with_provider(provider())
+    let mut config = ServerConfig::builder_with_provider(sealtrail::http::provider())
         .with_safe_default_protocol_versions()
         .and_then(|builder| builder.with_no_client_auth().with_single_cert(chain, private))
         .map_err(|error| {

@@ -6,10 +6,8 @@ use std::time::Duration;
 use sealtrail::proof::{Checkpoint, ConsistencyProof, Note};
 use sealtrail::{Event, Log, Outcome, Severity};
 use ureq::Agent;
-use ureq::tls::TlsConfig;
 
 use crate::settings::WitnessAddress;
-use crate::transport::tls::provider;
 
 const TIMEOUT: Duration = Duration::from_secs(5);
 const MAX_REPLY_BYTES: u64 = 64 << 10;
@@ -18,12 +16,12 @@ const MAX_REPLY_BYTES: u64 = 64 << 10;
 const ATTEMPTS: usize = 3;
 
 pub(crate) struct Submitter {
-    agent: Agent,
     witnesses: Vec<Witness>,
 }
 
 struct Witness {
     address: WitnessAddress,
+    agent: Agent,
     /// The size that we believe it holds.
     size: u64,
     /// The last checkpoint that it cosigned, and its signature line.
@@ -43,17 +41,8 @@ enum Failure {
 impl Submitter {
     /// `None` if there are no witnesses.
     pub(crate) fn new(addresses: &[WitnessAddress]) -> Option<Submitter> {
-        let tls = TlsConfig::builder().unversioned_rustls_crypto_provider(provider()).build();
-        let config = Agent::config_builder().tls_config(tls).timeout_global(Some(TIMEOUT));
-        let agent = config.http_status_as_error(false).max_redirects(0).build().into();
-        let witness = |address: &WitnessAddress| Witness {
-            address: address.clone(),
-            size: 0,
-            cosigned: None,
-            refusal_recorded: false,
-        };
-        let witnesses: Vec<_> = addresses.iter().map(witness).collect();
-        (!witnesses.is_empty()).then_some(Submitter { agent, witnesses })
+        let witnesses: Vec<_> = addresses.iter().map(Witness::new).collect();
+        (!witnesses.is_empty()).then_some(Submitter { witnesses })
     }
 
     /// Offers the newest checkpoint to each witness that has not cosigned it.
@@ -70,9 +59,9 @@ impl Submitter {
         }
         // Side by side, so that one that is down does not hold up the others.
         thread::scope(|scope| {
-            let (agent, note) = (&self.agent, &note);
+            let note = &note;
             for witness in self.witnesses.iter_mut().filter(|one| one.line_for(note).is_none()) {
-                scope.spawn(move || witness.update(agent, log, note, report));
+                scope.spawn(move || witness.update(log, note, report));
             }
         });
         let lines: String = self.witnesses.iter().filter_map(|one| one.line_for(&note)).collect();
@@ -87,13 +76,23 @@ impl Submitter {
 }
 
 impl Witness {
+    fn new(address: &WitnessAddress) -> Witness {
+        Witness {
+            address: address.clone(),
+            agent: sealtrail::http::agent(&address.url, Some(TIMEOUT)),
+            size: 0,
+            cosigned: None,
+            refusal_recorded: false,
+        }
+    }
+
     fn line_for(&self, note: &str) -> Option<&str> {
         self.cosigned.as_ref().filter(|(signed, _)| signed == note).map(|(_, line)| line.as_str())
     }
 
-    fn update(&mut self, agent: &Agent, log: &Log, note: &str, report: &impl Fn(&str)) {
+    fn update(&mut self, log: &Log, note: &str, report: &impl Fn(&str)) {
         let name = self.address.key.name().to_owned();
-        match self.submit(agent, log, note) {
+        match self.submit(log, note) {
             Ok(line) => {
                 self.cosigned = Some((note.to_owned(), line));
                 self.refusal_recorded = false;
@@ -115,7 +114,7 @@ impl Witness {
         }
     }
 
-    fn submit(&mut self, agent: &Agent, log: &Log, note: &str) -> Result<String, Failure> {
+    fn submit(&mut self, log: &Log, note: &str) -> Result<String, Failure> {
         let size = Checkpoint::read_unverified(note).map_err(other)?.size;
         for _ in 0..ATTEMPTS {
             if self.size > size {
@@ -124,7 +123,7 @@ impl Witness {
             }
             let hashes = log.consistency_proof(self.size, size).map_err(other)?;
             let proof = ConsistencyProof { old_size: self.size, hashes, checkpoint: note.into() };
-            match self.post(agent, &proof.to_string()).map_err(other)? {
+            match self.post(&proof.to_string()).map_err(other)? {
                 (200, lines) => {
                     self.size = size;
                     return self.own_line(note, &lines);
@@ -144,9 +143,9 @@ impl Witness {
         Err(Failure::Overtaken)
     }
 
-    fn post(&self, agent: &Agent, body: &str) -> Result<(u16, String), ureq::Error> {
+    fn post(&self, body: &str) -> Result<(u16, String), ureq::Error> {
         let url = format!("{}/add-checkpoint", self.address.url.trim_end_matches('/'));
-        let mut response = agent.post(url).send(body)?;
+        let mut response = self.agent.post(url).send(body)?;
         let text = response.body_mut().with_config().limit(MAX_REPLY_BYTES).read_to_string()?;
         Ok((response.status().as_u16(), text))
     }

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use sealtrail_event::Timestamp;
+use sealtrail_event::text::one_line;
 use serde::{Deserialize, Serialize};
 
 /// How urgent an alert is, least first.
@@ -91,13 +92,6 @@ impl fmt::Display for Alert {
         line.extend(self.event_summary.iter().flat_map(|summary| [" ", summary]));
         f.write_str(&one_line(&line))
     }
-}
-
-/// Event text must not steer a terminal, forge a line or turn the text around.
-pub(super) fn one_line(text: &str) -> String {
-    let steers =
-        |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    text.replace(steers, " ")
 }
 
 /// Who took note of an alert.

@@ -8,6 +8,7 @@ use memchr::memmem::Finder;
 use sealtrail_event::{Json, JsonRef, Outcome, Severity, Timestamp};
 
 use crate::Entry;
+use crate::fields::{Field, StoredFields};
 
 /// A parsed event, or the part of it before its payload.
 pub(super) struct Parsed<'e> {
@@ -33,41 +34,39 @@ impl<'e> Parsed<'e> {
     }
 
     pub(super) fn facts(&self) -> Facts<'_> {
-        let mut facts = Facts { seq: self.entry.seq(), ..Facts::default() };
-        for (key, value) in self.json.root().entries() {
-            let text = |key| value.get(key).and_then(JsonRef::as_str);
-            let flag = |key| value.get(key).and_then(JsonRef::as_bool);
-            let count = |key| value.get(key).and_then(JsonRef::as_u64);
-            match key.escaped() {
-                "time" => facts.time = value.escaped().parse().ok(),
-                "type" => facts.kind = value.to_text(),
-                "severity" => facts.severity = value.escaped().parse().unwrap_or_default(),
-                "summary" => facts.summary = Some(value),
-                "actor" => (facts.actor_kind, facts.actor) = (text("type"), text("id")),
-                "resource" => facts.resource = text("id"),
-                "outcome" => facts.outcome = value.escaped().parse().ok(),
-                "run_id" => facts.run = value.as_str(),
-                "session_id" => facts.session = value.as_str(),
-                "turn_id" => facts.turn = value.as_str(),
-                "request_id" => facts.request = value.as_str(),
-                "span_id" => facts.span = value.as_str(),
-                "parent_span_id" => facts.parent_span = value.as_str(),
-                "duration_ms" => facts.duration_ms = value.as_f64().filter(|ms| *ms >= 0.0),
-                "usage" => {
-                    (facts.model, facts.cache_hit) = (text("model"), flag("cache_hit"));
-                    facts.input_tokens = count("input_tokens");
-                    facts.output_tokens = count("output_tokens");
-                }
-                "approval" => facts.approval_status = text("status"),
-                "error" => facts.error = value.get("message").or(value.get("code")),
-                "sovereignty" => {
-                    (facts.endpoint, facts.claims_local) = (text("endpoint"), flag("local_only"));
-                }
-                "data" => facts.data = Some(value),
-                _ => {}
-            }
+        let stored = StoredFields::of(&self.json);
+        let actor = stored.get(Field::Actor);
+        let usage = stored.get(Field::Usage);
+        let error = stored.get(Field::Error);
+        let sovereignty = stored.get(Field::Sovereignty);
+        let duration_ms = stored.get(Field::Duration).json().and_then(JsonRef::as_f64);
+        Facts {
+            seq: self.entry.seq(),
+            time: stored.get(Field::Time).time(),
+            kind: stored.get(Field::Type).text(),
+            severity: stored.get(Field::Severity).severity(),
+            outcome: stored.get(Field::Outcome).outcome(),
+            actor_kind: actor.part("type").string(),
+            actor: actor.part("id").string(),
+            resource: stored.get(Field::Resource).part("id").string(),
+            run: stored.get(Field::Run).string(),
+            session: stored.get(Field::Session).string(),
+            turn: stored.get(Field::Turn).string(),
+            request: stored.get(Field::Request).string(),
+            span: stored.get(Field::Span).string(),
+            parent_span: stored.get(Field::ParentSpan).string(),
+            duration_ms: duration_ms.filter(|millis| *millis >= 0.0),
+            model: usage.part("model").string(),
+            input_tokens: usage.part("input_tokens").count(),
+            output_tokens: usage.part("output_tokens").count(),
+            cache_hit: usage.part("cache_hit").flag(),
+            approval_status: stored.get(Field::Approval).part("status").string(),
+            endpoint: sovereignty.part("endpoint").string(),
+            claims_local: sovereignty.part("local_only").flag(),
+            error: error.part("message").json().or(error.part("code").json()),
+            data: stored.get(Field::Data).json(),
+            summary: stored.get(Field::Summary).json(),
         }
-        facts
     }
 }
 

@@ -108,8 +108,7 @@ fn of_name(name: &str, is_in_address: bool) -> Locality {
     let is_word = !name.contains('.') && name.starts_with(char::is_alphabetic);
     match name {
         "" => Locality::Unstated,
-        "localhost" | "localhost.localdomain" => Locality::Local,
-        _ if name.ends_with(".localhost") => Locality::Local,
+        _ if crate::http::means_this_machine(name) => Locality::Local,
         _ if is_word && !is_in_address => Locality::Unstated,
         _ if is_word || PRIVATE_DOMAINS.iter().any(|end| name.ends_with(end)) => {
             Locality::PrivateNetwork

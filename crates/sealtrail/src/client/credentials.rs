@@ -4,6 +4,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD as BASE64;
 use hmac::{Hmac, Mac};
 use sealtrail_event::Timestamp;
+use sealtrail_event::text::BYTE_ORDER_MARK;
 use sha2::{Digest, Sha256};
 
 use super::RemoteError;
@@ -17,7 +18,7 @@ pub(super) struct Credentials {
 
 impl Credentials {
     pub(super) fn new(key: &str, client: Option<&str>) -> Result<Self, RemoteError> {
-        let key = Some(key.trim_start_matches('\u{feff}').trim().to_owned());
+        let key = Some(key.trim_start_matches(BYTE_ORDER_MARK).trim().to_owned());
         let client = client.map(str::to_owned);
         let is_word = |text: &String| {
             !text.is_empty() && text.bytes().all(|b| b.is_ascii_graphic() && !b"\"\\".contains(&b))

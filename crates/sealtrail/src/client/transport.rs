@@ -1,9 +1,9 @@
 //! One batch of events over HTTP, tried again for as long as that is safe and allowed.
 
-use std::net::IpAddr;
 use std::thread;
 use std::time::{Duration, Instant};
 
+use sealtrail_event::text;
 use serde::Deserialize;
 use ureq::http::Uri;
 
@@ -53,17 +53,10 @@ impl Transport {
             matches!(uri.scheme_str(), Some("http" | "https"))
                 && !endpoint.contains(['@', '?', '#'])
         };
-        let uri = endpoint.parse::<Uri>().ok().filter(is_plain).ok_or(RemoteError::Address)?;
-        // A redirect would carry the events to a host that nobody named.
-        let mut config = ureq::Agent::config_builder()
-            .max_redirects(0)
-            .tls_config(crate::http::tls().build())
-            .http_status_as_error(false)
-            .user_agent(concat!("sealtrail/", env!("CARGO_PKG_VERSION")));
-        if uri.host().is_some_and(is_loopback) {
-            config = config.proxy(None);
+        if !endpoint.parse().is_ok_and(|uri| is_plain(&uri)) {
+            return Err(RemoteError::Address);
         }
-        Ok(Transport { agent: config.build().into(), endpoint })
+        Ok(Transport { agent: crate::http::agent(&endpoint, None), endpoint })
     }
 
     /// Every event in `body` has an id, so the server stores a repeated one once.
@@ -124,7 +117,7 @@ impl Transport {
         let detail = problem.errors.first().unwrap_or(&problem).detail.as_str();
         let detail = match detail {
             "" => response.status().canonical_reason().unwrap_or("no reason given").to_owned(),
-            detail => detail.chars().filter(|c| !c.is_control()).take(500).collect(),
+            detail => text::one_line(detail).chars().take(500).collect(),
         };
         let retry_after = response.headers().get("retry-after");
         let seconds = retry_after.and_then(|value| value.to_str().ok()?.parse().ok());
@@ -138,9 +131,4 @@ impl Transport {
             _ => (RemoteError::Status { status, detail }, None),
         })
     }
-}
-
-fn is_loopback(host: &str) -> bool {
-    let address = host.trim_matches(['[', ']']).parse::<IpAddr>();
-    host.eq_ignore_ascii_case("localhost") || address.is_ok_and(|address| address.is_loopback())
 }

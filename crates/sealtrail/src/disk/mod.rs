@@ -156,7 +156,9 @@ pub(crate) fn read_small(path: &Path) -> Result<Option<Vec<u8>>> {
 pub(crate) fn read_locked(path: &Path) -> Result<Option<Vec<u8>>> {
     let read = |file: File| {
         // A medium without locks has no writer either.
-        let _ = file.lock_shared();
+        if let Err(error) = file.lock_shared() {
+            tracing::debug!(%error, "reading without a lock");
+        }
         read_start(file)
     };
     if_found(File::open(path).and_then(read).during("read", path))
@@ -205,7 +207,9 @@ impl Lock {
 impl Drop for Lock {
     fn drop(&mut self) {
         // Closing is not enough: a child forked meanwhile shares the descriptor.
-        let _ = self.0.unlock();
+        if let Err(error) = self.0.unlock() {
+            tracing::warn!(%error, "a lock stays until its file is closed");
+        }
     }
 }
 

@@ -92,7 +92,9 @@ impl CommandSigner {
         let (mut stdin, stdout) =
             child.stdin.take().zip(child.stdout.take()).ok_or("it has no pipes")?;
         // A program that ends without reading is judged by its status and output.
-        let _ = stdin.write_all(message);
+        if let Err(error) = stdin.write_all(message) {
+            tracing::debug!(%error, "the signing program did not read its input");
+        }
         drop(stdin);
         let (sender, receiver) = mpsc::channel();
         thread::Builder::new().spawn(move || {
@@ -116,7 +118,9 @@ impl CommandSigner {
         let mut child =
             command.args(&self.arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
         let output = self.converse(&mut child, message);
-        let _ = child.kill().and_then(|()| child.wait());
+        if let Err(error) = child.kill().and_then(|()| child.wait()) {
+            tracing::warn!(%error, "the signing program could not be stopped");
+        }
         let output = output?;
         let text: Vec<u8> =
             output.iter().copied().filter(|byte| !byte.is_ascii_whitespace()).collect();

@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use sealtrail_event::text;
 use sealtrail_proof::{Checkpoint, VerifierKey};
 
 use super::MAX_BUNDLE_BYTES;
@@ -36,10 +37,10 @@ pub fn read_checkpoint(path: impl AsRef<Path>) -> Result<String> {
 pub fn read_secret(path: impl AsRef<Path>) -> Result<Vec<u8>> {
     let bytes = read_small(path.as_ref())?;
     // A binary secret may start or end with any bytes, so only text is tidied.
-    let text = decode(bytes.clone());
+    let text = text::decode_lossy(&bytes);
     let secret = text.trim_end_matches(['\r', '\n']);
     let is_text = !secret.contains(|c: char| c.is_control() || c == char::REPLACEMENT_CHARACTER);
-    let is_wide = matches!(bytes[..], [0xff, 0xfe, ..] | [0xfe, 0xff, ..]);
+    let is_wide = text::is_utf16(&bytes);
     Ok(if is_text && (!is_wide || secret.is_ascii()) { secret.into() } else { bytes })
 }
 
@@ -67,18 +68,13 @@ fn read_up_to(path: &Path, limit: u64) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// UTF-8, or UTF-16 with its mark. What is neither becomes U+FFFD, and so fails the hash that covers it.
+/// What is not text becomes U+FFFD, and so fails the hash that covers it.
 pub(super) fn decode(bytes: Vec<u8>) -> String {
-    let wide = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
-        let units = rest.as_chunks().0.iter().copied().map(unit);
-        char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
-    };
-    match &bytes[..] {
-        [0xff, 0xfe, rest @ ..] => wide(rest, u16::from_le_bytes),
-        [0xfe, 0xff, rest @ ..] => wide(rest, u16::from_be_bytes),
-        [0xef, 0xbb, 0xbf, rest @ ..] => String::from_utf8_lossy(rest).into(),
-        _ => String::from_utf8(bytes)
-            .unwrap_or_else(|bad| String::from_utf8_lossy(bad.as_bytes()).into()),
+    match String::from_utf8(bytes) {
+        // A bundle can be large, and is not copied.
+        Ok(plain) if !plain.starts_with(text::BYTE_ORDER_MARK) => plain,
+        Ok(marked) => text::decode_lossy(marked.as_bytes()).into_owned(),
+        Err(error) => text::decode_lossy(error.as_bytes()).into_owned(),
     }
 }
 

@@ -6,6 +6,8 @@ use sealtrail_event::{Event, Json, JsonRef, Outcome, Severity, Timestamp};
 use sealtrail_proof::{Secret, Tag};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
+use crate::fields::{Field as Stored, StoredFields};
+
 /// A table holds at most this many records, so that a key and a `seq` share one `u64`.
 pub(super) const SEQ_BITS: u32 = 22;
 
@@ -100,28 +102,23 @@ impl<'a> Fields<'a> {
     }
 
     pub(crate) fn of_json(event: &'a Json) -> Fields<'a> {
-        let pair = |part: JsonRef<'a>| {
-            ["type", "id"].map(|name| part.get(name).map(JsonRef::to_text).unwrap_or_default())
-        };
-        let mut fields = Fields::default();
-        for (name, value) in event.root().entries() {
-            match name.escaped() {
-                "id" => fields.id = value.to_text(),
-                "type" => fields.kind = value.to_text(),
-                "run_id" => fields.run = value.to_text(),
-                "time" => fields.time = value.escaped().parse().ok(),
-                "severity" => fields.severity = value.escaped().parse().unwrap_or_default(),
-                "outcome" => fields.outcome = value.escaped().parse().ok(),
-                "session_id" => fields.session = value.to_text(),
-                "trace_id" => fields.trace = value.to_text(),
-                "request_id" => fields.request = value.to_text(),
-                "actor" => fields.actor = pair(value),
-                "resource" => fields.resource = pair(value),
-                "data" => fields.data = value.text(),
-                _ => {}
-            }
+        let stored = StoredFields::of(event);
+        let actor = stored.get(Stored::Actor);
+        let resource = stored.get(Stored::Resource);
+        Fields {
+            id: stored.get(Stored::Id).text(),
+            kind: stored.get(Stored::Type).text(),
+            run: stored.get(Stored::Run).text(),
+            time: stored.get(Stored::Time).time(),
+            severity: stored.get(Stored::Severity).severity(),
+            outcome: stored.get(Stored::Outcome).outcome(),
+            session: stored.get(Stored::Session).text(),
+            trace: stored.get(Stored::Trace).text(),
+            request: stored.get(Stored::Request).text(),
+            actor: [actor.part("type").text(), actor.part("id").text()],
+            resource: [resource.part("type").text(), resource.part("id").text()],
+            data: stored.get(Stored::Data).json().map_or("", JsonRef::text),
         }
-        fields
     }
 }
 

@@ -1,6 +1,5 @@
 //! One log's keys, in `keys/<origin>/`.
 
-use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
 use sealtrail_proof::{Checkpoint, Endorsement, Secret, SigningKey, Tag, Trust, VerifierKey};
@@ -82,7 +81,7 @@ impl Identity {
     fn save(&self) -> Result<()> {
         let mut text = format!("{FIRST_LINE}\nsecret {}\n", hex::encode(self.secret_bytes));
         for (since, key) in &self.keys {
-            let _ = writeln!(text, "key {since} {}", hex::encode(key.seed()));
+            text.push_str(&format!("key {since} {}\n", hex::encode(key.seed())));
         }
         disk::replace_private(&self.folder.join("key"), text.as_bytes())
     }

@@ -8,6 +8,7 @@ use sealtrail_event::{Json, JsonRef, Outcome, Severity, Timestamp};
 use sealtrail_proof::{Class, Peek};
 
 use crate::entry::parse_event;
+use crate::fields::{Field, Picked};
 use crate::filter::{Filter, wildcard_matches};
 use crate::index::Facet;
 use crate::store::{lines, seq_of};
@@ -180,41 +181,49 @@ impl Matcher {
     }
 
     fn matches(&self, record: &Peek<'_>, event: &Json) -> bool {
-        let (filter, root) = (&self.filter, event.root());
-        let text = |name: &str| root.get(name).map(JsonRef::to_text).unwrap_or_default();
-        let is_in = |name: &str, list: &[String]| {
-            list.is_empty() || list.iter().any(|value| *value == text(name))
-        };
-        let names = |part: &str, list: &[String]| {
-            let named = |field| {
-                root.get(part)
-                    .and_then(|part| part.get(field))
-                    .is_some_and(|name| list.iter().any(|value| *value == name.to_text()))
-            };
-            list.is_empty() || named("id") || named("type")
-        };
-        let is_in_time = || {
-            text("time").parse().is_ok_and(|time: Timestamp| {
-                Some(time) >= filter.since && filter.until.is_none_or(|until| time < until)
-            })
-        };
-        (self.runs.is_empty() || self.runs.contains(&*text("run_id")))
-            && (filter.kinds.is_empty() || self.takes_kind(&text("type")))
+        let filter = &self.filter;
+        (self.runs.is_empty() || self.runs.contains(&*Field::Run.find(event).text()))
+            && (filter.kinds.is_empty() || self.takes_kind(&Field::Type.find(event).text()))
             && (filter.severity.is_none() && filter.outcomes.is_empty()
                 || self.takes_levels(
-                    text("severity").parse().unwrap_or_default(),
-                    text("outcome").parse().ok(),
+                    Field::Severity.find(event).severity(),
+                    Field::Outcome.find(event).outcome(),
                 ))
-            && (filter.since.or(filter.until).is_none() || is_in_time())
-            && (is_in("session_id", &filter.sessions)
-                || self.session_runs.contains(&*text("run_id")))
-            && is_in("trace_id", &filter.traces)
-            && is_in("request_id", &filter.requests)
-            && names("actor", &filter.actors)
-            && names("resource", &filter.resources)
+            && (filter.since.or(filter.until).is_none() || self.is_in_time(event))
+            && (is_among(event, Field::Session, &filter.sessions)
+                || self.session_runs.contains(&*Field::Run.find(event).text()))
+            && is_among(event, Field::Trace, &filter.traces)
+            && is_among(event, Field::Request, &filter.requests)
+            && has_id_or_type(event, Field::Actor, &filter.actors)
+            && has_id_or_type(event, Field::Resource, &filter.resources)
             && filter.conditions.iter().all(|condition| condition.holds(record, event))
-            && self.text.as_ref().is_none_or(|wanted| has_text(root, wanted))
+            && self.text.as_ref().is_none_or(|wanted| has_text(event.root(), wanted))
     }
+
+    fn is_in_time(&self, event: &Json) -> bool {
+        let Some(time) = Field::Time.find(event).time() else { return false };
+        Some(time) >= self.filter.since && self.filter.until.is_none_or(|until| time < until)
+    }
+}
+
+/// An empty list takes every event.
+fn is_among(event: &Json, field: Field, wanted: &[String]) -> bool {
+    wanted.is_empty() || is_listed(field.find(event), wanted)
+}
+
+/// An empty list takes every event.
+fn has_id_or_type(event: &Json, field: Field, wanted: &[String]) -> bool {
+    if wanted.is_empty() {
+        return true;
+    }
+    let party = field.find(event);
+    let names = ["id", "type"].into_iter().map(|key| party.part(key));
+    names.filter(|name| name.json().is_some()).any(|name| is_listed(name, wanted))
+}
+
+fn is_listed(value: Picked<'_>, wanted: &[String]) -> bool {
+    let text = value.text();
+    wanted.iter().any(|one| *one == text)
 }
 
 /// Our own field names and the salt are not the event's words.

@@ -7,13 +7,12 @@ use std::{env, fs};
 use base64::Engine;
 use base64::engine::general_purpose::{STANDARD, STANDARD_NO_PAD};
 use hmac::{Hmac, Mac};
-use sealtrail_event::Timestamp;
+use sealtrail_event::{Timestamp, text};
 use serde::Deserialize;
 use sha2::Sha256;
 use ureq::http::Uri;
 
 use super::Message;
-use crate::analysis::Locality;
 
 /// The least that the specification allows.
 const SHORTEST_SECRET: usize = 24;
@@ -52,17 +51,8 @@ impl Webhook {
         let signatures: Vec<_> =
             self.signers()?.into_iter().map(|signer| sign(signer, &id, time, &body)).collect();
 
-        let mut config = ureq::Agent::config_builder()
-            .timeout_global(Some(timeout))
-            .tls_config(crate::http::tls().build())
-            .http_status_as_error(false)
-            // A redirect would hand the alert to a host that nobody configured.
-            .max_redirects(0)
-            .user_agent(concat!("sealtrail/", env!("CARGO_PKG_VERSION")));
-        if url.host().is_some_and(|host| Locality::of(host) == Locality::Local) {
-            config = config.proxy(None);
-        }
-        let mut request = (config.build().new_agent().post(url))
+        let mut request = crate::http::agent(&url.to_string(), Some(timeout))
+            .post(url)
             .header("content-type", "application/json")
             .header("webhook-id", id)
             .header("webhook-timestamp", time);
@@ -95,7 +85,8 @@ impl Webhook {
         let text = match (&self.secret, &self.secret_env, &self.secret_file) {
             (Some(secret), None, None) => secret.clone(),
             (None, Some(name), None) => variable(name)?,
-            (None, None, Some(path)) => fs::read_to_string(path)
+            (None, None, Some(path)) => fs::read(path)
+                .map(|bytes| text::decode_lossy(&bytes).into_owned())
                 .map_err(|error| format!("cannot read {}: {error}", path.display()))?,
             (None, None, None) if self.format == Format::Slack => return Ok(Vec::new()),
             _ => {
@@ -103,7 +94,7 @@ impl Webhook {
                 return Err(format!("{choice}; {SECRET_ADVICE}"));
             }
         };
-        let secrets = text.trim_start_matches('\u{feff}').split_whitespace();
+        let secrets = text.trim_start_matches(text::BYTE_ORDER_MARK).split_whitespace();
         let signers: Option<Vec<_>> = secrets.map(signer).collect();
         signers.filter(|signers| !signers.is_empty()).ok_or_else(|| {
             format!("a secret is {SHORTEST_SECRET} or more bytes in base64; {SECRET_ADVICE}")

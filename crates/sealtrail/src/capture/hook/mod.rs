@@ -9,7 +9,7 @@ use std::io::{self, Read};
 
 use jiff::tz::TimeZone;
 use sealtrail_event::json::{JsonError, JsonErrorKind};
-use sealtrail_event::{Event, Json, JsonRef, Severity, Timestamp};
+use sealtrail_event::{Event, Json, JsonRef, Severity, Timestamp, text};
 
 pub use self::agent::Agent;
 use super::outline::{OMITTED_BYTES, OMITTED_TAG, outline, parse_message};
@@ -65,7 +65,8 @@ pub fn read_hook(mut input: impl Read, limit: usize) -> Result<Event, HookError>
     let enough = (limit as u64).saturating_add(1);
     input.by_ref().take(enough).read_to_end(&mut bytes).map_err(HookError::Read)?;
     if bytes.len() <= limit {
-        let text = decode(&bytes);
+        // PowerShell puts a byte-order mark before what it pipes, and may recode it as UTF-16.
+        let text = text::decode_lossy(&bytes);
         let is_mangled =
             matches!(&text, Cow::Owned(text) if text.contains(char::REPLACEMENT_CHARACTER));
         if text.trim().is_empty() {
@@ -84,23 +85,12 @@ pub fn read_hook(mut input: impl Read, limit: usize) -> Result<Event, HookError>
     Ok(without_content(&bytes, input))
 }
 
-/// PowerShell puts a byte-order mark before what it pipes, and may recode it as UTF-16.
-fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
-        let units: Vec<u16> = bytes.as_chunks().0.iter().copied().map(unit).collect();
-        String::from_utf16_lossy(&units).into()
-    };
-    match bytes {
-        [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes),
-        [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes),
-        [0xEF, 0xBB, 0xBF, rest @ ..] | rest => String::from_utf8_lossy(rest),
-    }
-}
-
 fn without_content(start: &[u8], rest: impl Read) -> Event {
     let mut rest = rest.take(SKIMMED_BYTES);
     let names = outline(start.chain(&mut rest), &[PLACED, TELLING].concat());
-    let _ = io::copy(&mut rest, &mut io::sink());
+    if let Err(error) = io::copy(&mut rest, &mut io::sink()) {
+        tracing::debug!(%error, "the rest of an oversized hook payload could not be read");
+    }
     let size = start.len() as u64 + (SKIMMED_BYTES - rest.limit());
     let mut event = to_event(names.root()).with(OMITTED_BYTES, size).tag(OMITTED_TAG);
     // How it ended was in the part that is gone.

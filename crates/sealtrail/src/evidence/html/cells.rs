@@ -1,8 +1,7 @@
 //! The small pieces that tables and the timeline share.
 
+use maud::{Markup, html};
 use sealtrail_event::{Outcome, Timestamp};
-
-use super::markup::html;
 
 /// The colour of an outcome or a decision. Words always say the same.
 pub(super) fn tone(word: &str) -> &'static str {
@@ -14,8 +13,8 @@ pub(super) fn tone(word: &str) -> &'static str {
     }
 }
 
-pub(super) fn pill(out: &mut String, word: &str) {
-    html!(out, r#"<span class="pill {}">{}</span>"#, tone(word), word.replace('_', " "));
+pub(super) fn pill(word: &str) -> Markup {
+    html! { span class={ "pill " (tone(word)) } { (word.replace('_', " ")) } }
 }
 
 pub(super) fn outcome_word(outcome: Option<Outcome>) -> Option<&'static str> {
@@ -23,16 +22,17 @@ pub(super) fn outcome_word(outcome: Option<Outcome>) -> Option<&'static str> {
 }
 
 /// A link to the record's place in the timeline.
-pub(super) fn record_link(out: &mut String, seq: u64) {
-    html!(out, r##"<a class="record" href="#r{0}">#{0}</a>"##, seq);
+pub(super) fn record_link(seq: u64) -> Markup {
+    html! { a.record href={ "#r" (seq) } { "#" (seq) } }
 }
 
-pub(super) fn clock(out: &mut String, time: Option<Timestamp>) {
-    match time {
-        Some(time) => {
-            html!(out, r#"<time datetime="{0}" title="{0}">{1}</time>"#, time, time_of_day(time))
+pub(super) fn clock(time: Option<Timestamp>) -> Markup {
+    html! {
+        @if let Some(time) = time {
+            time datetime=(time) title=(time) { (time_of_day(time)) }
+        } @else {
+            span {}
         }
-        None => html!(out, "<span></span>"),
     }
 }
 

@@ -1,11 +1,11 @@
 //! The heading, what the evidence covers, and how to check it.
 
+use maud::{Markup, html};
 use sealtrail_event::Timestamp;
 use sealtrail_proof::{Algorithm, Trust};
 
 use super::Page;
 use super::cells::{day, time_of_day};
-use super::markup::html;
 use crate::evidence::explain::{counted, grouped, ranges};
 
 impl Page<'_> {
@@ -17,29 +17,11 @@ impl Page<'_> {
         }
     }
 
-    pub(super) fn heading(&self, out: &mut String) {
+    pub(super) fn heading(&self) -> Markup {
         let created = &self.bundle.content().manifest.created;
         let created = created.parse().map_or(created.clone(), |time: Timestamp| {
             format!("{}, {} UTC", day(time), time_of_day(time))
         });
-        html!(
-            out,
-            r#"<header><div class="masthead"><b>Sealtrail evidence report</b><span>Made {}</span></div>"#,
-            created
-        );
-        html!(out, "<h1>{}</h1>", self.title());
-        if let (Some(first), Some(last)) = (self.summary.first, self.summary.last) {
-            let end_day =
-                if day(first) == day(last) { String::new() } else { format!("{}, ", day(last)) };
-            html!(
-                out,
-                r#"<p class="lede">{}, {} to {}{} UTC</p>"#,
-                day(first),
-                time_of_day(first),
-                end_day,
-                time_of_day(last)
-            );
-        }
         let summary = &self.summary;
         let figures = [
             ("Events", self.checked.events),
@@ -49,14 +31,27 @@ impl Page<'_> {
             ("Withheld", self.checked.withheld.len() as u64),
             ("Removed", self.checked.removed.len() as u64),
         ];
-        html!(out, r#"<dl class="figures">"#);
-        for (name, figure) in figures {
-            html!(out, "<div><dt>{}</dt><dd>{}</dd></div>", name, grouped(figure));
+        html! {
+            header {
+                div.masthead { b { "Sealtrail evidence report" } span { "Made " (created) } }
+                h1 { (self.title()) }
+                @if let (Some(first), Some(last)) = (summary.first, summary.last) {
+                    p.lede {
+                        (day(first)) ", " (time_of_day(first)) " to "
+                        @if day(first) != day(last) { (day(last)) ", " }
+                        (time_of_day(last)) " UTC"
+                    }
+                }
+                dl.figures {
+                    @for (name, figure) in figures {
+                        div { dt { (name) } dd { (grouped(figure)) } }
+                    }
+                }
+            }
         }
-        html!(out, "</dl></header>");
     }
 
-    pub(super) fn scope(&self, out: &mut String) {
+    pub(super) fn scope(&self) -> Markup {
         let checked = &self.checked;
         let mut shown = vec![
             "Each event below is in the signed log, and has not been changed since it was signed."
@@ -101,19 +96,22 @@ impl Page<'_> {
                 .to_owned(),
         );
 
-        html!(out, r#"<section><h2>What this evidence covers</h2><div class="scope">"#);
-        for (title, sentences) in [("Once checked, it shows", shown), ("It cannot show", open)] {
-            html!(out, "<div><h3>{}</h3><ul>", title);
-            sentences.iter().for_each(|sentence| html!(out, "<li>{}</li>", sentence));
-            html!(out, "</ul></div>");
+        html! {
+            section {
+                h2 { "What this evidence covers" }
+                div.scope {
+                    (list("Once checked, it shows", &shown))
+                    (list("It cannot show", &open))
+                }
+                p.soft {
+                    "This page is a reading copy. The evidence is the signed file that came with "
+                    "it: see " a href="#check" { "how to check it" } "."
+                }
+            }
         }
-        html!(
-            out,
-            r##"</div><p class="soft">This page is a reading copy. The evidence is the signed file that came with it: see <a href="#check">how to check it</a>.</p></section>"##
-        );
     }
 
-    pub(super) fn how_to_check(&self, out: &mut String, file_name: &str) {
+    pub(super) fn how_to_check(&self, file_name: &str) -> Markup {
         let signature = self.bundle.signature();
         let log_key = self.checked.first_key.clone();
         let by_log_key =
@@ -125,39 +123,47 @@ impl Page<'_> {
             _ if by_log_key() => ("", ""),
             _ => (", and for the key of the bundle’s signer", " --key SIGNER_KEY"),
         };
-        html!(out, r#"<section class="check" id="check"><h2>How to check it</h2><ol>"#);
-        html!(
-            out,
-            "<li>Ask the owner of the log for its key{}, by another way than this report reached you. A key that comes with the evidence proves nothing.</li>",
-            also
-        );
-        html!(
-            out,
-            "<li>Run this on any computer that has Sealtrail. It needs no network.<pre>sealtrail verify {} --key LOG_KEY{}</pre></li>",
-            shell_word(file_name),
-            flag
-        );
-        html!(
-            out,
-            "<li>It must say <b>verified</b>, and print this content hash.<pre>{}</pre></li>",
-            self.bundle.content_hash()
-        );
-        html!(
-            out,
-            "<li>This page is not signed. To be sure that it matches the bundle, have it made again.<pre>sealtrail verify {} --key LOG_KEY{} --html checked.html</pre></li></ol>",
-            shell_word(file_name),
-            flag
-        );
-        if let Some(checkpoint) = &self.checked.checkpoint {
-            html!(
-                out,
-                r#"<p class="soft">From the log <code>{}</code>, when it held {}. Signed with {}.</p>"#,
-                checkpoint.origin,
-                counted(checkpoint.size, "record"),
-                signature.alg.as_str()
-            );
+        let command = format!("sealtrail verify {} --key LOG_KEY{flag}", shell_word(file_name));
+        html! {
+            section.check id="check" {
+                h2 { "How to check it" }
+                ol {
+                    li {
+                        "Ask the owner of the log for its key" (also) ", by another way than this "
+                        "report reached you. A key that comes with the evidence proves nothing."
+                    }
+                    li {
+                        "Run this on any computer that has Sealtrail. It needs no network."
+                        pre { (command) }
+                    }
+                    li {
+                        "It must say " b { "verified" } ", and print this content hash."
+                        pre { (self.bundle.content_hash()) }
+                    }
+                    li {
+                        "This page is not signed. To be sure that it matches the bundle, have it "
+                        "made again."
+                        pre { (command) " --html checked.html" }
+                    }
+                }
+                @if let Some(checkpoint) = &self.checked.checkpoint {
+                    p.soft {
+                        "From the log " code { (checkpoint.origin) } ", when it held "
+                        (counted(checkpoint.size, "record")) ". Signed with "
+                        (signature.alg.as_str()) "."
+                    }
+                }
+            }
         }
-        html!(out, "</section>");
+    }
+}
+
+fn list(title: &str, sentences: &[String]) -> Markup {
+    html! {
+        div {
+            h3 { (title) }
+            ul { @for sentence in sentences { li { (sentence) } } }
+        }
     }
 }
 

@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 
+use maud::{Markup, html};
 use sealtrail_event::Severity;
 use sealtrail_event::catalogue::Elapsed;
 use sealtrail_proof::{Body, Record};
 
 use super::Page;
 use super::cells::{clock, day, outcome_word, pill, time_of_day, tone};
-use super::markup::html;
 use crate::Entry;
 use crate::analysis::{Moment, Step, steps_of};
 
@@ -17,22 +17,31 @@ const MAX_INDENT: usize = 3;
 const SHORT_TEXT: usize = 12;
 
 impl Page<'_> {
-    pub(super) fn timeline(&self, out: &mut String) {
-        html!(out, "<section><h2>Timeline</h2>");
-        if self.checked.runs.len() <= 1 {
-            self.steps(out, self.records.iter().collect());
-        } else {
-            let mut by_tag: HashMap<_, Vec<_>> = HashMap::new();
-            self.records
-                .iter()
-                .for_each(|record| by_tag.entry(record.header.run).or_default().push(record));
-            for run in &self.checked.runs {
-                let tag = self.record(run.last).and_then(|record| record.header.run);
-                html!(out, "<h3>Run {}</h3>", run.id);
-                self.steps(out, by_tag.remove(&tag).unwrap_or_default());
+    pub(super) fn timeline(&self) -> Markup {
+        html! {
+            section {
+                h2 { "Timeline" }
+                @if self.checked.runs.len() <= 1 {
+                    (self.steps(self.records.iter().collect()))
+                } @else {
+                    (self.steps_by_run())
+                }
             }
         }
-        html!(out, "</section>");
+    }
+
+    fn steps_by_run(&self) -> Markup {
+        let mut by_tag: HashMap<_, Vec<_>> = HashMap::new();
+        for record in &self.records {
+            by_tag.entry(record.header.run).or_default().push(record);
+        }
+        html! {
+            @for run in &self.checked.runs {
+                @let tag = self.record(run.last).and_then(|record| record.header.run);
+                h3 { "Run " (run.id) }
+                (self.steps(by_tag.remove(&tag).unwrap_or_default()))
+            }
+        }
     }
 
     fn record(&self, seq: u64) -> Option<&Record<'_>> {
@@ -43,30 +52,37 @@ impl Page<'_> {
         self.entries.get(self.entries.binary_search_by_key(&seq, Entry::seq).ok()?)
     }
 
-    fn steps(&self, out: &mut String, records: Vec<&Record<'_>>) {
+    fn steps(&self, records: Vec<&Record<'_>>) -> Markup {
         let entries: Vec<_> =
             records.iter().filter_map(|record| self.entry(record.header.seq)).cloned().collect();
         let mut absent =
             records.into_iter().filter(|record| record.body.event().is_none()).peekable();
-        let (mut turn, mut date) = (None, self.summary.first.map(day));
-        html!(out, r#"<ol class="timeline">"#);
+        let mut turn = None;
+        let mut date = self.summary.first.map(day);
+        let mut items = Vec::new();
         for step in steps_of(&entries) {
             while let Some(record) = absent.next_if(|record| record.header.seq < step.event.seq) {
-                self.absence(out, record);
+                items.push(self.absence(record));
             }
-            if let Some(new) = step.start.map(day).filter(|new| Some(new) != date.as_ref()) {
-                html!(out, r#"<li class="turn">{}</li>"#, date.insert(new));
+            if let Some(new) = step.start.map(day)
+                && Some(&new) != date.as_ref()
+            {
+                items.push(html! { li.turn { (new) } });
+                date = Some(new);
             }
-            if let Some(new) = step.turn.filter(|new| Some(*new) != turn) {
-                html!(out, r#"<li class="turn">Turn {}</li>"#, turn.insert(new));
+            if let Some(new) = step.turn
+                && Some(new) != turn
+            {
+                items.push(html! { li.turn { "Turn " (new) } });
+                turn = Some(new);
             }
-            write_step(out, &step);
+            items.push(step_item(&step));
         }
-        absent.for_each(|record| self.absence(out, record));
-        html!(out, "</ol>");
+        items.extend(absent.map(|record| self.absence(record)));
+        html! { ol.timeline { @for item in items { (item) } } }
     }
 
-    fn absence(&self, out: &mut String, record: &Record<'_>) {
+    fn absence(&self, record: &Record<'_>) -> Markup {
         let seq = record.header.seq;
         let removed = &self.checked.removed;
         let removal =
@@ -78,19 +94,20 @@ impl Page<'_> {
             ),
             _ => ("Withheld", "by the signer".to_owned()),
         };
-        let recorded = record
-            .header
-            .recorded_str()
-            .parse()
-            .map(|time| format!(" Recorded {}, {}.", day(time), time_of_day(time)));
-        html!(
-            out,
-            r#"<li><span></span><div class="what absent"><p><b>{}</b> {}.{}</p></div>"#,
-            word,
-            why,
-            recorded.unwrap_or_default()
-        );
-        html!(out, r#"<span class="record" id="r{0}">#{0}</span></li>"#, seq);
+        html! {
+            li {
+                span {}
+                div.what.absent {
+                    p {
+                        b { (word) } " " (why) "."
+                        @if let Ok(time) = record.header.recorded_str().parse() {
+                            " Recorded " (day(time)) ", " (time_of_day(time)) "."
+                        }
+                    }
+                }
+                span.record id={ "r" (seq) } { "#" (seq) }
+            }
+        }
     }
 }
 
@@ -98,7 +115,7 @@ fn moments(step: &Step) -> impl DoubleEndedIterator<Item = &Moment> {
     std::iter::once(&step.event).chain(&step.answer)
 }
 
-fn write_step(out: &mut String, step: &Step) {
+fn step_item(step: &Step) -> Markup {
     let last = step.answer.as_ref().unwrap_or(&step.event);
     let severity = step.event.severity.max(last.severity);
     let alarm = (severity >= Severity::Warn).then(|| severity.as_str());
@@ -108,23 +125,31 @@ fn write_step(out: &mut String, step: &Step) {
     let is_quiet = word.is_none() && (severity == Severity::Debug || last.kind == "system.event");
     let class = if is_quiet { "quiet" } else { tone(word.unwrap_or_default()) };
 
-    html!(out, "<li>");
-    clock(out, step.start);
-    html!(out, r#"<div class="what {} depth-{}">"#, class, step.depth.min(MAX_INDENT));
-    moments(step).for_each(|moment| html!(out, "<p>{}</p>", moment.summary));
-    if !is_quiet {
-        html!(out, r#"<p class="facts">"#);
-        word.iter().for_each(|word| pill(out, word));
-        html!(out, "{}</p>", facts(step, last).join(" · "));
+    html! {
+        li {
+            (clock(step.start))
+            div class={ "what " (class) " depth-" (step.depth.min(MAX_INDENT)) } {
+                @for moment in moments(step) { p { (moment.summary) } }
+                @if !is_quiet {
+                    p.facts {
+                        @if let Some(word) = word { (pill(word)) " " }
+                        (facts(step, last).join(" · "))
+                    }
+                }
+                (details(step))
+            }
+            span.record {
+                @for moment in moments(step) {
+                    span id={ "r" (moment.seq) } { "#" (moment.seq) }
+                    br;
+                }
+            }
+        }
     }
-    write_details(out, step);
-    html!(out, r#"</div><span class="record">"#);
-    moments(step).for_each(|moment| html!(out, r#"<span id="r{0}">#{0}</span><br>"#, moment.seq));
-    html!(out, "</span></li>");
 }
 
 /// What was given and what came back, unless the summary has said it.
-fn write_details(out: &mut String, step: &Step) {
+fn details(step: &Step) -> Markup {
     let is_call = step.event.kind.starts_with("tool.") || step.event.kind.starts_with("model.");
     let details = [
         ("Input", moments(step).find_map(|moment| moment.input.as_ref())),
@@ -141,10 +166,10 @@ fn write_details(out: &mut String, step: &Step) {
         .into_iter()
         .filter_map(|(name, text)| Some((name, text.filter(|text| !is_said(text))?)));
     let details: Vec<_> = details.collect();
-    if !details.is_empty() {
-        html!(out, "<dl>");
-        details.iter().for_each(|(name, text)| html!(out, "<dt>{}</dt><dd>{}</dd>", name, text));
-        html!(out, "</dl>");
+    html! {
+        @if !details.is_empty() {
+            dl { @for (name, text) in details { dt { (name) } dd { (text) } } }
+        }
     }
 }
 

@@ -81,7 +81,12 @@ fn replace(listing: &Listing, segment: Segment, to: &Form, remover: Remover<'_>)
     let partial = to.path.with_file_name(PARTIAL);
     let output = Output::create(&partial)?;
     let copied = copy(listing, segment, (&output, to), remover);
-    let removed = copied.inspect_err(|_| drop(disk::remove(&partial)))?;
+    if copied.is_err()
+        && let Err(error) = disk::remove(&partial)
+    {
+        tracing::warn!(%error, "a partly rewritten segment could not be removed");
+    }
+    let removed = copied?;
     output.publish(&to.path)?;
     for form in listing.forms(segment).filter(|form| form.path != to.path) {
         if disk::remove(&form.path)? {

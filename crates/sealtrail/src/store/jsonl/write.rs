@@ -56,7 +56,9 @@ impl<'a> Locked<'a> {
             (bytes, rest) = rest.split_at(past.map_or(rest.len(), |end| room + end));
             if let Err(error) = output.write_at(len, bytes).and_then(|()| output.sync()) {
                 // Nobody was told of these bytes, and a full disk has no room to quarantine them.
-                let _ = output.truncate(len);
+                if let Err(error) = output.truncate(len) {
+                    tracing::warn!(%error, "a failed write could not be cut from its segment");
+                }
                 return Err(error);
             }
             self.newest = Some(Newest { segment, len: len + bytes.len() as u64 });
@@ -125,9 +127,11 @@ impl Writing for Locked<'_> {
             write_checkpoint(self.folder, checkpoint.as_bytes())?;
         }
         if let (Some(Newest { segment, len }), Some(secret)) = (&self.newest, &extent.secret) {
-            // Without the note the next writer merely takes the long way.
+            // Without the tail file, the next writer only has more to read.
             let tail = Tail { size, first: segment.first, len: *len };
-            let _ = tail.write(&self.folder.paths.tail, secret);
+            if let Err(error) = tail.write(&self.folder.paths.tail, secret) {
+                tracing::warn!(%error, "the tail file could not be written");
+            }
         }
         then();
         Ok(())

@@ -1,10 +1,10 @@
 //! How to reach the server, from the URL, the configuration and libpq's variables.
 
-use std::net::IpAddr;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use postgres::config::{ChannelBinding, TargetSessionAttrs};
+use sealtrail_event::text;
 use tokio_postgres_rustls::MakeRustlsConnect;
 
 use super::tls::Tls;
@@ -27,9 +27,8 @@ pub(super) struct Login {
 }
 
 fn is_local(host: &str) -> bool {
-    host == "localhost"
-        || host.starts_with('/')
-        || host.parse().is_ok_and(|address: IpAddr| address.is_loopback())
+    let is_socket_folder = host.starts_with('/');
+    is_socket_folder || crate::http::is_loopback(host)
 }
 
 impl Login {
@@ -93,8 +92,11 @@ impl Login {
     pub(super) fn credentials(&self) -> Result<(postgres::Config, MakeRustlsConnect)> {
         let mut config = self.config.clone();
         if let Some(file) = &self.password_file {
-            let text = std::fs::read_to_string(file).during("read", file)?;
-            config.password(text.trim_start_matches('\u{FEFF}').trim_end_matches(['\r', '\n']));
+            let bytes = std::fs::read(file).during("read", file)?;
+            let password = text::decode(&bytes).ok_or_else(|| {
+                Error::Config(format!("{} is not text; save it as UTF-8", file.display()))
+            })?;
+            config.password(password.trim_end_matches(['\r', '\n']));
         }
         Ok((config, self.tls.connector()?))
     }

@@ -117,6 +117,10 @@ struct MaintenanceLock(Session);
 impl Drop for MaintenanceLock {
     /// The server notices a closed connection only later, and the next holder may not wait.
     fn drop(&mut self) {
-        let _ = self.0.script("SELECT pg_advisory_unlock_all()");
+        if let Err(error) =
+            self.0.script("SELECT pg_advisory_unlock_all()").map_err(crate::Error::from)
+        {
+            tracing::warn!(%error, "the maintenance lock stays until its connection closes");
+        }
     }
 }

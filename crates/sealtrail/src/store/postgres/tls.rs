@@ -11,6 +11,7 @@ use rustls::pki_types::pem::PemObject;
 use rustls::pki_types::{CertificateDer, PrivateKeyDer, ServerName, UnixTime};
 use rustls::server::ParsedCertificate;
 use rustls::{ClientConfig, DigitallySignedStruct, RootCertStore, SignatureScheme};
+use sealtrail_event::text;
 use tokio_postgres_rustls::MakeRustlsConnect;
 
 use crate::error::IoContext;
@@ -93,8 +94,8 @@ impl Tls {
 /// The sections of one kind in a PEM file; at least one.
 fn read_pem<T: PemObject>(file: &str) -> Result<Vec<T>> {
     let bytes = std::fs::read(file).during("read", Path::new(file))?;
-    let bytes = bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&bytes);
-    let sections = T::pem_slice_iter(bytes).collect::<Result<Vec<T>, _>>().ok();
+    let pem = text::decode_lossy(&bytes);
+    let sections = T::pem_slice_iter(pem.as_bytes()).collect::<Result<Vec<T>, _>>().ok();
     sections.filter(|sections| !sections.is_empty()).ok_or_else(|| {
         Error::Config(format!("{file} does not hold the certificate or key as unencrypted PEM"))
     })

@@ -2,12 +2,13 @@
 
 use std::borrow::Cow;
 
-use sealtrail_event::{Json, JsonRef, Timestamp};
+use sealtrail_event::{JsonRef, Timestamp};
 use sealtrail_proof::{Body, Peek};
 
 use super::{Outcome, Value};
 use crate::Error;
 use crate::entry::parse_event;
+use crate::fields::{Field, Picked, StoredFields};
 use crate::store::lines;
 
 /// The columns of `records`. Those from `time` to `resource_id` go when the event is removed.
@@ -43,37 +44,38 @@ pub(crate) fn for_each_row(
 pub(super) fn with_row<T>(line: &str, work: impl FnOnce(&Row<'_>) -> T) -> Option<T> {
     let record = Peek::parse(line.as_bytes()).ok()?;
     let event = record.body.event().and_then(parse_event);
-    let field = |key: &str| event.as_ref().map(Json::root)?.get(key);
-    let (actor, resource) = (field("actor"), field("resource"));
+    let stored = event.as_ref().map(StoredFields::of).unwrap_or_default();
+    let actor = stored.get(Field::Actor);
+    let resource = stored.get(Field::Resource);
     Some(work(&[
         Value::count(record.seq),
-        time(std::str::from_utf8(record.recorded).ok()?),
+        time(std::str::from_utf8(record.recorded).ok()?.parse().ok()),
         record.class.as_str().into(),
         if let Body::RemovedBy(notice) = record.body { Value::count(notice) } else { Value::Null },
-        field("time").map_or(Value::Null, |text| time(&text.to_text())),
-        name(field("id")),
-        name(field("type")),
-        name(field("severity")),
-        name(field("outcome")),
-        name(field("run_id")),
-        name(field("session_id")),
-        name(field("trace_id")),
-        name(field("request_id")),
-        name(actor.and_then(|actor| actor.get("type"))),
-        name(actor.and_then(|actor| actor.get("id"))),
-        name(resource.and_then(|resource| resource.get("type"))),
-        name(resource.and_then(|resource| resource.get("id"))),
+        time(stored.get(Field::Time).time()),
+        name(stored.get(Field::Id)),
+        name(stored.get(Field::Type)),
+        name(stored.get(Field::Severity)),
+        name(stored.get(Field::Outcome)),
+        name(stored.get(Field::Run)),
+        name(stored.get(Field::Session)),
+        name(stored.get(Field::Trace)),
+        name(stored.get(Field::Request)),
+        name(actor.part("type")),
+        name(actor.part("id")),
+        name(resource.part("type")),
+        name(resource.part("id")),
         line.into(),
     ]))
 }
 
-fn time(text: &str) -> Value<'static> {
-    text.parse().map_or(Value::Null, |time: Timestamp| Value::Time(time.unix_millis()))
+fn time(time: Option<Timestamp>) -> Value<'static> {
+    time.map_or(Value::Null, |time| Value::Time(time.unix_millis()))
 }
 
 /// PostgreSQL's text cannot hold NUL.
-fn name(value: Option<JsonRef<'_>>) -> Value<'_> {
-    let Some(text) = value.map(JsonRef::to_text) else { return Value::Null };
+fn name(value: Picked<'_>) -> Value<'_> {
+    let Some(text) = value.json().map(JsonRef::to_text) else { return Value::Null };
     if text.len() <= NAME_BYTES && !text.contains('\0') {
         return Value::Text(text);
     }

@@ -168,7 +168,9 @@ impl Connection for Session {
     fn end(&mut self) {
         if !self.connection.is_autocommit() {
             // If this fails the connection is no longer usable, and closing it rolls back.
-            let _ = self.connection.execute_batch("ROLLBACK");
+            if let Err(error) = self.connection.execute_batch("ROLLBACK") {
+                tracing::warn!(%error, "a SQLite transaction could not be rolled back");
+            }
         }
         self.lock = None;
     }
