@@ -1,89 +1,64 @@
 //! The options that choose events, the same for every command.
 
+use clap::{Arg, ArgAction, ArgMatches, Command};
 use sealtrail::Filter;
 
-#[derive(clap::Args, Clone, Default)]
-#[command(next_help_heading = "Filters (all apply; one that is repeated takes any of its values)")]
+const HEADING: &str = "Filters (all apply; one that is repeated takes any of its values)";
+
+/// One flag for each of [`Filter::PARAMETERS`].
+#[derive(Clone, Default)]
 pub(crate) struct FilterArgs {
-    /// Events of this run
-    #[arg(long, value_name = "ID")]
-    run: Vec<String>,
+    given: Vec<Given>,
+}
 
-    /// Events of every run that names this session
-    #[arg(long, value_name = "ID")]
-    session: Vec<String>,
-
-    /// Events of this trace
-    #[arg(long, value_name = "ID")]
-    trace: Vec<String>,
-
-    /// A request and its answer
-    #[arg(long, value_name = "ID")]
-    request: Vec<String>,
-
-    /// Events of this type; * stands for any text, as in 'tool.*'
-    #[arg(long = "type", value_name = "TYPE")]
-    kind: Vec<String>,
-
-    /// Who did it: an actor's id or type
-    #[arg(long, value_name = "NAME")]
-    actor: Vec<String>,
-
-    /// What was acted on: a tool, model or path, by id or type
-    #[arg(long, value_name = "NAME")]
-    resource: Vec<String>,
-
-    /// ok, failed, allowed, blocked or rate_limited
-    #[arg(long)]
-    outcome: Vec<String>,
-
-    /// security, audit, errors, debug, events or system
-    #[arg(long)]
-    class: Vec<String>,
-
-    /// At least this: debug, info, warn, error or critical
-    #[arg(long, value_name = "LEVEL")]
-    severity: Vec<String>,
-
-    /// From this time, date (UTC) or span ago, such as 2h
-    #[arg(long, value_name = "WHEN")]
-    since: Vec<String>,
-
-    /// Before this time, date (UTC) or span ago
-    #[arg(long, value_name = "WHEN")]
-    until: Vec<String>,
-
-    /// Events that hold this text, in any letter case
-    #[arg(long, allow_hyphen_values = true)]
-    text: Vec<String>,
-
-    /// A test of any field, such as 'duration_ms>500', with = != < <= > >= or ~; all must hold
-    #[arg(long = "where", value_name = "PATH OP VALUE")]
-    condition: Vec<String>,
+#[derive(Clone)]
+struct Given {
+    name: &'static str,
+    value: String,
 }
 
 impl FilterArgs {
     pub(crate) fn to_filter(&self) -> anyhow::Result<Filter> {
-        let given = [
-            ("run", &self.run),
-            ("session", &self.session),
-            ("trace", &self.trace),
-            ("request", &self.request),
-            ("type", &self.kind),
-            ("actor", &self.actor),
-            ("resource", &self.resource),
-            ("outcome", &self.outcome),
-            ("class", &self.class),
-            ("severity", &self.severity),
-            ("since", &self.since),
-            ("until", &self.until),
-            ("text", &self.text),
-            ("where", &self.condition),
-        ];
         let mut filter = Filter::new();
-        for (name, values) in given {
-            values.iter().try_for_each(|value| filter.add(name, value))?;
+        for Given { name, value } in &self.given {
+            filter.add(name, value)?;
         }
         Ok(filter)
+    }
+}
+
+impl clap::Args for FilterArgs {
+    fn augment_args(command: Command) -> Command {
+        let flags = Filter::PARAMETERS.iter().map(|parameter| {
+            Arg::new(parameter.name)
+                .long(parameter.name)
+                .value_name(parameter.value_name)
+                .help(parameter.help)
+                .action(ArgAction::Append)
+                // People search for such text as `-rf`.
+                .allow_hyphen_values(parameter.name == "text")
+        });
+        command.next_help_heading(HEADING).args(flags)
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        FilterArgs::augment_args(command)
+    }
+}
+
+impl clap::FromArgMatches for FilterArgs {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<FilterArgs, clap::Error> {
+        let mut arguments = FilterArgs::default();
+        arguments.update_from_arg_matches(matches)?;
+        Ok(arguments)
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        for name in Filter::NAMES {
+            for value in matches.get_many::<String>(name).into_iter().flatten() {
+                self.given.push(Given { name, value: value.clone() });
+            }
+        }
+        Ok(())
     }
 }

@@ -5,8 +5,8 @@ use std::num::NonZeroU32;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use sealtrail::Log;
 use sealtrail::proof::VerifierKey;
+use sealtrail::{Log, TimeSpan};
 use serde::{Deserialize, Deserializer, de};
 
 use crate::Error;
@@ -83,9 +83,8 @@ impl Settings {
 
 fn duration<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Duration, D::Error> {
     const YEAR: Duration = Duration::from_secs(366 * 24 * 3600);
-    let span = String::deserialize(deserializer)?.parse::<jiff::Span>().ok();
-    let days = jiff::SpanRelativeTo::days_are_24_hours();
-    span.and_then(|span| Duration::try_from(span.to_duration(days).ok()?).ok())
+    TimeSpan::parse(&String::deserialize(deserializer)?)
+        .and_then(TimeSpan::duration)
         .filter(|duration| !duration.is_zero() && *duration <= YEAR)
         .ok_or_else(|| de::Error::custom(r#"expected a time such as "10s", "5m" or "1h""#))
 }

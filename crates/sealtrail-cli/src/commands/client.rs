@@ -2,8 +2,7 @@
 
 use std::io::{self, Write};
 
-use jiff::tz::TimeZone;
-use sealtrail::Timestamp;
+use sealtrail::{TimeSpan, Timestamp};
 use sealtrail_server::{ActorType, Auth, Clients, NewClient, RateLimit, Scope};
 
 use crate::context::Context;
@@ -145,10 +144,7 @@ fn scopes_of(client: &sealtrail_server::Client) -> String {
 }
 
 fn expiry(text: &str) -> Result<Timestamp, &'static str> {
-    let from_now = text.parse::<jiff::Span>().ok().and_then(|span| {
-        let then = jiff::Timestamp::now().to_zoned(TimeZone::UTC).checked_add(span).ok()?;
-        Timestamp::from_unix_millis(then.timestamp().as_millisecond())
-    });
+    let from_now = TimeSpan::parse(text).and_then(|span| span.after(Timestamp::now()));
     let expiry = from_now.or_else(|| text.parse().ok());
     expiry.ok_or("expected a time, a date, or a time from now such as 12h or 30d")
 }

@@ -5,9 +5,10 @@ use axum::handler::Handler;
 use axum::http::Method;
 use axum::middleware::{Next, from_fn};
 use axum::routing::{MethodFilter, MethodRouter, on};
+use sealtrail::Filter;
 use serde_json::{Value, json};
 
-use super::{JSON, parameters};
+use super::JSON;
 use crate::access::{Caller, Scope};
 use crate::problem::Problem;
 use crate::state::AppState;
@@ -87,10 +88,12 @@ impl Operation {
         self.parameter(json!({ "name": name, "in": "path", "required": true, "schema": schema }))
     }
 
-    pub(super) fn filters(self) -> Operation {
-        parameters::FILTERS.iter().fold(self, |operation, (name, about)| {
-            operation.query(name, json!({ "type": "array", "items": { "type": "string" } }), about)
-        })
+    pub(super) fn filters(mut self) -> Operation {
+        for filter in Filter::PARAMETERS {
+            let texts = json!({ "type": "array", "items": { "type": "string" } });
+            self = self.query(filter.name, texts, filter.help);
+        }
+        self
     }
 
     pub(super) fn parameter(mut self, parameter: Value) -> Operation {

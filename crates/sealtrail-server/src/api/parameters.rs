@@ -12,24 +12,6 @@ use serde_json::{Value, json};
 
 use crate::problem::Problem;
 
-/// The names that [`Filter::add`] knows, for the description.
-pub(super) const FILTERS: &[(&str, &str)] = &[
-    ("run", "The run's id"),
-    ("session", "The session's id"),
-    ("trace", "The trace's id"),
-    ("request", "The id that pairs a request with its answer"),
-    ("type", "The type, in which `*` stands for any text"),
-    ("actor", "The actor's id"),
-    ("resource", "The tool, model or path that was acted on"),
-    ("outcome", "`ok`, `failed`, `allowed`, `blocked` or `rate_limited`"),
-    ("class", "The retention class"),
-    ("severity", "The least severity"),
-    ("since", "From this time, date or age (`2h`) on"),
-    ("until", "Before this time, date or age"),
-    ("text", "Text anywhere in the event, in any letter case"),
-    ("where", "`PATH OP VALUE` on any field, such as `duration_ms>500`; all of these apply"),
-];
-
 /// A query's parameters. A handler takes its own, and the rest must be filters, so that a
 /// misspelt one is refused instead of matching everything.
 pub(super) struct Parameters(Vec<(String, String)>);

@@ -1,125 +1,134 @@
-//! The parameters of the tools: one table gives their JSON Schema and checks a call.
+//! The arguments of a tool: its own come from a type, and the filters from the library's table.
 
-use sealtrail::Filter;
+use schemars::JsonSchema;
+use schemars::generate::SchemaSettings;
+use sealtrail::{Filter, FilterParameter};
+use serde::de::DeserializeOwned;
 use serde_json::{Map, Value, json};
 
 use super::ToolError;
 
-#[derive(Clone, Copy)]
-pub(super) struct Parameter {
-    name: &'static str,
-    shape: Shape,
-    description: &'static str,
-    is_required: bool,
+const MOST_ITEMS: u64 = 200;
+
+/// What a tool takes.
+#[derive(Default)]
+pub(super) struct Parameters {
+    properties: Map<String, Value>,
+    required: Vec<String>,
 }
 
-#[derive(Clone, Copy)]
-pub(super) enum Shape {
-    Text,
-    Texts,
-    Count,
-    Flag,
-}
-
-impl Parameter {
-    pub(super) const fn new(name: &'static str, shape: Shape, description: &'static str) -> Self {
-        Parameter { name, shape, description, is_required: false }
+impl Parameters {
+    /// The fields of `T`.
+    pub(super) fn of<T: JsonSchema>() -> Parameters {
+        let schema = SchemaSettings::draft2020_12().into_generator().into_root_schema_for::<T>();
+        let mut parameters = Parameters::default();
+        for (name, property) in
+            schema.get("properties").and_then(Value::as_object).into_iter().flatten()
+        {
+            parameters.properties.insert(name.clone(), simplified(property.clone()));
+        }
+        for name in schema.get("required").and_then(Value::as_array).into_iter().flatten() {
+            parameters.required.push(plain(name));
+        }
+        parameters
     }
 
-    pub(super) const fn required(self) -> Parameter {
-        Parameter { is_required: true, ..self }
+    /// The filters, and the fields of `T`.
+    pub(super) fn filters_and<T: JsonSchema>() -> Parameters {
+        let own = Parameters::of::<T>();
+        let mut properties = Parameters::filters().properties;
+        properties.extend(own.properties);
+        Parameters { properties, required: own.required }
+    }
+
+    pub(super) fn filters() -> Parameters {
+        let filters = Filter::PARAMETERS.iter();
+        let properties = filters.map(|filter| (filter.name.to_owned(), filter_schema(filter)));
+        Parameters { properties: properties.collect(), required: Vec::new() }
+    }
+
+    pub(super) fn into_schema(self) -> Map<String, Value> {
+        Map::from_iter([
+            ("type".to_owned(), "object".into()),
+            ("properties".to_owned(), self.properties.into()),
+            ("required".to_owned(), self.required.into()),
+        ])
+    }
+
+    /// Models write numbers as strings and unused arguments as `""` or `[]`. All of that passes.
+    pub(super) fn check(&self, given: Map<String, Value>) -> Result<Arguments, ToolError> {
+        let mut checked = Map::new();
+        for (name, value) in given {
+            if value.is_null() || value == "" || value.as_array().is_some_and(Vec::is_empty) {
+                continue;
+            }
+            // To pass over a misspelt filter would give a confident answer to another question.
+            let Some(property) = self.properties.get(&name) else {
+                return Err(self.unknown(&name));
+            };
+            let value = converted(value, property)
+                .map_err(|fault| ToolError(format!("{name:?} {fault}")))?;
+            checked.insert(name, value);
+        }
+        if let Some(name) = self.required.iter().find(|name| !checked.contains_key(*name)) {
+            return Err(ToolError(format!("{name:?} is required")));
+        }
+        Ok(Arguments(checked))
+    }
+
+    fn unknown(&self, name: &str) -> ToolError {
+        let name: String = name.chars().take(60).collect();
+        let names: Vec<_> = self.properties.keys().map(String::as_str).collect();
+        ToolError(format!("no parameter {name:?}; there are: {}", names.join(", ")))
     }
 }
 
-/// They have the names and meanings of the command line's filters.
-#[rustfmt::skip]
-pub(super) const FILTERS: &[Parameter] = &[
-    Parameter::new("run", Shape::Text, "Run id"),
-    Parameter::new("session", Shape::Text, "Session id"),
-    Parameter::new("trace", Shape::Text, "Trace id"),
-    Parameter::new("request", Shape::Text, "Request id: a call and its result"),
-    Parameter::new("type", Shape::Text, "Event type, or a prefix such as tool.*"),
-    Parameter::new("actor", Shape::Text, "Who acted"),
-    Parameter::new("resource", Shape::Text, "Name of the tool or model"),
-    Parameter::new("outcome", Shape::Text, "ok, failed, allowed, blocked or rate_limited"),
-    Parameter::new("class", Shape::Text, "security, audit, errors, debug or events"),
-    Parameter::new("severity", Shape::Text, "At least debug, info, warn, error or critical"),
-    Parameter::new("since", Shape::Text, "RFC 3339 time, date, or duration such as 15m or 2d"),
-    Parameter::new("until", Shape::Text, "As since; exclusive"),
-    Parameter::new("text", Shape::Text, "Text anywhere in the event, in any letter case"),
-    Parameter::new("where", Shape::Texts, "Conditions such as duration_ms>500 or data.input.path=a.rs"),
-];
-
-pub(super) fn json_schema(parameters: &[Parameter]) -> Map<String, Value> {
-    let property = |parameter: &Parameter| {
-        let mut schema = match parameter.shape {
-            Shape::Text => json!({ "type": "string" }),
-            Shape::Texts => json!({ "type": "array", "items": { "type": "string" } }),
-            Shape::Count => json!({ "type": "integer", "minimum": 0 }),
-            Shape::Flag => json!({ "type": "boolean" }),
-        };
-        schema["description"] = parameter.description.into();
-        (parameter.name.to_owned(), schema)
-    };
-    let required = parameters.iter().filter(|p| p.is_required).map(|p| p.name).collect::<Value>();
-    Map::from_iter([
-        ("type".to_owned(), "object".into()),
-        ("properties".to_owned(), parameters.iter().map(property).collect()),
-        ("required".to_owned(), required),
-    ])
+/// Some providers of models refuse a list of types, or a format such as `uint64`.
+fn simplified(mut property: Value) -> Value {
+    if let Some(keywords) = property.as_object_mut() {
+        keywords.shift_remove("format");
+        if let Some(kind) = keywords.get("type").and_then(|types| types.get(0)).cloned() {
+            keywords.insert("type".to_owned(), kind);
+        }
+    }
+    property
 }
 
-/// The arguments of one call. Models write numbers as strings and unused ones as `""`; both pass.
+fn filter_schema(filter: &FilterParameter) -> Value {
+    if !filter.repeats {
+        return json!({ "type": "string", "description": filter.help });
+    }
+    let text = json!({ "type": "string" });
+    json!({ "anyOf": [text, { "type": "array", "items": text }], "description": filter.help })
+}
+
+/// The value in the type that its property has.
+fn converted(value: Value, property: &Value) -> Result<Value, &'static str> {
+    let text = plain(&value);
+    match property.get("type").and_then(Value::as_str) {
+        Some("integer") => {
+            let number = text.trim_end_matches(".0").parse::<u64>();
+            number.map(Value::from).or(Err("must be a whole number"))
+        }
+        Some("boolean") => text.parse::<bool>().map(Value::from).or(Err("must be true or false")),
+        // Every filter takes a list, as on the command line.
+        _ if value.is_array() => Ok(value),
+        _ => Ok(text.into()),
+    }
+}
+
+/// The checked arguments of one call.
 #[derive(Clone)]
 pub(super) struct Arguments(Map<String, Value>);
 
 impl Arguments {
-    pub(super) fn check(
-        mut given: Map<String, Value>,
-        known: &[Parameter],
-    ) -> Result<Self, ToolError> {
-        given.retain(|_, value| !value.is_null() && value != "");
-        // A misspelt filter that was passed over would give a confident answer to another question.
-        if let Some(name) = given.keys().find(|name| known.iter().all(|p| p.name != *name)) {
-            let name: String = name.chars().take(60).collect();
-            let names: Vec<_> = known.iter().map(|parameter| parameter.name).collect();
-            return Err(ToolError(format!(
-                "no parameter {name:?}; there are: {}",
-                names.join(", ")
-            )));
-        }
-        let arguments = Arguments(given);
-        for parameter in known {
-            let name = parameter.name;
-            let fault = match (arguments.text(name), parameter.shape) {
-                (None, _) if parameter.is_required => "is required",
-                (Some(_), Shape::Count) if arguments.count(name).is_none() => {
-                    "must be a whole number"
-                }
-                (Some(text), Shape::Flag) if text.parse::<bool>().is_err() => {
-                    "must be true or false"
-                }
-                _ => continue,
-            };
-            return Err(ToolError(format!("{name:?} {fault}")));
-        }
-        Ok(arguments)
+    /// Those that are no filters.
+    pub(super) fn own<T: DeserializeOwned>(&self) -> Result<T, ToolError> {
+        serde_json::from_value(self.0.clone().into()).map_err(|error| ToolError(error.to_string()))
     }
 
-    pub(super) fn text(&self, name: &str) -> Option<String> {
-        self.0.get(name).map(plain)
-    }
-
-    pub(super) fn count(&self, name: &str) -> Option<u64> {
-        self.text(name)?.trim_end_matches(".0").parse().ok()
-    }
-
-    pub(super) fn flag(&self, name: &str) -> bool {
-        self.text(name).is_some_and(|text| text == "true")
-    }
-
-    pub(super) fn limit(&self, default: usize) -> usize {
-        self.count("limit").map_or(default, |limit| limit.clamp(1, 200) as usize)
+    pub(super) fn has(&self, name: &str) -> bool {
+        self.0.contains_key(name)
     }
 
     pub(super) fn set_cursor(&mut self, cursor: u64) {
@@ -128,7 +137,7 @@ impl Arguments {
 
     pub(super) fn filter(&self) -> Result<Filter, ToolError> {
         let mut filter = Filter::new();
-        for Parameter { name, .. } in FILTERS {
+        for name in Filter::NAMES {
             let Some(given) = self.0.get(*name) else { continue };
             for value in given.as_array().map_or(std::slice::from_ref(given), Vec::as_slice) {
                 let mut value = plain(value);
@@ -140,6 +149,11 @@ impl Arguments {
         }
         Ok(filter)
     }
+}
+
+/// How many items a page may have.
+pub(super) fn page_size(asked: Option<u64>, usual: usize) -> usize {
+    asked.map_or(usual, |asked| asked.clamp(1, MOST_ITEMS) as usize)
 }
 
 fn plain(value: &Value) -> String {

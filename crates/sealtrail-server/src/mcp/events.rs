@@ -1,19 +1,49 @@
 //! The tools that give single events.
 
+use schemars::JsonSchema;
 use sealtrail::{Entry, Filter, Json, Log, Scan};
+use serde::Deserialize;
 
 use super::ToolError;
-use super::arguments::Arguments;
+use super::arguments::{Arguments, page_size};
 use super::reply::{Page, Reply, WHOLE_BYTES, shortened};
 
 /// The summary says most of the rest.
 const GIST: [&str; 6] = ["summary", "time", "type", "severity", "outcome", "run_id"];
 
+#[derive(Deserialize, JsonSchema)]
+pub(super) struct Search {
+    /// Most items to return, up to 200
+    limit: Option<u64>,
+    /// The cursor of the previous reply
+    cursor: Option<u64>,
+    /// Every field and the payload, not just the gist
+    #[serde(default)]
+    full: bool,
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub(super) struct Get {
+    /// The event's seq, from another tool
+    seq: u64,
+    /// Only this part, such as data.output
+    path: Option<String>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub(super) struct Stream {
+    #[serde(flatten)]
+    search: Search,
+    /// Wait up to 30 seconds if nothing is new
+    pub(super) wait_seconds: Option<u64>,
+}
+
 pub(super) fn search(log: &Log, arguments: &Arguments) -> Result<Reply, ToolError> {
     let filter = arguments.filter()?;
+    let search: Search = arguments.own()?;
     let scan = Scan::new().reverse();
-    let scan = scan.before(arguments.count("cursor").unwrap_or(u64::MAX));
-    let Found { page, last, has_more } = find(log, &filter, scan, arguments)?;
+    let scan = scan.before(search.cursor.unwrap_or(u64::MAX));
+    let Found { page, last, has_more } = find(log, &filter, scan, &search)?;
     let (shown, total) = (page.len(), log.count(&filter)?);
     let more = if has_more { " Pass the cursor for older ones." } else { "" };
     let summary = format!("{shown} of {total} matching events, newest first.{more}");
@@ -21,12 +51,12 @@ pub(super) fn search(log: &Log, arguments: &Arguments) -> Result<Reply, ToolErro
 }
 
 pub(super) fn get(log: &Log, arguments: &Arguments) -> Result<Reply, ToolError> {
-    let seq = arguments.count("seq").unwrap_or_default();
+    let Get { seq, path } = arguments.own()?;
     let only = Scan::new().after(seq.saturating_sub(1)).before(seq.saturating_add(1));
     let Some(entry) = log.scan(&Filter::new(), only)?.next().transpose()? else {
         return Err(ToolError(format!("record {seq} holds no event; it may have been removed")));
     };
-    let event = match arguments.text("path") {
+    let event = match path {
         None => item(&entry, true)?,
         Some(path) => {
             let part = entry.json()?.root().at(&path).map(|part| part.to_json());
@@ -38,6 +68,7 @@ pub(super) fn get(log: &Log, arguments: &Arguments) -> Result<Reply, ToolError> 
 
 pub(super) fn stream(log: &Log, arguments: &Arguments) -> Result<Reply, ToolError> {
     let filter = arguments.filter()?;
+    let Stream { search, .. } = arguments.own()?;
     if !log.exists()? {
         let summary = "Nothing has been recorded yet. Pass the cursor later.".to_owned();
         return Ok(Reply::untrusted(summary, Page::new(0).into_json()).cursor(Some(0)));
@@ -45,16 +76,16 @@ pub(super) fn stream(log: &Log, arguments: &Arguments) -> Result<Reply, ToolErro
     // Taken first, so that a cursor never skips what is written while we read.
     let newest = newest_seq(log)?;
     let known = Scan::new().before(newest + 1);
-    let cursor = arguments.count("cursor");
+    let cursor = search.cursor;
     if cursor.is_some_and(|cursor| cursor > newest) {
         return Err(ToolError("that cursor lies past the end of this log; leave it out".into()));
     }
-    let found = if cursor.is_none() && arguments.text("since").is_none() {
-        let mut latest = find(log, &filter, known.reverse(), arguments)?;
+    let found = if cursor.is_none() && !arguments.has("since") {
+        let mut latest = find(log, &filter, known.reverse(), &search)?;
         latest.page.reverse();
         Found { has_more: false, ..latest }
     } else {
-        find(log, &filter, known.after(cursor.unwrap_or(0)), arguments)?
+        find(log, &filter, known.after(cursor.unwrap_or(0)), &search)?
     };
     let next = if found.has_more { "for the rest" } else { "later for what is new" };
     let summary = format!("{} events, oldest first. Pass the cursor {next}.", found.page.len());
@@ -72,11 +103,12 @@ struct Found {
     has_more: bool,
 }
 
-fn find(log: &Log, filter: &Filter, scan: Scan, arguments: &Arguments) -> Result<Found, ToolError> {
-    let mut found = Found { page: Page::new(arguments.limit(20)), last: None, has_more: false };
+fn find(log: &Log, filter: &Filter, scan: Scan, search: &Search) -> Result<Found, ToolError> {
+    let mut found =
+        Found { page: Page::new(page_size(search.limit, 20)), last: None, has_more: false };
     for entry in log.scan(filter, scan)? {
         let entry = entry?;
-        if !found.page.offer(&item(&entry, arguments.flag("full"))?) {
+        if !found.page.offer(&item(&entry, search.full)?) {
             found.has_more = true;
             break;
         }

@@ -14,7 +14,8 @@ use tokio::sync::Semaphore;
 use tokio::time::{Instant, sleep};
 
 use super::ToolError;
-use super::arguments::{Arguments, json_schema};
+use super::arguments::Arguments;
+use super::events::Stream;
 use super::reply::Reply;
 use super::tools::{TOOLS, Tool};
 
@@ -44,7 +45,8 @@ impl Handler {
         tool: &'static Tool,
         mut arguments: Arguments,
     ) -> Result<Reply, ToolError> {
-        let wait = arguments.count("wait_seconds").unwrap_or(0).min(LONGEST_WAIT_SECONDS);
+        // The check has refused `wait_seconds` for every other tool.
+        let wait = arguments.own::<Stream>()?.wait_seconds.unwrap_or(0).min(LONGEST_WAIT_SECONDS);
         let deadline = Instant::now() + Duration::from_secs(wait);
         loop {
             let reply = self.ask(tool, arguments.clone()).await?;
@@ -62,7 +64,9 @@ impl Handler {
             let _turn = turn;
             (tool.answer)(&log, &arguments)
         });
-        work.await.unwrap_or_else(|_| Err(ToolError("the tool broke off".into())))
+        work.await.unwrap_or_else(|_| {
+            Err(ToolError("the tool failed unexpectedly; the server's output says where".into()))
+        })
     }
 }
 
@@ -79,7 +83,7 @@ impl ServerHandler for Handler {
         _: RequestContext<RoleServer>,
     ) -> Result<ListToolsResult, ErrorData> {
         let describe = |tool: &Tool| {
-            rmcp::model::Tool::new(tool.name, tool.description, json_schema(&tool.parameters()))
+            rmcp::model::Tool::new(tool.name, tool.description, (tool.parameters)().into_schema())
                 .with_annotations(ToolAnnotations::new().read_only(true).open_world(false))
         };
         Ok(ListToolsResult::with_all_items(TOOLS.iter().map(describe).collect()))
@@ -93,11 +97,10 @@ impl ServerHandler for Handler {
         let Some(tool) = TOOLS.iter().find(|tool| tool.name == request.name) else {
             return Err(ErrorData::invalid_params("no such tool; tools/list names them", None));
         };
-        let answer =
-            match Arguments::check(request.arguments.unwrap_or_default(), &tool.parameters()) {
-                Ok(arguments) => self.answer(tool, arguments).await,
-                Err(error) => Err(error),
-            };
+        let answer = match (tool.parameters)().check(request.arguments.unwrap_or_default()) {
+            Ok(arguments) => self.answer(tool, arguments).await,
+            Err(error) => Err(error),
+        };
         // As a result, not a protocol error, so that the model sees it and can try again.
         Ok(CallToolResponse::from(match answer {
             Ok(reply) => CallToolResult::success(vec![ContentBlock::text(reply.into_text())]),

@@ -1,14 +1,40 @@
 //! The tools that give reports.
 
+use schemars::JsonSchema;
 use sealtrail::{Log, LogReport, catalogue};
+use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::ToolError;
-use super::arguments::Arguments;
+use super::arguments::{Arguments, page_size};
 use super::reply::{Page, Reply, WHOLE_BYTES, shortened, to_json};
 
+#[derive(Deserialize, JsonSchema)]
+pub(super) struct DescribeSchema {
+    /// Such as tool.executed or auth.*
+    #[serde(rename = "type")]
+    kind: Option<String>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub(super) struct ListRuns {
+    /// Most items to return, up to 200
+    limit: Option<u64>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub(super) struct ReplayRun {
+    /// Run id, from list_runs
+    run: String,
+    /// Most items to return, up to 200
+    limit: Option<u64>,
+    /// The cursor of the previous reply
+    cursor: Option<u64>,
+}
+
 pub(super) fn describe_schema(_: &Log, arguments: &Arguments) -> Result<Reply, ToolError> {
-    let Some(wanted) = arguments.text("type") else {
+    let DescribeSchema { kind } = arguments.own()?;
+    let Some(wanted) = kind else {
         let types: Value = catalogue::types().map(|known| known.name).collect();
         let fields: Value =
             catalogue::fields().iter().map(|field| (field.path, field.description)).collect();
@@ -35,7 +61,8 @@ pub(super) fn describe_schema(_: &Log, arguments: &Arguments) -> Result<Reply, T
 }
 
 pub(super) fn list_runs(log: &Log, arguments: &Arguments) -> Result<Reply, ToolError> {
-    let limit = arguments.limit(10);
+    let ListRuns { limit } = arguments.own()?;
+    let limit = page_size(limit, 10);
     let found = log.runs(&arguments.filter()?, Some(limit))?;
     let mut page = Page::new(limit);
     let all_fit = found.runs.iter().all(|run| page.offer(&to_json(run)));
@@ -44,9 +71,10 @@ pub(super) fn list_runs(log: &Log, arguments: &Arguments) -> Result<Reply, ToolE
 }
 
 pub(super) fn replay_run(log: &Log, arguments: &Arguments) -> Result<Reply, ToolError> {
-    let run = arguments.text("run").unwrap_or_default();
-    let skipped = arguments.count("cursor").unwrap_or(0);
-    let (mut page, mut has_more) = (Page::new(arguments.limit(50)), false);
+    let ReplayRun { run, limit, cursor } = arguments.own()?;
+    let skipped = cursor.unwrap_or(0);
+    let mut page = Page::new(page_size(limit, 50));
+    let mut has_more = false;
     for (index, step) in (0..).zip(log.replay(&run)?) {
         let step = step?;
         if index >= skipped && !page.offer(&to_json(&step)) {

@@ -46,14 +46,13 @@ pub fn view(event: &Event) -> Event {
 
 /// Refuses a filter from whose matches an outsider could learn a hidden field.
 pub fn check_filter(filter: &Filter) -> Result<(), HiddenField> {
-    for (name, value) in filter.pairs() {
-        match name {
-            "where" => check_field(
-                value.split(['=', '!', '<', '>', '~']).next().unwrap_or_default().trim(),
-            )?,
-            name if FILTERS.contains(&name) => {}
-            name => return Err(HiddenField { asked: format!("the filter {name:?}") }),
+    for (name, _) in filter.pairs() {
+        if name != "where" && !FILTERS.contains(&name) {
+            return Err(HiddenField { asked: format!("the filter {name:?}") });
         }
+    }
+    for condition in &filter.conditions {
+        check_field(condition.path())?;
     }
     Ok(())
 }

@@ -93,6 +93,16 @@ fn collect<'a>(value: JsonRef<'a>, path: Option<&str>, found: &mut Vec<Found<'a>
 }
 
 impl Condition {
+    /// The field that it tests, such as `data.input.path`.
+    pub(crate) fn path(&self) -> &str {
+        &self.path.0
+    }
+
+    /// What the field is compared with, without quotes.
+    pub(crate) fn value(&self) -> &str {
+        &self.value
+    }
+
     pub(crate) fn holds(&self, record: &Peek<'_>, event: &Json) -> bool {
         let values = self.path.values(record, event);
         let any = |wanted: fn(Ordering) -> bool| {
@@ -176,7 +186,9 @@ impl FromStr for Condition {
 
 impl fmt::Display for Condition {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Condition { path: Path(path), operator, value } = self;
+        let path = self.path();
+        let operator = self.operator;
+        let value = self.value();
         let needs_quotes = value.trim() != value || value.starts_with(['"', '\'', '=']);
         let quote = if needs_quotes { "\"" } else { "" };
         write!(f, "{path}{operator}{quote}{value}{quote}")

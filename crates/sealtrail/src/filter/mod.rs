@@ -1,16 +1,15 @@
 //! The one description of which events are wanted, for the command line, HTTP, MCP and code.
 
 mod condition;
+mod parameters;
 
-use std::fmt;
-
-use jiff::tz::TimeZone;
 use sealtrail_event::{Outcome, Severity, Timestamp};
 use sealtrail_proof::Class;
 use serde::de::{self, Deserialize, Deserializer};
 
 use self::condition::Condition;
 pub(crate) use self::condition::Path;
+pub use self::parameters::FilterParameter;
 use crate::{Error, Result};
 
 /// Which events are wanted. The empty filter matches all but the log's own system records.
@@ -56,11 +55,10 @@ macro_rules! any_of {
 
 impl Filter {
     /// The names that [`add`](Self::add) takes.
-    #[rustfmt::skip]
-    pub const NAMES: &[&str] = &[
-        "run", "session", "trace", "request", "type", "actor", "resource", "outcome", "class",
-        "severity", "since", "until", "text", "where",
-    ];
+    pub const NAMES: &[&str] = &parameters::NAMES;
+
+    /// Each of those filters, with its help.
+    pub const PARAMETERS: &[FilterParameter] = parameters::PARAMETERS;
 
     /// The empty filter.
     pub fn new() -> Filter {
@@ -135,89 +133,33 @@ impl Filter {
 
     /// Adds a filter by its name on the command line, such as `since` with `2h`.
     pub fn add(&mut self, name: &str, value: &str) -> Result<()> {
-        let invalid = |cause: &dyn fmt::Display| Error::Invalid(format!("{name}: {cause}"));
         if value.is_empty() {
             // An unset shell variable must not turn into "everything".
-            return Err(invalid(&"the value is empty"));
+            return Err(Error::Invalid(format!("{name}: the value is empty")));
         }
-        let filter = self.clone();
-        *self = match name {
-            "run" => filter.run(value),
-            "session" => filter.session(value),
-            "trace" => filter.trace(value),
-            "request" => filter.request(value),
-            "type" => filter.kind(value),
-            "actor" => filter.actor(value),
-            "resource" => filter.resource(value),
-            "text" => filter.text(value),
-            "outcome" => filter.outcome(value.parse().map_err(|error| invalid(&error))?),
-            "class" => filter.class(value.to_lowercase().parse().map_err(|error| invalid(&error))?),
-            "severity" => filter.severity(value.parse().map_err(|error| invalid(&error))?),
-            "since" => filter.since(parse_time(value).ok_or_else(|| invalid(&NOT_A_TIME))?),
-            "until" => filter.until(parse_time(value).ok_or_else(|| invalid(&NOT_A_TIME))?),
-            "where" => filter.condition(value)?,
-            _ => {
-                let names = Filter::NAMES.join(", ");
-                return Err(Error::Invalid(format!(
-                    "there is no filter {name:?}; there are {names}"
-                )));
-            }
+        let Some(parameter) = Filter::PARAMETERS.iter().find(|known| known.name == name) else {
+            let names = Filter::NAMES.join(", ");
+            return Err(Error::Invalid(format!("there is no filter {name:?}; there are {names}")));
         };
+        *self = (parameter.apply)(self.clone(), value)?;
         Ok(())
     }
 
     /// The names and values that [`add`](Self::add) would make this filter from. Times are absolute.
     pub fn pairs(&self) -> Vec<(&'static str, String)> {
-        fn texts<'a, T: ToString + 'a>(values: impl IntoIterator<Item = &'a T>) -> Vec<String> {
-            values.into_iter().map(T::to_string).collect()
+        let mut pairs = Vec::new();
+        for parameter in Filter::PARAMETERS {
+            for value in (parameter.values)(self) {
+                pairs.push((parameter.name, value));
+            }
         }
-        let values = [
-            texts(&self.runs),
-            texts(&self.sessions),
-            texts(&self.traces),
-            texts(&self.requests),
-            texts(&self.kinds),
-            texts(&self.actors),
-            texts(&self.resources),
-            texts(&self.outcomes),
-            texts(&self.classes),
-            texts(&self.severity),
-            texts(&self.since),
-            texts(&self.until),
-            texts(&self.texts),
-            texts(&self.conditions),
-        ];
-        let named = Filter::NAMES.iter().zip(values);
-        named.flat_map(|(name, values)| values.into_iter().map(|value| (*name, value))).collect()
+        pairs
     }
 
     /// Whether nothing has been added.
     pub fn is_empty(&self) -> bool {
         *self == Filter::default()
     }
-}
-
-const NOT_A_TIME: &str = "expected a time (2026-01-26T14:32:00Z), a date (2026-01-26), \
-                          or how long ago (90s, 15m, 2h, 7d)";
-
-/// A time, a date in UTC, or a span before now.
-fn parse_time(text: &str) -> Option<Timestamp> {
-    let text = text.trim().to_ascii_lowercase();
-    let now = Timestamp::now();
-    let midnight = |days: i64| {
-        Timestamp::from_unix_millis((now.unix_millis() / 86_400_000 - days) * 86_400_000)
-    };
-    match text.as_str() {
-        "now" => return Some(now),
-        "today" => return midnight(0),
-        "yesterday" => return midnight(1),
-        _ => {}
-    }
-    if let Ok(span) = text.parse::<jiff::Span>() {
-        let span = span.abs().to_duration(jiff::SpanRelativeTo::days_are_24_hours()).ok()?;
-        return now.checked_sub(span.unsigned_abs());
-    }
-    Timestamp::parse_in(&text.to_ascii_uppercase(), &TimeZone::UTC).ok().map(|(time, _)| time)
 }
 
 /// From a map of [names](Filter::NAMES) to a text or a list of texts.
@@ -250,12 +192,8 @@ impl<'de> Deserialize<'de> for Filter {
 /// As a map of names to lists of texts.
 impl serde::Serialize for Filter {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let pairs = self.pairs();
-        serializer.collect_map(
-            pairs
-                .chunk_by(|left, right| left.0 == right.0)
-                .map(|same| (same[0].0, same.iter().map(|(_, value)| value).collect::<Vec<_>>())),
-        )
+        let all = Filter::PARAMETERS.iter().map(|known| (known.name, (known.values)(self)));
+        serializer.collect_map(all.filter(|(_, values)| !values.is_empty()))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use axum::response::Response;
 use maud::{Markup, html};
-use sealtrail::{Class, Entry, Filter, Log, Outcome, Scan, Severity};
+use sealtrail::{Entry, Filter, FilterParameter, Log, Scan};
 
 use crate::problem::Problem;
 use crate::web::frame::{Visitor, trouble};
@@ -16,17 +16,8 @@ const PAGE: usize = 50;
 /// The filters that the index can count without reading records.
 const QUICK: [&str; 6] = ["type", "outcome", "class", "severity", "since", "until"];
 
-/// The filters behind "More filters": a name, its label and an example.
-const MORE: [(&str, &str, &str); 8] = [
-    ("run", "Run", ""),
-    ("session", "Session", ""),
-    ("trace", "Trace", ""),
-    ("request", "Request", ""),
-    ("actor", "Actor", ""),
-    ("resource", "Resource", "A tool, model or path"),
-    ("until", "Until", "e.g. 2026-01-27"),
-    ("where", "Where", "e.g. duration_ms>500"),
-];
+/// The filters that are always in view. The others are behind "More filters".
+const IN_VIEW: [&str; 5] = ["text", "type", "severity", "outcome", "since"];
 
 pub(in crate::web) async fn page(visitor: Visitor, query: Query) -> Response {
     let render = move |log: &Log| {
@@ -141,18 +132,29 @@ fn rows(entries: &[sealtrail::Result<Entry>]) -> Markup {
     }
 }
 
-fn form(query: &Query) -> Markup {
-    let field = |name: &str, label: &str, example: &str| {
-        html! { label { (label) input name=(name) value=[query.get(name)] placeholder=(example) list=[(name == "type").then_some("types")] autocomplete="off"; } }
-    };
-    let choice = |name: &str, label: &str, options: &[&str]| {
-        html! {
+fn field(filter: &FilterParameter, query: &Query) -> Markup {
+    let FilterParameter { name, label, example, .. } = *filter;
+    let value = query.get(name);
+    let choices = filter.choices();
+    html! {
+        @if name == "text" {
+            label.search { (label) input type="search" name=(name) value=[value] placeholder=(example); }
+        } @else if choices.is_empty() {
+            label { (label) input name=(name) value=[value] placeholder=(example) list=[(name == "type").then_some("types")] autocomplete="off"; }
+        } @else {
             label { (label) select name=(name) {
                 option value="" { "Any" }
-                @for option in options { option selected[query.get(name).is_some_and(|value| value.eq_ignore_ascii_case(option))] { (option) } }
+                @for choice in &choices { option selected[value.is_some_and(|value| value.eq_ignore_ascii_case(choice))] { (choice) } }
             } }
         }
-    };
+    }
+}
+
+fn form(query: &Query) -> Markup {
+    let filters = Filter::PARAMETERS;
+    let in_view =
+        IN_VIEW.iter().filter_map(|name| filters.iter().find(|filter| filter.name == *name));
+    let others = filters.iter().filter(|filter| !IN_VIEW.contains(&filter.name));
     let without = |gone: usize| {
         link(
             "/events",
@@ -162,18 +164,13 @@ fn form(query: &Query) -> Markup {
     html! {
         form #filters .card method="get" action="/events" role="search" {
             div.fields {
-                label.search { "Search" input type="search" name="text" value=[query.get("text")] placeholder="Any text in an event"; }
-                (field("type", "Type", "e.g. tool.*"))
-                (choice("severity", "At least", &Severity::ALL.map(Severity::as_str)))
-                (choice("outcome", "Outcome", &Outcome::ALL.map(Outcome::as_str)))
-                (field("since", "Since", "e.g. 2h"))
+                @for filter in in_view { (field(filter, query)) }
                 button.primary { "Filter" }
             }
             details {
                 summary { "More filters" }
                 div.fields {
-                    @for (name, label, example) in MORE { (field(name, label, example)) }
-                    (choice("class", "Class", &Class::ALL.map(Class::as_str)))
+                    @for filter in others { (field(filter, query)) }
                 }
             }
             @for name in Filter::NAMES { @for value in query.all(name).skip(1) { input type="hidden" name=(name) value=(value); } }
