@@ -195,8 +195,10 @@ fn outside_path(definition: &Definition) -> Result<String> {
         ["core" | "alloc" | "std", .., name] if PRELUDE.contains(&name) => name.to_owned(),
         ["core", "sync", "atomic", name] => format!("std::sync::atomic::{name}"),
         ["core" | "alloc" | "std", module, .., name] => format!("std::{module}::{name}"),
+        ["serde" | "serde_core", "de", "DeserializeOwned"] => "serde::de::DeserializeOwned".into(),
         ["serde" | "serde_core", .., name] => format!("serde::{name}"),
         ["serde_json", .., name] => format!("serde_json::{name}"),
+        ["itoa", name] => format!("itoa::{name}"),
         ["jiff", "tz", .., name] => format!("jiff::tz::{name}"),
         _ => bail!("{} is in a public signature, but has no known public path", path.join("::")),
     })
