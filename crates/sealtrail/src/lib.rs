@@ -43,6 +43,8 @@ mod keys;
 pub mod lifecycle;
 mod location;
 mod log;
+#[cfg(all(test, feature = "formats"))]
+mod mishaps;
 mod parallel;
 mod period;
 #[cfg(test)]

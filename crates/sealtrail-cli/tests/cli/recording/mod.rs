@@ -1,5 +1,6 @@
 //! The binary under crashes, faults and crowds.
 
+mod accounting;
 mod crowd;
 #[cfg(target_os = "linux")]
 mod faults;
