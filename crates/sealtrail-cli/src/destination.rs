@@ -11,6 +11,7 @@ use sealtrail::{Config, Log};
 use serde::Deserialize;
 
 use crate::context::Context;
+use crate::terminal::explained;
 
 pub(crate) const API_KEY_VARIABLE: &str = "SEALTRAIL_API_KEY";
 
@@ -99,7 +100,7 @@ impl Destination {
         context.config().and_then(|config| open(config, &self.remote)).inspect_err(|error| {
             let keyless = ServerArgs { server: self.remote.server.clone(), api_key_file: None };
             if let Ok(recorder) = open(Config::default(), &keyless) {
-                recorder.note_failure(&format_args!("{error:#}"));
+                recorder.note_failure(&explained(&error));
             }
         })
     }

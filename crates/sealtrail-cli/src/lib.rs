@@ -3,6 +3,7 @@
 mod commands;
 mod context;
 mod destination;
+mod diagnostics;
 mod exit;
 mod filters;
 mod key_args;
@@ -21,7 +22,7 @@ use clap::Parser;
 use crate::commands::Command;
 use crate::context::Context;
 use crate::exit::Exit;
-use crate::terminal::{plain, say};
+use crate::terminal::{explained, plain, say};
 
 const AFTER_HELP: &str = "\
 Start here:
@@ -49,11 +50,11 @@ struct Cli {
 
 /// Runs the command line `arguments`, whose first is the program's name, and gives the exit code.
 pub fn run(arguments: Vec<OsString>) -> u8 {
+    diagnostics::hide_panic_messages();
     if !is_hook(&arguments) {
         return parse_and_run(arguments, false).code();
     }
     // An agent takes exit code 2 from its hook as an order to block the tool call.
-    std::panic::set_hook(Box::new(|_| say!("sealtrail: the hook failed unexpectedly")));
     match std::panic::catch_unwind(|| parse_and_run(arguments, true)) {
         Ok(Exit::Done) => Exit::Done.code(),
         _ => Exit::Failed.code(),
@@ -79,15 +80,20 @@ fn parse_and_run(arguments: Vec<OsString>, is_hook: bool) -> Exit {
             return Exit::CouldNotRun;
         }
         Err(error) => {
-            let _ = error.print();
+            if let Err(failure) = error.print()
+                && failure.kind() != io::ErrorKind::BrokenPipe
+            {
+                say!("sealtrail: {failure}");
+            }
             return if error.use_stderr() { Exit::CouldNotRun } else { Exit::Done };
         }
     };
+    diagnostics::start_tracing(cli.command.is_server());
     match cli.command.run(&cli.context) {
         Ok(exit) => exit,
         Err(error) if is_closed_pipe(&error) => Exit::Done,
         Err(error) => {
-            say!("sealtrail: {}", plain(&format!("{error:#}")));
+            say!("sealtrail: {}", plain(&explained(&error)));
             Exit::CouldNotRun
         }
     }

@@ -1,12 +1,12 @@
 //! Talking to a person. Event text is hostile, so none of it reaches the terminal unescaped.
 
-use std::borrow::Cow;
-
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+pub(crate) use sealtrail::text::{counted, grouped, one_line as plain};
 
 /// Writes a line to stderr. Unlike `eprintln!`, it does not panic when that is closed.
 macro_rules! say {
     ($($argument:tt)*) => {{
+        // A failure to write to stderr has nowhere to be reported.
         let _ = std::io::Write::write_all(
             &mut anstream::stderr(),
             format!("{}\n", format_args!($($argument)*)).as_bytes(),
@@ -15,31 +15,9 @@ macro_rules! say {
 }
 pub(crate) use say;
 
-/// The text on one line, without characters that a terminal obeys or that turn the text around.
-pub(crate) fn plain(text: &str) -> Cow<'_, str> {
-    let is_unsafe = |c: char| {
-        c.is_control()
-            || matches!(c, '\u{61C}' | '\u{200E}' | '\u{200F}' | '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
-    };
-    if !text.contains(is_unsafe) {
-        return Cow::Borrowed(text);
-    }
-    let safe = |c| match c {
-        '\n' | '\r' | '\t' => ' ',
-        c if is_unsafe(c) => char::REPLACEMENT_CHARACTER,
-        c => c,
-    };
-    text.chars().map(safe).collect()
-}
-
-/// A number with a comma between its thousands.
-pub(crate) fn grouped(number: u64) -> String {
-    indicatif::HumanCount(number).to_string()
-}
-
-/// `1 event`, `2 events`.
-pub(crate) fn counted(count: u64, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
+/// An error and its causes, for a message. Pass it through [`plain`].
+pub(crate) fn explained(error: &anyhow::Error) -> String {
+    sealtrail::text::with_causes(error.as_ref())
 }
 
 /// A bar on stderr, if that is a terminal. It clears itself when it is dropped.
@@ -49,4 +27,16 @@ pub(crate) fn progress_bar(doing: &'static str, length: u64) -> ProgressBar {
         .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
         .with_prefix(doing)
         .with_finish(ProgressFinish::AndClear)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cause_that_the_message_holds_is_not_repeated() {
+        let error =
+            anyhow::anyhow!("disk full").context("cannot write a: disk full").context("no copy");
+        assert_eq!(explained(&error), "no copy: cannot write a: disk full");
+    }
 }

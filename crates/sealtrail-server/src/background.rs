@@ -10,6 +10,7 @@ use tokio::sync::watch;
 use tokio::task::{JoinHandle, spawn_blocking};
 use tokio::time::timeout;
 
+use crate::error::JobFailed;
 use crate::metrics::Counter;
 use crate::state::AppState;
 use crate::witness::Submitter;
@@ -62,10 +63,14 @@ impl Background {
             drop(alive);
             let all_ended = async {
                 for task in tasks {
-                    let _ = task.await;
+                    if task.await.is_err() {
+                        tracing::warn!("a background task ended unexpectedly");
+                    }
                 }
             };
-            let _ = timeout(grace, all_ended).await;
+            if timeout(grace, all_ended).await.is_err() {
+                tracing::warn!("stopping before all background work has ended");
+            }
         }
     }
 }
@@ -106,7 +111,7 @@ async fn attempt(
     let cause = match spawn_blocking(move || job(&shared)).await {
         Ok(Ok(())) => return true,
         Ok(Err(error)) => error.to_string(),
-        Err(error) => error.to_string(),
+        Err(_) => JobFailed.to_string(),
     };
     report(state, &format!("{what} failed: {cause}"));
     false
@@ -159,7 +164,15 @@ async fn submit(state: AppState, mut submitter: Submitter, mut recording: watch:
             submitter.round(shared.log(), |failure| report(&shared, failure));
             submitter
         });
-        let (Ok(returned), false) = (round.await, last) else { return };
+        let Ok(returned) = round.await else {
+            return report(
+                &state,
+                "checkpoints are no longer sent to witnesses; restart the server",
+            );
+        };
+        if last {
+            return;
+        }
         submitter = returned;
         last = !rest(&mut recording, state.settings.witness_every).await;
     }

@@ -53,8 +53,7 @@ impl Error {
     }
 }
 
-/// An error with its causes, on one line.
-pub(crate) fn with_causes(error: &dyn std::error::Error) -> String {
-    let causes = std::iter::successors(Some(error), |error| error.source());
-    causes.map(ToString::to_string).collect::<Vec<_>>().join(": ")
-}
+/// Stands in for tokio's `JoinError`, whose text quotes the panic, which may quote an event.
+#[derive(Debug, thiserror::Error)]
+#[error("a job ended unexpectedly")]
+pub(crate) struct JobFailed;

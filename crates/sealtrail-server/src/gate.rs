@@ -51,7 +51,7 @@ impl Gate {
         let (mut head, body) = request.into_parts();
         let has_body = !body.is_end_stream();
         let (mut response, has_read_body) =
-            match Caller::of(&self.state, peer.ip, &head, has_body).await {
+            match Caller::of(&self.state.access, peer.ip, &head, has_body).await {
                 Ok(caller) => {
                     if !caller.is_anonymous() {
                         peer.mark_known();

@@ -31,6 +31,7 @@ mod transport;
 mod warnings;
 mod web;
 mod witness;
+mod workers;
 
 pub use access::{ActorType, Auth, Client, Clients, Issued, NewClient, RateLimit, Scope, Status};
 pub use error::Error;

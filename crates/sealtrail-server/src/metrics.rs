@@ -1,6 +1,5 @@
 //! What this process has done, in Prometheus's text format.
 
-use std::fmt::Write;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -79,10 +78,10 @@ impl Metrics {
     pub(crate) fn render(&self, gauges: &[Gauge]) -> String {
         let mut text = String::new();
         let mut family = |name: &str, kind: &str, help: &str, samples: &[(String, u64)]| {
-            let _ = writeln!(text, "# HELP sealtrail_{name} {help}");
-            let _ = writeln!(text, "# TYPE sealtrail_{name} {kind}");
+            text.push_str(&format!("# HELP sealtrail_{name} {help}\n"));
+            text.push_str(&format!("# TYPE sealtrail_{name} {kind}\n"));
             for (labels, value) in samples {
-                let _ = writeln!(text, "sealtrail_{name}{labels} {value}");
+                text.push_str(&format!("sealtrail_{name}{labels} {value}\n"));
             }
         };
         for ((name, help), value) in COUNTERS.iter().zip(&self.0.counters) {

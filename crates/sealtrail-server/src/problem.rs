@@ -2,9 +2,9 @@
 
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
+use schemars::JsonSchema;
+use sealtrail::text::with_causes;
 use serde::Serialize;
-
-use crate::error::with_causes;
 
 pub(crate) const MEDIA_TYPE: &str = "application/problem+json";
 
@@ -20,14 +20,16 @@ pub(crate) struct Problem {
 }
 
 /// What is wrong with one event of a request.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, JsonSchema)]
 pub(crate) struct ItemError {
     pub(crate) index: usize,
     pub(crate) detail: String,
 }
 
-#[derive(Serialize)]
-struct Details<'a> {
+/// Why a request was not served (RFC 9457).
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "Problem")]
+pub(crate) struct Details<'a> {
     title: &'a str,
     status: u16,
     detail: &'a str,

@@ -11,7 +11,6 @@ use sealtrail::{Json, Log};
 use tokio::net::{TcpListener, TcpSocket};
 use tokio::runtime::{Builder, Runtime};
 
-use crate::access::Access;
 use crate::background::Background;
 use crate::gate::Gate;
 use crate::settings::Settings;
@@ -112,9 +111,8 @@ impl Server {
         let listener = Listener { socket, tls, max_connections, timeout };
 
         let open = options.no_auth;
-        let access = Access::new(&settings, open);
-        let link_token = if open { None } else { Some(access.sessions.new_link()?) };
-        let state = AppState::new(log, settings, access, Warnings::new(options.messages))?;
+        let state = AppState::new(log, settings, open, Warnings::new(options.messages))?;
+        let link_token = if open { None } else { Some(state.access.sessions.new_link()?) };
         state.alerts.check_channels()?;
         record_start(&state)?;
         // Last, since nothing may fail between making these keys and showing them.

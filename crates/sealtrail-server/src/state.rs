@@ -16,6 +16,7 @@ use crate::settings::Settings;
 use crate::transport::body::Budget;
 use crate::warnings::Warnings;
 use crate::witness::Cosigner;
+use crate::workers::Workers;
 
 /// Queries that run at once. Writes have a pool of their own, so that reading cannot starve them.
 const READERS: usize = 8;
@@ -28,43 +29,46 @@ pub(crate) struct AppState(Arc<Shared>);
 pub(crate) struct Shared {
     log: Log,
     pub(crate) settings: Settings,
-    pub(crate) access: Access,
+    pub(crate) access: Arc<Access>,
     pub(crate) alerts: Alerts,
     pub(crate) committer: Committer,
     pub(crate) cosigner: Option<Cosigner>,
-    pub(crate) budget: Budget,
+    pub(crate) budget: Arc<Budget>,
     pub(crate) metrics: Metrics,
     pub(crate) warnings: Warnings,
     pub(crate) streams: Arc<Semaphore>,
     /// Turns true when the server is to stop.
     pub(crate) stopping: watch::Sender<bool>,
-    readers: Arc<Semaphore>,
-    preparers: Arc<Semaphore>,
-    verifier: Arc<Semaphore>,
+    readers: Workers,
+    preparers: Workers,
+    verifier: Workers,
 }
 
 impl AppState {
     pub(crate) fn new(
         log: Log,
         settings: Settings,
-        access: Access,
+        open: bool,
         warnings: Warnings,
     ) -> Result<AppState, Error> {
         let metrics = Metrics::new();
         let cores = std::thread::available_parallelism().map_or(2, usize::from);
+        let preparers = Workers::new(&log, cores.max(2), settings.timeout);
+        let budget = Arc::new(Budget::new(log.config().limits.request_bytes));
+        let access = Access::new(&log, &settings, open, &budget, &preparers, &metrics);
         Ok(AppState(Arc::new(Shared {
             committer: Committer::start(log.clone(), metrics.clone())?,
             cosigner: Cosigner::open(&log, &settings.witness_for)?,
-            budget: Budget::new(log.config().limits.request_bytes),
+            budget,
             streams: Arc::new(Semaphore::new(STREAMS)),
             stopping: watch::Sender::new(false),
-            readers: Arc::new(Semaphore::new(READERS)),
-            preparers: Arc::new(Semaphore::new(cores.max(2))),
-            verifier: Arc::new(Semaphore::new(1)),
+            readers: Workers::new(&log, READERS, settings.timeout),
+            preparers,
+            verifier: Workers::new(&log, 1, settings.timeout),
             alerts: log.alerts()?,
             log,
             settings,
-            access,
+            access: Arc::new(access),
             metrics,
             warnings,
         })))
@@ -79,7 +83,7 @@ impl AppState {
         &self,
         job: impl FnOnce(&Log) -> Result<T, Problem> + Send + 'static,
     ) -> Result<T, Problem> {
-        self.in_pool(&self.readers, job).await
+        self.readers.run(job).await
     }
 
     /// Runs a job that reads the whole log on every core, one at a time.
@@ -87,7 +91,7 @@ impl AppState {
         &self,
         job: impl FnOnce(&Log) -> Result<T, Problem> + Send + 'static,
     ) -> Result<T, Problem> {
-        self.in_pool(&self.verifier, job).await
+        self.verifier.run(job).await
     }
 
     /// Runs a job that inflates, parses or redacts a large body, off the async threads.
@@ -95,17 +99,7 @@ impl AppState {
         &self,
         job: impl FnOnce(&Log) -> Result<T, Problem> + Send + 'static,
     ) -> Result<T, Problem> {
-        self.in_pool(&self.preparers, job).await
-    }
-
-    /// Runs a short job that must not queue behind queries, such as one that authentication needs.
-    pub(crate) async fn blocking<T: Send + 'static>(
-        &self,
-        job: impl FnOnce(&Log) -> Result<T, Problem> + Send + 'static,
-    ) -> Result<T, Problem> {
-        let log = self.log.clone();
-        let done = tokio::task::spawn_blocking(move || job(&log)).await;
-        done.map_err(|error| Problem::unavailable(&error))?
+        self.preparers.run(job).await
     }
 
     /// Records events of the server's own.
@@ -115,23 +109,9 @@ impl AppState {
     }
 
     pub(crate) async fn until_stopping(&self) {
-        let _ = self.stopping.subscribe().wait_for(|stopping| *stopping).await;
-    }
-
-    async fn in_pool<T: Send + 'static>(
-        &self,
-        pool: &Arc<Semaphore>,
-        job: impl FnOnce(&Log) -> Result<T, Problem> + Send + 'static,
-    ) -> Result<T, Problem> {
-        let turn = tokio::time::timeout(self.settings.timeout, pool.clone().acquire_owned()).await;
-        let Ok(Ok(turn)) = turn else {
-            return Err(Problem::busy("the server is busy; send this again shortly"));
-        };
-        self.blocking(move |log| {
-            let _turn = turn;
-            job(log)
-        })
-        .await
+        if self.stopping.subscribe().wait_for(|stopping| *stopping).await.is_err() {
+            tracing::debug!("the server is gone without having been told to stop");
+        }
     }
 }
 

@@ -53,6 +53,8 @@ mod query;
 mod random;
 mod repair;
 pub mod replication;
+#[cfg(feature = "schema")]
+mod schema;
 mod shortcuts;
 mod store;
 mod verify;

@@ -1,17 +1,15 @@
 //! `sealtrail copy`
 
 use std::io::Write;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use sealtrail::Error;
 use sealtrail::transfer::{Copied, Copier};
-use signal_hook::consts::{SIGINT, SIGTERM};
-use signal_hook::flag;
 
 use crate::context::Context;
 use crate::exit::Exit;
+use crate::signals::stop_on_signal;
 use crate::terminal::{grouped, plain, progress_bar, say};
 
 /// The pause before a follower tries a database again.
@@ -84,16 +82,6 @@ impl CopyLog {
         }
         Ok(Exit::Done)
     }
-}
-
-/// The first signal asks for a last round, and a second one ends the process.
-fn stop_on_signal() -> std::io::Result<Arc<AtomicBool>> {
-    let stop = Arc::<AtomicBool>::default();
-    for signal in [SIGINT, SIGTERM] {
-        flag::register_conditional_default(signal, stop.clone())?;
-        flag::register(signal, stop.clone())?;
-    }
-    Ok(stop)
 }
 
 fn follow(copier: &mut Copier<'_>, stop: &AtomicBool) -> sealtrail::Result<Copied> {

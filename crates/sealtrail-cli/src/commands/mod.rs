@@ -78,6 +78,10 @@ pub(crate) enum Command {
 }
 
 impl Command {
+    pub(crate) fn is_server(&self) -> bool {
+        matches!(self, Command::Serve(_))
+    }
+
     pub(crate) fn run(self, context: &Context) -> anyhow::Result<Exit> {
         match self {
             Command::Demo(args) => args.run(),

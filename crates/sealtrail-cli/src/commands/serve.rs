@@ -118,6 +118,8 @@ fn allow_more_open_files() {
         // macOS reports no ceiling, yet refuses more than this.
         let most = limit.maximum.unwrap_or(10_240);
         limit.current = limit.current.map(|current| current.max(most));
-        let _ = setrlimit(Resource::Nofile, limit);
+        if let Err(error) = setrlimit(Resource::Nofile, limit) {
+            tracing::warn!(%error, "the limit on open files was not raised");
+        }
     }
 }

@@ -4,9 +4,9 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 
 use anstream::{AutoStream, ColorChoice};
 use anstyle::Style;
+use sealtrail::text::is_unsafe;
 
 use super::Cell;
-use crate::terminal::plain;
 
 pub(crate) struct Screen {
     out: BufWriter<Box<dyn Write>>,
@@ -58,7 +58,7 @@ impl Screen {
         for character in json.chars() {
             let buffer = &mut [0; 4];
             let text = &*character.encode_utf8(buffer);
-            if character == '\n' || plain(text) == text {
+            if character == '\n' || !is_unsafe(character) {
                 self.write_all(text.as_bytes())?;
             } else {
                 for unit in character.encode_utf16(&mut [0; 2]) {

@@ -4,6 +4,7 @@
 
 mod answers;
 mod capture;
+mod diagnostics;
 mod evidence;
 mod exchange;
 mod lifecycle;

@@ -13,10 +13,9 @@ use sealtrail::Event;
 use super::denial::Denial;
 use super::identify::{self, Identity};
 use super::sessions::Holder;
-use super::{Auth, Client, Scope, origin, signature};
+use super::{Access, Auth, Client, Scope, origin, signature};
 use crate::metrics::Counter;
 use crate::problem::Problem;
-use crate::state::AppState;
 use crate::transport::body::{self, Payload};
 
 /// How much of a path, which a stranger chooses, goes into an event.
@@ -27,7 +26,7 @@ const MAX_PATH: usize = 100;
 pub(crate) struct Caller(Arc<Inner>);
 
 struct Inner {
-    state: AppState,
+    access: Arc<Access>,
     identity: Identity,
     ip: IpAddr,
     method: Method,
@@ -38,24 +37,30 @@ struct Inner {
 impl Caller {
     /// Looks at a request's credentials. It is refused here only if it comes from a foreign page.
     pub(crate) async fn of(
-        state: &AppState,
+        access: &Arc<Access>,
         ip: IpAddr,
         request: &Parts,
         has_body: bool,
     ) -> Result<Caller, Problem> {
-        let foreign = origin::check(request, state.access.open).err();
+        let foreign = origin::check(request, access.open).err();
         let identity = match foreign {
             Some(denial) => Identity::Refused(denial, None),
-            None => identify::request(state, request, has_body).await,
+            None => identify::request(access, request, has_body).await,
         };
-        let caller = Caller::new(state, identity, ip, &request.method, &request.uri);
+        let caller = Caller::new(access, identity, ip, &request.method, &request.uri);
         foreign.map_or(Ok(()), |denial| Err(caller.deny(denial)))?;
         Ok(caller)
     }
 
-    fn new(state: &AppState, identity: Identity, ip: IpAddr, method: &Method, uri: &Uri) -> Caller {
-        let (state, method, uri) = (state.clone(), method.clone(), uri.clone());
-        Caller(Arc::new(Inner { state, identity, ip, method, uri, has_read_body: false.into() }))
+    fn new(
+        access: &Arc<Access>,
+        identity: Identity,
+        ip: IpAddr,
+        method: &Method,
+        uri: &Uri,
+    ) -> Caller {
+        let (access, method, uri) = (access.clone(), method.clone(), uri.clone());
+        Caller(Arc::new(Inner { access, identity, ip, method, uri, has_read_body: false.into() }))
     }
 
     /// Whether the request has no credentials that are good.
@@ -92,7 +97,7 @@ impl Caller {
     pub(crate) fn require_client(&self) -> Result<(), Problem> {
         match &self.0.identity {
             Identity::Anyone => {}
-            Identity::Client(_) => self.0.state.access.journal.note(self, None),
+            Identity::Client(_) => self.note(None),
             Identity::Refused(denial, _) => return Err(self.deny(*denial)),
             Identity::Undecided(problem) => return Err(Problem::clone(problem)),
         }
@@ -107,15 +112,15 @@ impl Caller {
     /// Whether a client that was let in earlier still would be.
     pub(crate) async fn is_still_let_in(&self) -> bool {
         let Identity::Client(client) = &self.0.identity else { return !self.is_anonymous() };
-        let now = identify::by_holder(&self.0.state, &identify::holder_of(client)).await;
+        let now = identify::by_holder(&self.0.access, &identify::holder_of(client)).await;
         matches!(now, Ok(Identity::Client(_)))
     }
 
     /// The request's whole body, decompressed, and checked against its digest if it is signed.
     pub(crate) async fn body(&self, request: Request, limit: usize) -> Result<Payload, Problem> {
-        let (state, (head, body)) = (&self.0.state, request.into_parts());
+        let (access, (head, body)) = (&self.0.access, request.into_parts());
         let gzip = body::is_gzip(&head.headers)? && !body.is_end_stream();
-        let payload = state.budget.read(body, limit, state.settings.timeout).await?;
+        let payload = access.budget.read(body, limit, access.timeout).await?;
         self.0.has_read_body.store(true, Ordering::Relaxed);
         let signed = self.client().is_some_and(|client| client.auth == Auth::Hmac);
         if !signed && !gzip {
@@ -129,7 +134,7 @@ impl Caller {
             }
             if gzip { payload.inflate(limit) } else { Ok(payload) }
         };
-        state.compute(open).await
+        access.preparers.run(open).await
     }
 
     pub(crate) fn has_read_body(&self) -> bool {
@@ -151,12 +156,12 @@ impl Caller {
 
     /// Opens a browser session with the key's scopes, and gives the `Set-Cookie` value.
     pub(crate) async fn sign_in_with_key(&self, key: &str) -> Result<HeaderValue, Problem> {
-        self.sign_in(identify::by_key(&self.0.state, key.trim()).await?)
+        self.sign_in(identify::by_key(&self.0.access, key.trim()).await?)
     }
 
     /// Uses up the link that the server printed, and gives the `Set-Cookie` value.
     pub(crate) fn sign_in_with_link(&self, token: &str) -> Result<HeaderValue, Problem> {
-        let good = self.0.state.access.sessions.use_link(token);
+        let good = self.0.access.sessions.use_link(token);
         self.sign_in(if good {
             identify::console()
         } else {
@@ -166,33 +171,34 @@ impl Caller {
 
     /// Ends the request's browser session, and gives the `Set-Cookie` value.
     pub(crate) fn sign_out(&self, headers: &HeaderMap) -> HeaderValue {
-        self.0.state.access.sessions.close(headers)
+        self.0.access.sessions.close(headers)
     }
 
     fn sign_in(&self, identity: Identity) -> Result<HeaderValue, Problem> {
-        let Inner { state, ip, method, uri, .. } = &*self.0;
-        let signed_in = Caller::new(state, identity, *ip, method, uri);
+        let Inner { access, ip, method, uri, .. } = &*self.0;
+        let signed_in = Caller::new(access, identity, *ip, method, uri);
         signed_in.require(Scope::Read)?;
         let holder: Option<Holder> = signed_in.client().map(identify::holder_of);
-        self.0.state.access.sessions.open(holder.ok_or_else(|| Denial::UnknownKey.problem())?)
+        self.0.access.sessions.open(holder.ok_or_else(|| Denial::UnknownKey.problem())?)
     }
 
     fn deny(&self, denial: Denial) -> Problem {
-        self.0.state.metrics.add(Counter::Denials, 1);
-        self.0.state.access.journal.note(self, Some(denial));
+        self.0.access.metrics.add(Counter::Denials, 1);
+        self.note(Some(denial));
         denial.problem()
     }
 
+    fn note(&self, denial: Option<Denial>) {
+        let client_id = self.client().map_or("", |client| &client.id);
+        self.0.access.journal.note(client_id, self.0.ip, denial, |kind| self.event(kind));
+    }
+
     /// The client whose credentials these are, let in or not.
-    pub(super) fn client(&self) -> Option<&Arc<Client>> {
+    fn client(&self) -> Option<&Arc<Client>> {
         match &self.0.identity {
             Identity::Client(client) | Identity::Refused(_, Some(client)) => Some(client),
             _ => None,
         }
-    }
-
-    pub(super) fn ip(&self) -> IpAddr {
-        self.0.ip
     }
 }
 

@@ -10,9 +10,9 @@ use sealtrail::Timestamp;
 use super::denial::Denial;
 use super::sessions::Holder;
 use super::signature::{self, Signature};
-use super::{ActorType, Auth, Client, Scope, Status, credentials, roster};
+use super::{Access, ActorType, Auth, Client, Scope, Status, credentials};
 use crate::problem::Problem;
-use crate::state::AppState;
+use crate::workers;
 
 /// Whoever opened the link that the server printed. No real client can have this name.
 static CONSOLE: LazyLock<Arc<Client>> = LazyLock::new(|| {
@@ -48,40 +48,40 @@ pub(super) enum Identity {
     Undecided(Box<Problem>),
 }
 
-pub(super) async fn request(state: &AppState, request: &Parts, has_body: bool) -> Identity {
-    let identity = if state.access.open {
+pub(super) async fn request(access: &Arc<Access>, request: &Parts, has_body: bool) -> Identity {
+    let identity = if access.open {
         Ok(Identity::Anyone)
     } else if signature::is_signed(&request.headers) {
-        by_signature(state, request, has_body).await
+        by_signature(access, request, has_body).await
     } else if let Some(key) = bearer_key(&request.headers) {
-        by_key(state, key).await
-    } else if let Some(holder) = state.access.sessions.holder(&request.headers) {
-        by_holder(state, &holder).await
+        by_key(access, key).await
+    } else if let Some(holder) = access.sessions.holder(&request.headers) {
+        by_holder(access, &holder).await
     } else {
         Ok(Identity::Refused(Denial::NoCredentials, None))
     };
     match identity {
-        Ok(Identity::Client(client)) => within_rate(state, client),
+        Ok(Identity::Client(client)) => within_rate(access, client),
         Ok(identity) => identity,
         Err(problem) => Identity::Undecided(Box::new(problem)),
     }
 }
 
-pub(super) async fn by_key(state: &AppState, key: &str) -> Result<Identity, Problem> {
-    let roster = roster::current(state).await?;
+pub(super) async fn by_key(access: &Arc<Access>, key: &str) -> Result<Identity, Problem> {
+    let roster = access.roster.current().await?;
     let claimed = credentials::id_in(key).and_then(|id| roster.by_id(id));
     let client = claimed.filter(|client| credentials::is_key_of(key, client)).cloned();
     Ok(match client {
-        _ if state.settings.require_hmac => Identity::Refused(Denial::Unsigned, client),
+        _ if access.require_hmac => Identity::Refused(Denial::Unsigned, client),
         Some(client) => in_force(client),
         None => Identity::Refused(Denial::UnknownKey, None),
     })
 }
 
-pub(super) async fn by_holder(state: &AppState, holder: &Holder) -> Result<Identity, Problem> {
+pub(super) async fn by_holder(access: &Arc<Access>, holder: &Holder) -> Result<Identity, Problem> {
     match holder {
         Holder::Console => Ok(console()),
-        Holder::Client(id) => Ok(match roster::current(state).await?.by_id(id) {
+        Holder::Client(id) => Ok(match access.roster.current().await?.by_id(id) {
             Some(client) => in_force(client.clone()),
             None => Identity::Refused(Denial::UnknownKey, None),
         }),
@@ -97,7 +97,7 @@ pub(super) fn holder_of(client: &Arc<Client>) -> Holder {
 }
 
 async fn by_signature(
-    state: &AppState,
+    access: &Arc<Access>,
     request: &Parts,
     has_body: bool,
 ) -> Result<Identity, Problem> {
@@ -106,20 +106,20 @@ async fn by_signature(
         Ok(signature) => signature,
         Err(why) => return Ok(Identity::Refused(Denial::BadSignature(why), None)),
     };
-    let signers = roster::current(state).await?.signers(&signature.key_id);
+    let signers = access.roster.current().await?.signers(&signature.key_id);
     if signers.is_empty() {
         return Ok(NO_MATCH);
     }
-    let shared = state.clone();
-    state.blocking(move |_| Ok(signer_among(signers, &signature, &shared)?)).await
+    let shared = access.clone();
+    workers::run_now(&access.log, move |_| Ok(signer_among(signers, &signature, &shared)?)).await
 }
 
 fn signer_among(
     signers: Vec<Arc<Client>>,
     signature: &Signature,
-    state: &AppState,
+    access: &Arc<Access>,
 ) -> Result<Identity, crate::Error> {
-    let log = state.log();
+    let log = &access.log;
     for client in signers {
         if !signature.is_by(credentials::signing_secret(log, &client.id)?.as_bytes()) {
             continue;
@@ -127,7 +127,7 @@ fn signer_among(
         if client.status() != Status::Active {
             return Ok(in_force(client));
         }
-        return Ok(if state.access.nonces.claim(log, &client.id, signature)? {
+        return Ok(if access.nonces.claim(log, &client.id, signature)? {
             Identity::Client(client)
         } else {
             Identity::Refused(Denial::Replayed, Some(client))
@@ -144,8 +144,8 @@ fn in_force(client: Arc<Client>) -> Identity {
     }
 }
 
-fn within_rate(state: &AppState, client: Arc<Client>) -> Identity {
-    let take = |limit| state.access.buckets.take(&client.id, limit, Instant::now());
+fn within_rate(access: &Arc<Access>, client: Arc<Client>) -> Identity {
+    let take = |limit| access.buckets.take(&client.id, limit, Instant::now());
     match client.rate_limit.map(take) {
         Some(Err(wait)) => Identity::Refused(Denial::RateLimited(wait.as_secs() + 1), Some(client)),
         _ => Identity::Client(client),

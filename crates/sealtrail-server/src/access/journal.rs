@@ -12,7 +12,6 @@ use std::time::{Duration, Instant};
 use sealtrail::{Event, Outcome, Severity, Timestamp};
 use tokio::sync::Notify;
 
-use super::Caller;
 use super::denial::Denial;
 
 /// Addresses that one event lists.
@@ -44,9 +43,15 @@ impl Journal {
         Journal { period, kinds: Mutex::default(), news: Notify::new() }
     }
 
-    pub(super) fn note(&self, caller: &Caller, denial: Option<Denial>) {
+    /// `id` is the client's, or empty. `new_event` makes an event of a type about this request.
+    pub(super) fn note(
+        &self,
+        id: &str,
+        address: IpAddr,
+        denial: Option<Denial>,
+        new_event: impl FnOnce(&str) -> Event,
+    ) {
         let (mut clients, now) = (self.lock(), Timestamp::now());
-        let id = caller.client().map_or("", |client| &client.id);
         let kinds = match clients.get_mut(id) {
             Some(kinds) => kinds,
             None => clients.entry(id.to_owned()).or_default(),
@@ -56,19 +61,22 @@ impl Journal {
             Kind { recorded: None, tally: None }
         });
         let tally = kind.tally.get_or_insert_with(|| {
-            let event = describe(caller, denial).time(now);
+            let event = describe(new_event, denial).time(now);
             Tally { event, count: 0, last: now, addresses: BTreeSet::new() }
         });
         tally.count += 1;
         tally.last = now;
         if tally.addresses.len() < MAX_ADDRESSES {
-            tally.addresses.insert(caller.ip());
+            tally.addresses.insert(address);
         }
     }
 
     /// Waits until there may be something to take.
     pub(crate) async fn until_due(&self) {
-        let _ = tokio::time::timeout(Duration::from_secs(1), self.news.notified()).await;
+        tokio::select! {
+            () = self.news.notified() => {}
+            () = tokio::time::sleep(Duration::from_secs(1)) => {}
+        }
     }
 
     /// Takes the events whose time has come, or all of them.
@@ -110,13 +118,13 @@ impl Tally {
     }
 }
 
-fn describe(caller: &Caller, denial: Option<Denial>) -> Event {
+fn describe(new_event: impl FnOnce(&str) -> Event, denial: Option<Denial>) -> Event {
     let Some(denial) = denial else {
-        return caller.event("auth.success").outcome(Outcome::Allowed);
+        return new_event("auth.success").outcome(Outcome::Allowed);
     };
     let limited = matches!(denial, Denial::RateLimited(_));
     let outcome = if limited { Outcome::RateLimited } else { Outcome::Blocked };
-    let mut event = caller.event("auth.failed").outcome(outcome).severity(Severity::Warn);
+    let mut event = new_event("auth.failed").outcome(outcome).severity(Severity::Warn);
     event.error.code = Some(denial.reason().to_owned());
     event
 }

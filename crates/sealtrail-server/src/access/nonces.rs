@@ -73,8 +73,10 @@ impl Span {
     fn open(folder: &Path, number: i64, oldest: i64) -> io::Result<Span> {
         fs::create_dir_all(folder)?;
         for entry in fs::read_dir(folder)?.flatten() {
-            if entry.file_name().to_string_lossy().parse().is_ok_and(|other: i64| other < oldest) {
-                let _ = fs::remove_file(entry.path());
+            if entry.file_name().to_string_lossy().parse().is_ok_and(|other: i64| other < oldest)
+                && let Err(error) = fs::remove_file(entry.path())
+            {
+                tracing::debug!(%error, "an old file of nonces was not deleted");
             }
         }
         let mut options = File::options();

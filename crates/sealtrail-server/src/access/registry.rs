@@ -4,15 +4,18 @@
 //! log's key can neither add one nor undo a revocation.
 
 use std::collections::HashSet;
+use std::time::Duration;
 use std::{fmt, io, thread};
 
 use sealtrail::{Json, Log, Timestamp};
 use serde::{Deserialize, Serialize};
 
-use super::roster::MAX_AGE;
 use super::{Auth, Client, NewClient, Status, credentials};
 use crate::Error;
 use crate::settings::Settings;
+
+/// No request is judged by a list that was read longer than this before the request came.
+pub(super) const MAX_AGE: Duration = Duration::from_millis(250);
 
 const ADDED: &str = "sealtrail.client_added";
 const REVOKED: &str = "sealtrail.client_revoked";

@@ -3,9 +3,9 @@
 use axum::extract::{Request, State};
 use axum::response::Response;
 use sealtrail::alerts::AlertQuery;
-use serde::Deserialize;
 use serde_json::json;
 
+use super::bodies::{Alerts, Comment};
 use super::parameters::{Limit, Parameters, Segment};
 use super::schemas::named;
 use super::{JSON, Operation};
@@ -15,12 +15,6 @@ use crate::state::AppState;
 
 const PAGE: Limit = Limit { usual: 100, most: 1000 };
 const COMMENT_BYTES: usize = 16 << 10;
-
-#[derive(Default, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Acknowledgement {
-    comment: Option<String>,
-}
 
 pub(super) fn operations() -> Vec<Operation> {
     let text = || json!({ "type": "string" });
@@ -34,8 +28,8 @@ pub(super) fn operations() -> Vec<Operation> {
         Operation::post("/api/v1/alerts/{alert}/acknowledge", Scope::Admin, acknowledge)
             .named("acknowledge_alert", "Acknowledge an alert, by its id or its seq")
             .in_path("alert", text())
-            .takes(JSON, json!({ "type": "object", "properties": { "comment": text() } }))
-            .gives(json!({ "type": "object" })),
+            .takes(JSON, named("Comment"))
+            .gives(named("Alert")),
     ]
 }
 
@@ -51,7 +45,7 @@ async fn list(State(state): State<AppState>, mut query: Parameters) -> Result<Re
     page.alerts.truncate(limit);
     let next_cursor =
         page.alerts.last().filter(|_| has_more).and_then(|alert| Some(alert.seq?.to_string()));
-    super::json(&json!({ "alerts": page.alerts, "total": page.total, "next_cursor": next_cursor }))
+    super::json(&Alerts { alerts: page.alerts, total: page.total, next_cursor })
 }
 
 async fn acknowledge(
@@ -61,8 +55,8 @@ async fn acknowledge(
     request: Request,
 ) -> Result<Response, Problem> {
     let body = caller.body(request, COMMENT_BYTES).await?.bytes;
-    let Acknowledgement { comment } = match body.as_slice() {
-        [] => Acknowledgement::default(),
+    let Comment { comment } = match body.as_slice() {
+        [] => Comment::default(),
         json => serde_json::from_slice(json)
             .map_err(|_| Problem::bad_request(r#"the body must be empty or {"comment":"…"}"#))?,
     };

@@ -81,7 +81,12 @@ async fn add_checkpoint(
             if let Some(event) = event {
                 state.warnings.say(event.summary.as_deref().unwrap_or_default());
                 // The refusal stands even if it cannot be recorded.
-                let _ = state.record(vec![*event]).await;
+                if let Err(problem) = state.record(vec![*event]).await {
+                    tracing::warn!(
+                        cause = problem.cause(),
+                        "a refused checkpoint was not recorded"
+                    );
+                }
             }
             let detail = "this checkpoint does not extend the one that was cosigned before";
             Problem::new(StatusCode::UNPROCESSABLE_ENTITY, detail)

@@ -5,6 +5,7 @@ use axum::response::Response;
 use sealtrail::Scan;
 use serde_json::{Value, json};
 
+use super::bodies::{Count, Group};
 use super::parameters::{Limit, Parameters};
 use super::schemas::named;
 use super::view::View;
@@ -83,11 +84,12 @@ async fn count(
         view.check_field(&caller, field)?;
     }
     let counted = state.read(move |log| {
-        let Some(field) = field else { return Ok(json!({ "count": log.count(&filter)? })) };
-        let groups = log.count_by(&filter, &field)?;
-        let total: u64 = groups.iter().map(|(_, count)| count).sum();
-        let groups = groups.iter().map(|(value, count)| json!({ "value": value, "count": count }));
-        Ok(json!({ "count": total, "groups": groups.collect::<Vec<_>>() }))
+        let Some(field) = field else {
+            return Ok(Count { count: log.count(&filter)?, groups: None });
+        };
+        let groups = log.count_by(&filter, &field)?.into_iter();
+        let groups: Vec<_> = groups.map(|(value, count)| Group { value, count }).collect();
+        Ok(Count { count: groups.iter().map(|group| group.count).sum(), groups: Some(groups) })
     });
     super::json(&counted.await?)
 }

@@ -2,6 +2,7 @@
 //! description are made from those lists, so a route cannot lack its guard or its description.
 
 mod alerts;
+mod bodies;
 mod checkpoints;
 mod events;
 mod evidence;

@@ -6,6 +6,7 @@ use sealtrail::catalogue;
 use serde_json::json;
 
 use super::Operation;
+use super::bodies::Steps;
 use super::operation::Needs;
 use super::parameters::{Limit, Parameters, Segment};
 use super::schemas::named;
@@ -41,7 +42,7 @@ pub(super) fn operations() -> Vec<Operation> {
         Operation::get("/api/v1/schema/{type}", Needs::AnyClient, schema_of_type)
             .named("describe_type", "One known type")
             .in_path("type", text())
-            .gives(json!({ "type": "object" })),
+            .gives(named("EventType")),
     ]
 }
 
@@ -62,7 +63,7 @@ async fn replay(
         for (index, step) in (0_u64..).zip(log.replay(&run)?) {
             let step = step?;
             if steps.len() == limit {
-                return Ok(json!({ "steps": steps, "next_cursor": index.to_string() }));
+                return Ok(Steps { steps, next_cursor: Some(index.to_string()) });
             } else if index >= skipped {
                 steps.push(step);
             }
@@ -70,7 +71,7 @@ async fn replay(
         if steps.is_empty() && skipped == 0 {
             return Err(Problem::not_found("there is no such run"));
         }
-        Ok(json!({ "steps": steps, "next_cursor": null }))
+        Ok(Steps { steps, next_cursor: None })
     });
     super::json(&page.await?)
 }

@@ -10,6 +10,7 @@ use super::{JSON, Operation, reply};
 use crate::access::Scope;
 use crate::problem::Problem;
 use crate::state::AppState;
+use crate::workers;
 
 const PROMETHEUS: &str = "text/plain; version=0.0.4; charset=utf-8";
 
@@ -34,7 +35,7 @@ async fn health(State(state): State<AppState>) -> Result<Response, Problem> {
 async fn metrics(State(state): State<AppState>) -> Result<Response, Problem> {
     let size = |note: String| Some(Checkpoint::read_unverified(&note).ok()?.size);
     // A store that is down takes its own figures away, not the counters that show it.
-    let sizes = state.blocking(move |log| {
+    let sizes = workers::run_now(state.log(), move |log| {
         let witnessed = log.cosigned_checkpoint().ok().flatten().and_then(size);
         Ok((log.size().ok(), witnessed))
     });

@@ -1,7 +1,6 @@
 //! Events as they are recorded, as server-sent events whose id is the record's `seq`.
 
 use std::convert::Infallible;
-use std::fmt::Write;
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -62,7 +61,9 @@ async fn stream(
 
     let (chunks, received) = mpsc::channel(2);
     // An id without data is no event, but a reader cut off before its first one resumes from it.
-    let _ = chunks.try_send(format!("retry: 1000\nid: {after}\n\n"));
+    chunks
+        .try_send(format!("retry: 1000\nid: {after}\n\n"))
+        .map_err(|error| Problem::unavailable(&error))?;
     let warnings = state.clone();
     let feeder = thread::Builder::new().name("stream".into()).spawn(move || {
         if let Err(problem) = feed(subscription, view, &chunks) {
@@ -105,7 +106,7 @@ fn feed(
         while chunk.len() < CHUNK_BYTES
             && let Some(entry) = subscription.next_timeout(wait)?
         {
-            let _ = write!(chunk, "id: {}\ndata: ", entry.seq());
+            chunk.push_str(&format!("id: {}\ndata: ", entry.seq()));
             view.write(&entry, &mut chunk)?;
             chunk.push_str("\n\n");
             wait = Duration::ZERO;
@@ -114,7 +115,10 @@ fn feed(
             chunk.push_str(":\n\n");
         }
         if !chunk.is_empty() {
-            let _ = chunks.blocking_send(chunk);
+            if chunks.blocking_send(chunk).is_err() {
+                // The reader has gone.
+                break;
+            }
             last_sent = Instant::now();
         }
     }

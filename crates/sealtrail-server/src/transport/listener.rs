@@ -68,7 +68,9 @@ impl Listener {
             () = site.until_stopping() => {}
         }
         drop(self.socket);
-        let _ = timeout(grace, places.acquire_many(self.max_connections)).await;
+        if timeout(grace, places.acquire_many(self.max_connections)).await.is_err() {
+            tracing::warn!("stopping before all requests have been answered");
+        }
     }
 
     async fn accept_all(&self, site: &impl Site, places: &Arc<Semaphore>) {
@@ -108,7 +110,9 @@ async fn connect(
     site: impl Site,
     peer: Arc<Peer>,
 ) {
-    let _ = stream.set_nodelay(true);
+    if let Err(error) = stream.set_nodelay(true) {
+        tracing::debug!(%error, "TCP_NODELAY was not set");
+    }
     let stream = WriteLimited::new(stream, limit);
     match tls {
         None => speak_http(stream, limit, site, peer).await,
@@ -136,10 +140,17 @@ async fn speak_http(
         let mut connection = pin!(http.serve_connection(TokioIo::new(&mut stream), service));
         tokio::select! {
             biased;
-            _ = connection.as_mut() => false,
+            ended = connection.as_mut() => {
+                if let Err(error) = ended {
+                    tracing::debug!(%error, "a connection failed");
+                }
+                false
+            }
             () = site.until_stopping() => {
                 connection.as_mut().graceful_shutdown();
-                let _ = connection.await;
+                if let Err(error) = connection.await {
+                    tracing::debug!(%error, "a connection failed while the server was stopping");
+                }
                 true
             }
         }
@@ -149,7 +160,9 @@ async fn speak_http(
             stream.shutdown().await?;
             tokio::io::copy(&mut stream, &mut tokio::io::sink()).await
         };
-        let _ = timeout(LINGER, drain).await;
+        if !matches!(timeout(LINGER, drain).await, Ok(Ok(_))) {
+            tracing::trace!("the peer did not close its connection in good order");
+        }
     }
 }
 

@@ -1,10 +1,11 @@
 //! Events over time, stacked by severity.
 
 use maud::{Markup, html};
+use sealtrail::text::counted;
 use sealtrail::{Group, Severity, Timestamp};
 
 use super::query::link;
-use super::widgets::{Grouped, counted, severity};
+use super::widgets::{Grouped, severity};
 
 pub(super) const HOUR: i64 = 3_600_000;
 

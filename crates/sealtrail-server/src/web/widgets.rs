@@ -5,6 +5,7 @@ use std::fmt;
 use maud::{Markup, Render, html};
 use sealtrail::catalogue::Elapsed;
 use sealtrail::report::{Run, RunStatus};
+use sealtrail::text::grouped;
 use sealtrail::{Outcome, Severity, Timestamp};
 
 use super::query::link;
@@ -21,10 +22,7 @@ pub(super) struct Grouped(pub(super) u64);
 
 impl fmt::Display for Grouped {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.0 {
-            ..1000 => write!(f, "{}", self.0),
-            number => write!(f, "{},{:03}", Grouped(number / 1000), number % 1000),
-        }
+        f.write_str(&grouped(self.0))
     }
 }
 
@@ -32,11 +30,6 @@ impl Render for Grouped {
     fn render_to(&self, buffer: &mut String) {
         buffer.push_str(&self.to_string());
     }
-}
-
-/// `1 event`, `2 events`.
-pub(super) fn counted(count: u64, noun: &str) -> String {
-    format!("{} {noun}{}", Grouped(count), if count == 1 { "" } else { "s" })
 }
 
 /// A time in UTC, to the second.

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 /// How urgent an alert is, least first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "UPPERCASE")]
 pub enum AlertSeverity {
     /// For the record; no action is required.
@@ -41,11 +42,13 @@ impl fmt::Display for AlertSeverity {
 /// The stored alert repeats no text of the event that caused it, so that erasing the event leaves
 /// no copy. `event_summary` and `run_id` are looked up, and are absent once that event is gone.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Alert {
     /// Also the id of the alert's own event.
     pub alert_id: String,
     /// When it was raised.
+    #[cfg_attr(feature = "schema", schemars(with = "crate::schema::Timestamp"))]
     pub timestamp: Timestamp,
     /// How urgent it is.
     pub severity: AlertSeverity,
@@ -96,12 +99,14 @@ impl fmt::Display for Alert {
 
 /// Who took note of an alert.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Acknowledgement {
     /// Absent once the note that names them has expired or was erased.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub by: Option<String>,
     /// When.
+    #[cfg_attr(feature = "schema", schemars(with = "crate::schema::Timestamp"))]
     pub time: Timestamp,
     /// What they said.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -110,6 +115,7 @@ pub struct Acknowledgement {
 
 /// An alert on its way through one channel.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Delivery {
     /// The channel's name in the configuration.
@@ -122,6 +128,7 @@ pub struct Delivery {
 
 /// How far a delivery has got.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum DeliveryStatus {

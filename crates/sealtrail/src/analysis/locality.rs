@@ -7,6 +7,7 @@ const PRIVATE_DOMAINS: [&str; 5] = [".local", ".internal", ".lan", ".home.arpa",
 
 /// Where an endpoint is, seen from the machine that called it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Locality {
     /// Any other address, or one that cannot be read with certainty.

@@ -15,6 +15,7 @@ const MOST_LOOKUPS: usize = 1000;
 
 /// Runs, the one with the latest activity first.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Runs {
     /// At most as many as were asked for.
@@ -25,6 +26,7 @@ pub struct Runs {
 
 /// The figures of one run.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Run {
     /// The `run_id` of its events.
@@ -36,8 +38,10 @@ pub struct Run {
     /// The start of the first thing that a user said.
     pub title: Option<String>,
     /// The earliest time of its events, or start of its spans.
+    #[cfg_attr(feature = "schema", schemars(with = "Option<crate::schema::Timestamp>"))]
     pub start: Option<Timestamp>,
     /// The latest time of its events.
+    #[cfg_attr(feature = "schema", schemars(with = "Option<crate::schema::Timestamp>"))]
     pub end: Option<Timestamp>,
     /// From start to end, or what `run.completed` says if that is longer.
     pub duration_ms: f64,
@@ -63,6 +67,7 @@ pub struct Run {
 
 /// What the run's last `run.completed` says.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum RunStatus {
     /// No end is on record. Many sources never write one.

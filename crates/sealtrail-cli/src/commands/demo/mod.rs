@@ -67,10 +67,13 @@ fn open_in_browser(link: &str) {
         "windows" => "explorer",
         _ => "xdg-open",
     };
-    let _ = Command::new(program)
+    let opened = Command::new(program)
         .arg(link)
         .stdin(Stdio::null())
         .stdout(Stdio::null())
         .stderr(Stdio::null())
         .spawn();
+    if let Err(error) = opened {
+        tracing::debug!(%error, "no browser was opened");
+    }
 }

@@ -12,7 +12,7 @@ use anyhow::{Result, ensure};
 use crate::context::Context;
 use crate::destination::{Destination, ServerArgs};
 use crate::exit::Exit;
-use crate::terminal::{plain, say};
+use crate::terminal::{explained, plain, say};
 
 const MOST_DRAINED: u64 = 64 << 20;
 
@@ -68,7 +68,7 @@ impl Args {
             Some(Action::Uninstall(place)) => place.uninstall(),
             None => Ok(record(context, &self.destination).unwrap_or_else(|error| {
                 // Agents show only the first line, and take exit code 2 as "block this action".
-                let cause = format!("{error:#}").split_whitespace().collect::<Vec<_>>().join(" ");
+                let cause = explained(&error).split_whitespace().collect::<Vec<_>>().join(" ");
                 say!("sealtrail: not recorded: {}", plain(&cause));
                 Exit::Failed
             })),

@@ -3,11 +3,10 @@
 use anyhow::{Context as _, Result, anyhow};
 use jsonc_parser::cst::{CstArray, CstNode, CstObject, CstRootNode};
 use jsonc_parser::{ParseOptions, json};
+use sealtrail::text::BYTE_ORDER_MARK;
 
 use super::invocation::is_ours;
 use super::targets::Target;
-
-const BYTE_ORDER_MARK: char = '\u{feff}';
 
 /// The settings with `command` on each of the target's events, once.
 pub(super) fn with_hooks(text: &str, target: Target, command: &str) -> Result<String> {

@@ -95,8 +95,10 @@ fn watch_signals(waker: Sender<Wake>) -> io::Result<()> {
 fn forward(signal: i32, child: &Child) {
     use rustix::process::{Pid, Signal, kill_process};
 
-    if let Some(signal) = Signal::from_named_raw(signal) {
-        let _ = kill_process(Pid::from_child(child), signal);
+    if let Some(signal) = Signal::from_named_raw(signal)
+        && let Err(error) = kill_process(Pid::from_child(child), signal)
+    {
+        tracing::warn!(%error, "a signal was not passed on to the MCP server");
     }
 }
 

@@ -71,7 +71,9 @@ impl Args {
         thread::spawn(move || requests.to_server(io::stdin().lock(), input));
         let (replies, drained) = (Arc::clone(&relay), server.drained());
         thread::spawn(move || {
-            let _ = replies.to_client(output);
+            if let Err(error) = replies.to_client(output) {
+                tracing::debug!(%error, "the MCP server's replies are no longer passed on");
+            }
             drained();
         });
 

@@ -7,7 +7,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use sealtrail::Event;
 use sealtrail::capture::{Direction, McpSession, Observed, Recorder};
 
-use crate::terminal::{plain, say};
+use crate::terminal::{explained, plain, say};
 
 /// Of a longer line only this much is looked at; the rest streams through.
 const LONGEST_LINE: u64 = 64 << 20;
@@ -30,7 +30,7 @@ impl Relay {
         command: &[String],
         fail_closed: bool,
     ) -> Relay {
-        let recorder = recorder.inspect_err(|error| warn(&format!("{error:#}"))).ok();
+        let recorder = recorder.inspect_err(|error| warn(&explained(error))).ok();
         let started = session.start(command);
         let session = Mutex::new(session);
         let relay = Relay { recorder, session, fail_closed, is_failing: AtomicBool::new(false) };

@@ -6,11 +6,11 @@ use std::io::{Read, Write};
 use anyhow::Result;
 use sealtrail::Json;
 use sealtrail::redaction::{Redactor, Tally};
+use sealtrail::text::BYTE_ORDER_MARK;
 
 use super::input::{Input, Piece};
 use crate::terminal::say;
 
-const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 /// Text is held back, because a key or a table runs over many lines. Past this much it is let go
 /// at the next blank line, and past `MOST_HELD` at any.
 const ENOUGH_HELD: usize = 4 << 20;
@@ -53,8 +53,10 @@ impl<'a, W: Write> Filter<'a, W> {
     }
 
     fn line(&mut self, mut line: &[u8]) -> Result<()> {
-        if let Some(rest) = line.strip_prefix(BYTE_ORDER_MARK).filter(|_| self.lines_read == 0) {
-            self.out.write_all(BYTE_ORDER_MARK)?;
+        if self.lines_read == 0
+            && let Some(rest) = line.strip_prefix(BYTE_ORDER_MARK.as_bytes())
+        {
+            self.out.write_all(BYTE_ORDER_MARK.as_bytes())?;
             line = rest;
         }
         if line.is_empty() {

@@ -5,6 +5,7 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
 use std::time::Duration;
 
 use anyhow::{Result, bail};
+use sealtrail::text::is_utf16;
 
 const CHUNK_BYTES: usize = 256 * 1024;
 const LONGEST_LINE: usize = 64 << 20;
@@ -74,7 +75,7 @@ fn check_is_text(start: &[u8]) -> Result<()> {
         [0x1f, 0x8b, ..] | [0x28, 0xb5, 0x2f, 0xfd, ..] | [b'P', b'K', 3, 4, ..] => {
             bail!("it is compressed; unpack it first, as with `zstdcat -f FILE | sealtrail redact`")
         }
-        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [_, 0, _, 0, ..] | [0, _, 0, _, ..] => {
+        _ if is_utf16(start) || matches!(start, [_, 0, _, 0, ..] | [0, _, 0, _, ..]) => {
             bail!("it is UTF-16 or binary; convert text first, as with `iconv -f UTF-16 -t UTF-8`")
         }
         _ => Ok(()),

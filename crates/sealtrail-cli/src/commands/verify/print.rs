@@ -6,7 +6,7 @@ use anstyle::{AnsiColor, Style};
 use sealtrail::Verdict;
 use sealtrail::evidence::{Report, Subject};
 
-use crate::terminal::{grouped, plain};
+use crate::terminal::{counted, plain};
 
 const BOLD: Style = Style::new().bold();
 
@@ -23,8 +23,7 @@ pub(super) fn report(report: &Report, out: &mut impl Write) -> io::Result<()> {
     let style = colour.on_default().bold();
     writeln!(out, "{style}{}{style:#}  {}", report.verdict, plain(&report.headline))?;
     if report.parts.is_empty() {
-        let count = report.problems.len() as u64;
-        let title = format!("{} problem{}", grouped(count), if count == 1 { "" } else { "s" });
+        let title = counted(report.problems.len() as u64, "problem");
         list(out, &title, &report.problems)?;
     }
     list(out, shows, &report.shows)?;

@@ -188,3 +188,29 @@ fn a_wrong_call_says_how_to_mend_it() {
         assert!(error.contains(advice), "{error}");
     }
 }
+
+#[test]
+fn filters_repeat_and_the_schemas_say_so() {
+    let sandbox = Sandbox::new();
+    append(&sandbox, ["a", "b", "c"].map(|run| json!({ "type": "a.b", "run_id": run })));
+    let mut client = Client::connect(&sandbox);
+    client.send(json!({ "jsonrpc": "2.0", "id": 1, "method": "tools/list" }));
+    let listed = client.receive();
+    let schema_of = |name: &str| {
+        let mut tools = listed["tools"].as_array().unwrap().iter();
+        &tools.find(|tool| tool["name"] == name).unwrap()["inputSchema"]
+    };
+    let stream = &schema_of("stream_events")["properties"];
+    for filter in sealtrail::Filter::PARAMETERS {
+        assert_eq!(stream[filter.name]["description"], filter.help);
+        assert_eq!(stream[filter.name]["anyOf"][1]["type"] == "array", filter.repeats);
+    }
+    assert_eq!(stream["limit"]["type"], "integer");
+    assert_eq!(stream["wait_seconds"]["type"], "integer");
+    assert_eq!(stream["full"]["type"], "boolean");
+    assert_eq!(schema_of("get_event")["required"], json!(["seq"]));
+
+    let found =
+        client.call("search_events", json!({ "run": ["a", "c"], "limit": "5", "actor": [] }));
+    assert_eq!(column(&found.unwrap(), "/run_id"), ["c", "a"]);
+}

@@ -3,6 +3,8 @@
 use std::fs;
 use std::path::Path;
 
+use sealtrail::Filter;
+
 use crate::sandbox::Sandbox;
 use crate::serving::fixture::Served;
 
@@ -59,4 +61,17 @@ fn the_openapi_description() {
     let sandbox = Sandbox::new();
     let description = Served::start(&sandbox, &[]).get("/openapi.json").ok().json();
     assert_snapshot("openapi.json", &format!("{description:#}\n"));
+}
+
+#[test]
+fn the_python_package_types_every_filter() {
+    let file = sealtrail_testkit::workspace_root().join("python/sealtrail/_types.py");
+    let source = fs::read_to_string(file).unwrap();
+    let class = source.split("\nclass ").find(|class| class.starts_with("Filters(")).unwrap();
+    let fields: Vec<_> = class.lines().filter_map(|line| line.trim().split_once(": ")).collect();
+    assert_eq!(fields.len(), Filter::PARAMETERS.len());
+    for ((name, annotation), filter) in fields.into_iter().zip(Filter::PARAMETERS) {
+        assert_eq!(name.trim_end_matches('_'), filter.name);
+        assert_eq!(annotation == "_Names", filter.repeats, "{name}");
+    }
 }

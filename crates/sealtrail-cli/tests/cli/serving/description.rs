@@ -1,4 +1,6 @@
-use super::fixture::{Served, succeed};
+use serde_json::Value;
+
+use super::fixture::{Served, succeed, until};
 use crate::sandbox::Sandbox;
 
 #[test]
@@ -44,4 +46,122 @@ fn every_described_filter_is_understood() {
         };
         server.get(&format!("/api/v1/summary?{name}={value}")).ok();
     }
+}
+
+/// Where `value` departs from `schema`. Stricter than JSON Schema: an undescribed key counts too.
+fn departures(description: &Value, schema: &Value, value: &Value, at: &str) -> Vec<String> {
+    if let Some(reference) = schema["$ref"].as_str() {
+        let target = description.pointer(&reference[1..]).expect(reference);
+        // The event's schema is the catalogue's, which has its own tests.
+        if reference.ends_with("/Event") {
+            return Vec::new();
+        }
+        return departures(description, target, value, at);
+    }
+    if let Some(options) = schema["anyOf"].as_array().or(schema["oneOf"].as_array()) {
+        let tried = options.iter().map(|option| departures(description, option, value, at));
+        return tried.min_by_key(Vec::len).unwrap();
+    }
+    if !is_allowed(schema, value) {
+        return vec![format!("{at}: {value} is no {schema}")];
+    }
+    let mut found = Vec::new();
+    for item in value.as_array().into_iter().flatten() {
+        found.extend(departures(description, &schema["items"], item, &format!("{at}[]")));
+    }
+    let Some(members) = value.as_object() else { return found };
+    for key in schema["required"].as_array().into_iter().flatten() {
+        if !members.contains_key(key.as_str().unwrap()) {
+            found.push(format!("{at}: {key} is missing"));
+        }
+    }
+    for (key, member) in members {
+        let at = format!("{at}.{key}");
+        match schema["properties"].get(key).or(schema.get("additionalProperties")) {
+            Some(property) => found.extend(departures(description, property, member, &at)),
+            None if at.contains(".json_schema.") => {}
+            None => found.push(format!("{at} is not described")),
+        }
+    }
+    found
+}
+
+fn is_allowed(schema: &Value, value: &Value) -> bool {
+    if let Some(only) = schema.get("const") {
+        return only == value;
+    }
+    if let Some(listed) = schema["enum"].as_array() {
+        return listed.contains(value);
+    }
+    let types = &schema["type"];
+    let types = types.as_array().map_or(std::slice::from_ref(types), Vec::as_slice);
+    types.iter().any(|name| match name.as_str().unwrap() {
+        "null" => value.is_null(),
+        "boolean" => value.is_boolean(),
+        "integer" => value.is_u64(),
+        "number" => value.is_number(),
+        "string" => value.is_string(),
+        "array" => value.is_array(),
+        _ => value.is_object(),
+    })
+}
+
+const RUN: &str = r#"{"type":"run.started","run_id":"r","session_id":"s","actor":"billing"}
+{"type":"tool.proposed","run_id":"r","request_id":"q","resource":"refund","input":"1"}
+{"type":"tool.executed","run_id":"r","request_id":"q","resource":"refund","outcome":"failed","duration_ms":1.5}
+{"type":"model.call_completed","run_id":"r","usage":{"model":"m","input_tokens":7}}
+{"type":"approval.requested","run_id":"r","request_id":"a"}
+{"type":"security.event","severity":"critical","risk_signals":[{"signal":"prompt_injection","score":1}]}"#;
+
+#[test]
+fn real_replies_are_what_the_description_says() {
+    let sandbox = Sandbox::new();
+    let server = Served::start(&sandbox, &[]);
+    let description = server.get("/openapi.json").json();
+    let check = |method: &str, route: &str, status: &str, body: Value| {
+        let content = &description["paths"][route][method]["responses"][status]["content"];
+        let schema = &content.as_object().expect(route).values().next().unwrap()["schema"];
+        assert_eq!(departures(&description, schema, &body, route), [""; 0]);
+    };
+
+    check("post", "/api/v1/events", "200", server.post("/api/v1/events", RUN).ok().json());
+    let refused = server.post("/api/v1/events", "[1,2]").expect(422);
+    check("post", "/api/v1/events", "default", refused.json());
+    let alert = until("an alert", || {
+        server.get("/api/v1/alerts").json()["alerts"][0]["alert_id"].as_str().map(str::to_owned)
+    });
+    let path = format!("/api/v1/alerts/{alert}/acknowledge");
+    let acknowledged = server.post(&path, r#"{"comment":"a drill"}"#).ok();
+    check("post", "/api/v1/alerts/{alert}/acknowledge", "200", acknowledged.json());
+
+    for path in [
+        "/api/v1/events?limit=5",
+        "/api/v1/events?class=system",
+        "/api/v1/events?view=external",
+        "/api/v1/events/count",
+        "/api/v1/events/count?count_by=outcome",
+        "/api/v1/runs",
+        "/api/v1/runs/{run}",
+        "/api/v1/runs/{run}?limit=1",
+        "/api/v1/summary",
+        "/api/v1/summary?run=none",
+        "/api/v1/schema",
+        "/api/v1/schema/{type}",
+        "/api/v1/alerts",
+        "/api/v1/bundles?run=r",
+        "/api/v1/verify",
+        "/healthz",
+    ] {
+        let route = path.split('?').next().unwrap();
+        let reply = server.get(&path.replace("{run}", "r").replace("{type}", "tool.executed"));
+        check("get", route, "200", reply.ok().json());
+    }
+
+    for segment in sandbox.segments() {
+        let edited = std::fs::read_to_string(&segment).unwrap().replace("refund", "lookup");
+        std::fs::write(&segment, edited).unwrap();
+    }
+    let failed = server.get("/api/v1/verify").ok().json();
+    assert_eq!(failed["verdict"], "failed");
+    check("get", "/api/v1/verify", "200", failed);
 }

@@ -4,12 +4,13 @@ use axum::body::Bytes;
 use axum::response::{IntoResponse, Redirect, Response};
 use maud::{Markup, html};
 use sealtrail::alerts::{Alert, AlertQuery, AlertSeverity};
+use sealtrail::text::counted;
 
 use crate::access::Scope;
 use crate::problem::Problem;
 use crate::web::frame::Visitor;
 use crate::web::query::{Query, link};
-use crate::web::widgets::{counted, event_link, marked, run_link, time};
+use crate::web::widgets::{event_link, marked, run_link, time};
 
 const PAGE: usize = 50;
 

@@ -6,13 +6,14 @@ use maud::{Markup, html};
 use sealtrail::evidence::EvidenceError;
 use sealtrail::json::Kind;
 use sealtrail::proof::{Body, Record};
+use sealtrail::text::counted;
 use sealtrail::{Entry, JsonRef, Log};
 
 use crate::problem::Problem;
 use crate::web::frame::{Visitor, trouble};
 use crate::web::query::link;
 use crate::web::widgets::{
-    Grouped, counted, elapsed, event_link, figure, marked, outcome, run_link, severity, time,
+    Grouped, elapsed, event_link, figure, marked, outcome, run_link, severity, time,
 };
 
 /// The values that are drawn. A browser would stall on all those of a 16 MiB event.

@@ -2,14 +2,13 @@
 
 use axum::response::Response;
 use maud::{Markup, html};
+use sealtrail::text::counted;
 use sealtrail::{Entry, Filter, FilterParameter, Log, Scan};
 
 use crate::problem::Problem;
 use crate::web::frame::{Visitor, trouble};
 use crate::web::query::{Query, link};
-use crate::web::widgets::{
-    Grouped, counted, event_link, marked, outcome, run_link, severity, time,
-};
+use crate::web::widgets::{Grouped, event_link, marked, outcome, run_link, severity, time};
 
 const PAGE: usize = 50;
 

@@ -5,6 +5,7 @@ use axum::response::Response;
 use maud::{Markup, html};
 use sealtrail::alerts::{AlertQuery, Alerts};
 use sealtrail::report::{Summary, summary_of};
+use sealtrail::text::counted;
 use sealtrail::{Filter, Log, Scan, Timestamp};
 
 use super::{alerts, welcome};
@@ -12,7 +13,7 @@ use crate::problem::Problem;
 use crate::web::chart::{Axis, HOUR, chart};
 use crate::web::frame::{Visitor, trouble};
 use crate::web::query::{Query, link};
-use crate::web::widgets::{Grouped, bar, counted, event_link, marked, runs_table, time};
+use crate::web::widgets::{Grouped, bar, event_link, marked, runs_table, time};
 
 /// Days, their name, and the hours in a bar of the chart.
 const PERIODS: [(i64, &str, i64); 4] =

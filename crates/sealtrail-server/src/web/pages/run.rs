@@ -5,6 +5,7 @@ use axum::response::{IntoResponse, Response};
 use maud::{Markup, html};
 use sealtrail::evidence::{BundleOptions, html_report};
 use sealtrail::report::{Run, Step};
+use sealtrail::text::counted;
 use sealtrail::{Filter, Log, Outcome, Severity};
 
 use crate::access::Scope;
@@ -12,7 +13,7 @@ use crate::problem::Problem;
 use crate::web::frame::Visitor;
 use crate::web::query::{Query, link};
 use crate::web::widgets::{
-    Grouped, bar, counted, elapsed, event_link, figure, marked, outcome, run_status, time,
+    Grouped, bar, elapsed, event_link, figure, marked, outcome, run_status, time,
 };
 
 const PAGE: usize = 1000;

@@ -3,10 +3,11 @@
 use axum::response::Response;
 use maud::html;
 use sealtrail::Log;
+use sealtrail::text::counted;
 
 use crate::web::frame::Visitor;
 use crate::web::query::Query;
-use crate::web::widgets::{counted, runs_table};
+use crate::web::widgets::runs_table;
 
 const USUAL: u64 = 50;
 const MOST: u64 = 3200;

@@ -16,6 +16,7 @@ const WINDOW: usize = 20_000;
 
 /// One line of a timeline: an event, and its answer if it is a request that got one.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Step {
     /// The number of the turn that it is part of, from 1.
@@ -27,6 +28,7 @@ pub struct Step {
     /// How many spans it lies within. Its parent is the last step before it with a smaller depth.
     pub depth: usize,
     /// When it began: the time of the event, or the start of a span.
+    #[cfg_attr(feature = "schema", schemars(with = "Option<crate::schema::Timestamp>"))]
     pub start: Option<Timestamp>,
     /// The span of the event.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -48,16 +50,19 @@ pub struct Step {
 
 /// An event in brief. The whole of it is the record at `seq`.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Moment {
     /// The position of its record.
     pub seq: u64,
     /// When it happened.
+    #[cfg_attr(feature = "schema", schemars(with = "Option<crate::schema::Timestamp>"))]
     pub time: Option<Timestamp>,
     /// Its type.
     #[serde(rename = "type")]
     pub kind: String,
     /// Its severity.
+    #[cfg_attr(feature = "schema", schemars(with = "crate::schema::Severity"))]
     pub severity: Severity,
     /// Its summary.
     pub summary: String,
@@ -69,6 +74,7 @@ pub struct Moment {
     pub resource: Option<String>,
     /// How it ended.
     #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schema", schemars(with = "Option<crate::schema::Outcome>"))]
     pub outcome: Option<Outcome>,
     /// Tokens sent to a model.
     #[serde(skip_serializing_if = "Option::is_none")]

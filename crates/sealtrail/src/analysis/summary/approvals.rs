@@ -14,6 +14,7 @@ const LISTED: usize = 20;
 
 /// Approvals, VibeWarden's proposals included.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Approvals {
     /// How many were asked for.
@@ -28,11 +29,13 @@ pub struct Approvals {
 
 /// A request for approval that has no decision.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct OpenApproval {
     /// The position of its record.
     pub seq: u64,
     /// When it was made.
+    #[cfg_attr(feature = "schema", schemars(with = "Option<crate::schema::Timestamp>"))]
     pub time: Option<Timestamp>,
     /// Its run.
     pub run_id: Option<String>,

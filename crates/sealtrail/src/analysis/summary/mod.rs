@@ -21,17 +21,21 @@ use crate::{Entry, Filter, Log, Result};
 
 /// What happened in a period, or in any other selection of events.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Summary {
     /// How many events there are.
     pub events: u64,
     /// The earliest of their times.
+    #[cfg_attr(feature = "schema", schemars(with = "Option<crate::schema::Timestamp>"))]
     pub first: Option<Timestamp>,
     /// The latest of their times.
+    #[cfg_attr(feature = "schema", schemars(with = "Option<crate::schema::Timestamp>"))]
     pub last: Option<Timestamp>,
     /// How many there are of each type.
     pub by_type: BTreeMap<String, u64>,
     /// How many there are of each severity.
+    #[cfg_attr(feature = "schema", schemars(with = "BTreeMap<String, u64>"))]
     pub by_severity: BTreeMap<Severity, u64>,
     /// Events of the class `security`.
     pub security_events: u64,
@@ -51,6 +55,7 @@ pub struct Summary {
 
 /// The deterministic steps of pipelines.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Kernels {
     /// How many ended.

@@ -14,6 +14,7 @@ const MOST_DESTINATIONS: usize = 1000;
 
 /// Model calls. One that has an event for its start and one for its end counts once.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Models {
     /// How many there were, those served from a cache included.
@@ -32,6 +33,7 @@ pub struct Models {
 
 /// The calls of one model.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct ModelUse {
     /// Its name.
@@ -48,6 +50,7 @@ pub struct ModelUse {
 
 /// Model calls by the [`Locality`] of their endpoint. What an event claims plays no part.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Sovereignty {
     /// Calls that stayed on the machine.
@@ -66,6 +69,7 @@ pub struct Sovereignty {
 
 /// The calls of one model at one endpoint.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Destination {
     /// The endpoint, if the calls state one.

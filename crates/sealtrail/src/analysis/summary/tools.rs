@@ -10,6 +10,7 @@ const LISTED: usize = 5;
 
 /// Tool calls that ended.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Tools {
     /// How many there were.
@@ -26,6 +27,7 @@ pub struct Tools {
 
 /// The calls of one tool.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct ToolUse {
     /// Its name.

@@ -1,5 +1,6 @@
 //! What each kind of evidence shows and does not show, in words.
 
+pub(crate) use sealtrail_event::text::{counted, grouped};
 use sealtrail_proof::{
     Algorithm, BundleReport, Checkpoint, ConsistencyProof, Endorsement, ProofReport, Record,
     RunReport,
@@ -10,20 +11,6 @@ use crate::{Timestamp, Verification};
 
 /// More stretches than this are summed up in a sentence; `--json` has them all.
 const MAX_RANGES: usize = 12;
-
-/// `1,076`.
-pub(crate) fn grouped(number: u64) -> String {
-    if number < 1000 {
-        number.to_string()
-    } else {
-        format!("{},{:03}", grouped(number / 1000), number % 1000)
-    }
-}
-
-/// `1 event`, `1,076 events`.
-pub(crate) fn counted(count: u64, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
-}
 
 /// `record 4`, `records 4-6, 9`.
 pub(crate) fn ranges(seqs: &[u64]) -> String {
