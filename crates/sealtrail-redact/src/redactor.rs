@@ -8,7 +8,7 @@ use sealtrail_event::{Event, Json};
 use crate::policy::{self, Policy};
 use crate::rule::Tally;
 use crate::scrub::Scrubber;
-use crate::{ConfigError, RedactionConfig, Rule, detect, rule};
+use crate::{ConfigError, RedactionConfig, Rule, detect};
 
 /// Removes secrets and personal data. It is cheap to make, and can be shared between threads.
 pub struct Redactor {
@@ -43,7 +43,7 @@ impl Redactor {
 
     /// The built-in rules.
     pub fn rules() -> Vec<Rule<'static>> {
-        rule::GENERAL.iter().copied().chain(detect::vendor_rules()).collect()
+        detect::rules()
     }
 
     /// Cleans every field and counts in `redactions`, then applies the content policy and the

@@ -62,7 +62,7 @@ pub(crate) fn marker_for(name: &str) -> String {
 /// Where the markers of an earlier redaction stand in `text`, in order.
 pub(crate) fn markers(text: &str) -> impl Iterator<Item = Range<usize>> {
     text.match_indices(MARKER_START).filter_map(|(start, _)| {
-        let name = text.as_bytes()[start + 1..].iter().take(LONGEST_MARKER);
+        let name = text.as_bytes().iter().skip(start + 1).take(LONGEST_MARKER);
         let length =
             name.take_while(|byte| matches!(byte, b'A'..=b'Z' | b'0'..=b'9' | b'_')).count();
         let close = start + 1 + length;

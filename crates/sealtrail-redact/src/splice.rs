@@ -17,7 +17,8 @@ impl<'a> Splice<'a> {
 
     /// Puts the string `text` in the place of a key or value. Calls must come in document order.
     pub(crate) fn replace(&mut self, node: JsonRef<'_>, text: &str) {
-        self.out.push_str(&self.source[self.copied..node.span().start]);
+        debug_assert!(self.copied <= node.span().start);
+        self.out.extend(self.source.get(self.copied..node.span().start));
         self.out.push('"');
         push_escaped(&mut self.out, text);
         self.out.push('"');
@@ -29,7 +30,7 @@ impl<'a> Splice<'a> {
         if self.out.is_empty() {
             return None;
         }
-        self.out.push_str(&self.source[self.copied..]);
+        self.out.extend(self.source.get(self.copied..));
         let parsed = Json::parse_with(&self.out, ParseOptions::deepest());
         Some(parsed.unwrap_or_else(|_| Json::from(self.out)))
     }

@@ -26,6 +26,14 @@ pub(crate) fn first(text: &[u8], length: usize) -> &[u8] {
     text.get(..length).unwrap_or(text)
 }
 
+/// The bytes in `range`. One that reaches past the end still gives all that are there, so that
+/// they are judged.
+#[inline]
+pub(crate) fn slice(text: &[u8], range: Range<usize>) -> &[u8] {
+    debug_assert!(range.start <= range.end && range.end <= text.len());
+    rest(first(text, range.end), range.start)
+}
+
 /// The end of the run that starts at `at`.
 #[inline]
 pub(crate) fn run(text: &[u8], at: usize, within: impl Fn(u8) -> bool) -> usize {
@@ -52,18 +60,33 @@ pub(crate) fn skip_blanks(text: &[u8], at: usize) -> usize {
 /// The word that ends before `at`, over a little punctuation.
 pub(crate) fn word_before(text: &[u8], at: usize) -> &[u8] {
     let end = run_back(text, at, 6, |byte| !byte.is_ascii_alphanumeric() && byte != b'\n');
-    &text[run_back(text, end, 32, |byte| byte.is_ascii_alphanumeric())..end]
+    rest(first(text, end), run_back(text, end, 32, |byte| byte.is_ascii_alphanumeric()))
 }
 
 /// `range` without the white space and the pair of quotes around it.
 pub(crate) fn unwrapped(text: &[u8], range: Range<usize>) -> Range<usize> {
-    let start = range.end - text[range.clone()].trim_ascii_start().len();
-    match text[range].trim_ascii() {
+    let wrapped = slice(text, range.clone());
+    let start = range.end - wrapped.trim_ascii_start().len();
+    match wrapped.trim_ascii() {
         [open, inside @ .., close] if is_quote(*open) && open == close => {
             start + 1..start + 1 + inside.len()
         }
         bare => start..start + bare.len(),
     }
+}
+
+/// Whether `text` starts with a mark outside ASCII that ends a clause, a quotation or a cell.
+pub(crate) fn starts_with_punctuation(text: &[u8]) -> bool {
+    const MARKS: [&str; 15] =
+        ["，", "。", "、", "；", "）", "」", "』", "“", "”", "‘", "’", "…", "│", "┃", "\u{3000}"];
+    matches!(byte(text, 0), 0xe2 | 0xe3 | 0xef)
+        && MARKS.iter().any(|mark| text.starts_with(mark.as_bytes()))
+}
+
+/// The position of the first [such mark](starts_with_punctuation) in `range`, or its end.
+pub(crate) fn before_punctuation(text: &[u8], mut range: Range<usize>) -> usize {
+    let end = range.end;
+    range.find(|&at| starts_with_punctuation(rest(text, at))).unwrap_or(end)
 }
 
 pub(crate) fn starts_with_any_case(text: &[u8], prefix: &str) -> bool {

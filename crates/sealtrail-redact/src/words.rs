@@ -1,6 +1,6 @@
 //! Splitting names into words, and sets of words that cost nothing at start-up.
 
-use crate::text::{byte, is_alnum, run, run_back};
+use crate::text::{before, byte, first, is_alnum, run, run_back, slice};
 
 const SLOTS: usize = 512;
 
@@ -13,6 +13,7 @@ pub(crate) struct WordSet {
 
 impl WordSet {
     /// `list` has one space between words.
+    #[expect(clippy::indexing_slicing, reason = "runs when the crate is compiled")]
     pub(crate) const fn new(list: &'static str) -> WordSet {
         let list = list.as_bytes();
         let mut slots = [0; SLOTS];
@@ -39,7 +40,7 @@ impl WordSet {
             return false;
         }
         let mut slot = first_slot(word);
-        while let Some(start) = usize::from(self.slots[slot]).checked_sub(1) {
+        while let Some(start) = self.start_at(slot) {
             let end = start + word.len();
             if matches!(byte(self.list, end), 0 | b' ')
                 && self.list.get(start..end).is_some_and(|entry| entry.eq_ignore_ascii_case(word))
@@ -50,10 +51,19 @@ impl WordSet {
         }
         false
     }
+
+    /// Where the word in `slot` starts in the list; `None` if the slot is free.
+    fn start_at(&self, slot: usize) -> Option<usize> {
+        usize::from(*self.slots.get(slot)?).checked_sub(1)
+    }
 }
 
 const fn first_slot(word: &[u8]) -> usize {
-    let ends = [word[0], word[word.len() / 2], word[word.len() - 1], 0];
+    let ([head, ..], [middle, ..], [.., last]) = (word, word.split_at(word.len() / 2).1, word)
+    else {
+        return 0;
+    };
+    let ends = [*head, *middle, *last, 0];
     let key = (u32::from_le_bytes(ends) | 0x0020_2020) ^ (word.len() as u32) << 24;
     (key.wrapping_mul(0x9e37_79b1) >> 16) as usize % SLOTS
 }
@@ -63,16 +73,16 @@ pub(crate) fn words_from_end(mut name: &[u8]) -> impl Iterator<Item = &[u8]> + C
     std::iter::from_fn(move || {
         let end = run_back(name, name.len(), usize::MAX, |byte| !is_alnum(byte));
         let back = |within: fn(&u8) -> bool| run_back(name, end, usize::MAX, |byte| within(&byte));
-        let start = match name[..end].last()? {
+        let start = match first(name, end).last()? {
             b'0'..=b'9' => back(u8::is_ascii_digit),
             b'A'..=b'Z' => back(u8::is_ascii_uppercase),
             _ => {
                 let lower = back(u8::is_ascii_lowercase);
-                lower - usize::from(name[..lower].last().is_some_and(u8::is_ascii_uppercase))
+                lower - usize::from(before(name, lower).is_ascii_uppercase())
             }
         };
-        let word = &name[start..end];
-        name = &name[..start];
+        let word = slice(name, start..end);
+        name = first(name, start);
         Some(word)
     })
 }

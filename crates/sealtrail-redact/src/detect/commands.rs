@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use super::{Finding, Findings, Signs};
+use super::{Finding, Findings};
 use crate::judge::{is_random, is_stand_in};
 use crate::rule::PASSWORD;
 use crate::text::{
     before, byte, first, is_blank, is_dotted, is_quote, is_url_safe, rest, run, run_back,
-    short_run, unwrapped,
+    short_run, slice, unwrapped,
 };
 
 const LONGEST_COMMAND: usize = 4096;
@@ -66,7 +66,7 @@ pub(super) const PROGRAMS: &[Program] = {
 impl Program {
     /// The program that a word of a command line names, perhaps by its path.
     pub(crate) fn named(word: &[u8]) -> Option<&'static Program> {
-        Program::row(word).map(|row| &PROGRAMS[row])
+        PROGRAMS.get(Program::row(word)?)
     }
 
     fn row(word: &[u8]) -> Option<usize> {
@@ -87,10 +87,11 @@ pub(crate) fn secret_arguments(program: &Program, words: &[&[u8]]) -> Vec<(usize
     for (index, word) in words.iter().enumerate().skip(needed.unwrap_or(0)) {
         let places = program.takes.iter().filter_map(|takes| place(takes, words, index));
         secrets.extend(places.filter_map(|(index, start)| {
-            let range = unwrapped(words.get(index)?, start..words[index].len());
-            let value = &words[index][range.clone()];
+            let argument = *words.get(index)?;
+            let range = unwrapped(argument, start..argument.len());
+            let value = slice(argument, range.clone());
             let range = range.start..range.end - usize::from(value.ends_with(b":"));
-            (!is_stand_in(value) && value[0] != b'-').then_some((index, range))
+            (!is_stand_in(value) && !value.starts_with(b"-")).then_some((index, range))
         }));
         // What follows is the command that `sshpass` runs, with flags of its own.
         if matches!(*word, b"ssh" | b"scp" | b"sftp" | b"rsync") {
@@ -102,31 +103,28 @@ pub(crate) fn secret_arguments(program: &Program, words: &[&[u8]]) -> Vec<(usize
 
 /// The argument, and the offset in it, of the password that the word at `index` announces.
 fn place(takes: &Takes, words: &[&[u8]], index: usize) -> Option<(usize, usize)> {
-    let argument = |flag: &str| match words[index].strip_prefix(flag.as_bytes())? {
+    let current = *words.get(index)?;
+    let argument = |flag: &str| match current.strip_prefix(flag.as_bytes())? {
         [] => Some((index + 1, 0)),
         [b'=', ..] => Some((index, flag.len() + 1)),
         _ => (flag.len() == 2).then_some((index, flag.len())),
     };
     match *takes {
         Takes::Flag(flag) => argument(flag),
-        Takes::Joined(flag) => {
-            words[index].starts_with(flag.as_bytes()).then_some((index, flag.len()))
-        }
-        Takes::After(word, places) => {
-            (words[index] == word.as_bytes()).then_some((index + places, 0))
-        }
+        Takes::Joined(flag) => current.starts_with(flag.as_bytes()).then_some((index, flag.len())),
+        Takes::After(word, places) => (current == word.as_bytes()).then_some((index + places, 0)),
         Takes::Token(word) => {
             let is_token = |next: &&[u8]| is_random(next) && !next.contains(&b':');
-            (words[index] == word.as_bytes() && words.get(index + 1).is_some_and(is_token))
+            (current == word.as_bytes() && words.get(index + 1).is_some_and(is_token))
                 .then_some((index + 1, 0))
         }
         Takes::WithUser(flag, separator) => {
-            let apart = ends_cluster(words[index], flag).then_some((index + 1, 0));
+            let apart = ends_cluster(current, flag).then_some((index + 1, 0));
             let (index, start) = argument(flag).or(apart)?;
             let pair = rest(words.get(index)?, start);
             let user = pair.iter().position(|&byte| byte == separator)?;
             let is_key_alone = user + 1 == pair.len() && is_random(pair);
-            (&pair[user + 1..] != b"pass")
+            (rest(pair, user + 1) != b"pass")
                 .then_some((index, if is_key_alone { start } else { start + user + 1 }))
         }
     }
@@ -138,10 +136,11 @@ fn ends_cluster(word: &[u8], flag: &str) -> bool {
         if last == letter && others.len() <= 5 && others.iter().all(u8::is_ascii_alphabetic))
 }
 
-pub(super) fn find(text: &[u8], found: &mut Findings<'_>) {
+/// `cues` are the places at which a program's name may start.
+pub(super) fn find(text: &[u8], cues: impl Iterator<Item = usize>, found: &mut Findings<'_>) {
     // A program's name among its own arguments is not looked at again, which keeps time linear.
     let mut resume = [0; PROGRAMS.len()];
-    for start in Signs::COMMAND.positions(text).filter_map(|last| last.checked_sub(2)) {
+    for start in cues {
         if is_dotted(before(text, start)) {
             continue;
         }
@@ -149,18 +148,20 @@ pub(super) fn find(text: &[u8], found: &mut Findings<'_>) {
         if !is_blank(byte(text, end)) && !is_quote(byte(text, end)) {
             continue;
         }
-        let Some(row) = Program::row(&text[start..end]).filter(|&row| start >= resume[row]) else {
+        let Some(row) = Program::row(slice(text, start..end)) else { continue };
+        let Some((program, resume)) = PROGRAMS.iter().zip(&mut resume).nth(row) else { continue };
+        if start < *resume {
             continue;
-        };
+        }
         let ranges = arguments(first(text, end + LONGEST_COMMAND), end);
-        resume[row] = ranges.last().map_or(end, |last| last.end);
-        let words: Vec<_> = ranges.iter().map(|range| &text[range.clone()]).collect();
-        found.extend(secret_arguments(&PROGRAMS[row], &words).into_iter().map(
-            |(index, within)| {
-                let start = ranges[index].start;
-                Finding { range: start + within.start..start + within.end, rule: PASSWORD }
-            },
-        ));
+        *resume = ranges.last().map_or(end, |last| last.end);
+        let words: Vec<_> = ranges.iter().map(|range| slice(text, range.clone())).collect();
+        for (index, within) in secret_arguments(program, &words) {
+            found.extend(ranges.get(index).map(|word| Finding {
+                range: word.start + within.start..word.start + within.end,
+                rule: PASSWORD,
+            }));
+        }
     }
 }
 
@@ -191,7 +192,7 @@ fn arguments(text: &[u8], program_end: usize) -> Vec<Range<usize>> {
 }
 
 fn closing_quote(text: &[u8], open: usize) -> Option<usize> {
-    memchr::memchr(text[open], rest(text, open + 1)).map(|length| open + 1 + length)
+    memchr::memchr(byte(text, open), rest(text, open + 1)).map(|length| open + 1 + length)
 }
 
 fn bare_word_end(text: &[u8], start: usize) -> usize {

@@ -9,7 +9,8 @@ use super::{Finding, Findings};
 use crate::judge::FILE_EXTENSIONS;
 use crate::rule::EMAIL;
 use crate::text::{
-    before, byte, ends_with_any_case, is_alnum, is_dotted, is_line_end, run, run_back, short_run,
+    before, byte, ends_with_any_case, first, is_alnum, is_dotted, is_line_end, rest, run, run_back,
+    short_run, slice,
 };
 use crate::words::WordSet;
 
@@ -36,18 +37,21 @@ fn address(text: &[u8], at: usize) -> Option<Range<usize>> {
     let end = short_run(text, at + 1, 255, |byte| is_dotted(byte) && byte != b'_');
     let end = run_back(text, end, 255, |byte| matches!(byte, b'.' | b'-'));
     let (local, host) = (text.get(start..at)?, text.get(at + 1..end)?);
-    let domain = &host[host.iter().rposition(|&byte| byte == b'.').filter(|&dot| dot > 0)? + 1..];
+    let domain =
+        rest(host, host.iter().rposition(|&byte| byte == b'.').filter(|&dot| dot > 0)? + 1);
     if local.is_empty() || domain.len() < 2 || !domain.iter().all(u8::is_ascii_alphabetic) {
         return None;
     }
     let is_known = DOMAINS.has(domain)
         || (!FILE_EXTENSIONS.has(domain) && (domain.len() == 2 || local.contains(&b'.')));
     let is_machine = MACHINES.has(local)
-        || [&b".gserviceaccount.com"[..], b"openssh.com"].iter().any(|end| host.ends_with(end));
+        || [b".gserviceaccount.com".as_slice(), b"openssh.com"]
+            .iter()
+            .any(|end| host.ends_with(end));
     let mut labels = host.split(|byte| b".-".contains(byte)).take(3);
     let is_version = labels.all(|label| label.iter().all(u8::is_ascii_digit));
-    let is_path_or_call = matches!(text[end..], [b':', b'/' | b'~', ..] | [b'(' | b'_', ..]);
-    let is_message_id = ends_with_any_case(&text[..start], "message-id: <");
+    let is_path_or_call = matches!(rest(text, end), [b':', b'/' | b'~', ..] | [b'(' | b'_', ..]);
+    let is_message_id = ends_with_any_case(first(text, start), "message-id: <");
     (is_known
         && !is_version
         && !is_machine
@@ -58,7 +62,7 @@ fn address(text: &[u8], at: usize) -> Option<Range<usize>> {
 }
 
 fn local_start(text: &[u8], at: usize) -> usize {
-    let is_latin = |start: usize| start >= 2 && (0xc3..=0xc5).contains(&text[start - 2]);
+    let is_latin = |start: usize| start >= 2 && (0xc3..=0xc5).contains(&byte(text, start - 2));
     let mut start = at;
     while at - start < 64 {
         start -= match before(text, start) {
@@ -80,8 +84,8 @@ fn is_lone_letter(text: &[u8], apostrophe: usize) -> bool {
 fn is_login(text: &[u8], start: usize) -> bool {
     let authority = run_back(text, start, 256, |byte| byte > b' ' && !b"/\"'?,;".contains(&byte));
     let command = run_back(text, start, 120, |byte| !is_line_end(byte) && !b";|&,".contains(&byte));
-    let mut words = text[command..start].split(|byte| b" \"'`(".contains(byte));
-    text[..authority].ends_with(b"://")
-        || (words.any(|word| REMOTE_SHELLS.has(word) && word[0].is_ascii_lowercase())
+    let mut words = slice(text, command..start).split(|byte| b" \"'`(".contains(byte));
+    first(text, authority).ends_with(b"://")
+        || (words.any(|word| REMOTE_SHELLS.has(word) && byte(word, 0).is_ascii_lowercase())
             && !words.any(|word| matches!(word, b"key" | b"keys" | b"to" | b"for" | b"access")))
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use memchr::{memchr_iter, memchr3};
 
 use super::Finding;
-use crate::text::{byte, first, is_alnum, rest, short_run};
+use crate::text::{byte, first, is_alnum, rest, short_run, slice};
 
 const ESC: u8 = 0x1b;
 /// Stands for any character outside ASCII: no rule tells them apart.
@@ -24,20 +24,19 @@ pub(super) fn decode(text: &[u8]) -> Option<Decoded> {
         Decoded { text: Vec::with_capacity(text.len()), had_colours: has_colours(text) };
     let mut copied = 0;
     for (range, meaning) in escapes {
-        decoded.text.extend_from_slice(&text[copied..range.start]);
+        decoded.text.extend_from_slice(slice(text, copied..range.start));
         decoded.text.extend(meaning);
 
         copied = range.end;
     }
-    decoded.text.extend_from_slice(&text[copied..]);
+    decoded.text.extend_from_slice(rest(text, copied));
     Some(decoded)
 }
 
 /// Moves findings in the decoded text to where they stand in `text`.
-pub(super) fn locate(text: &[u8], found: &mut [Finding<'_>]) {
+pub(super) fn locate<'a, 'r: 'a>(text: &[u8], found: impl Iterator<Item = &'a mut Finding<'r>>) {
     // A start lies after a colour code at the same place, an end before it.
     let mut edges: Vec<(&mut usize, bool)> = found
-        .iter_mut()
         .flat_map(|finding| [(&mut finding.range.start, true), (&mut finding.range.end, false)])
         .collect();
     edges.sort_unstable_by_key(|(edge, is_start)| (**edge, *is_start));
@@ -59,7 +58,7 @@ pub(super) fn past_escape(text: &[u8], at: usize) -> usize {
 }
 
 fn has_colours(text: &[u8]) -> bool {
-    memchr_iter(ESC, text).any(|at| escape(&text[at..]).is_some())
+    memchr_iter(ESC, text).any(|at| escape(rest(text, at)).is_some())
 }
 
 /// Colours are a layer of their own: the text under them is searched before it is decoded.
@@ -68,9 +67,9 @@ fn escapes(text: &[u8]) -> impl Iterator<Item = (Range<usize>, Option<u8>)> {
     let mut at = 0;
     std::iter::from_fn(move || {
         loop {
-            at += memchr3(a, b, c, &text[at..])?;
+            at += memchr3(a, b, c, rest(text, at))?;
             let start = at;
-            let found = escape(&text[at..]);
+            let found = escape(rest(text, at));
             at += found.map_or(1, |(length, _)| length);
             if let Some((_, meaning)) = found {
                 return Some((start..at, meaning));
@@ -93,7 +92,7 @@ fn escape(text: &[u8]) -> Option<(usize, Option<u8>)> {
         [b'\\', b'e', b'[', ..] => (2, ESC),
         [b'\\', b'0', b'3', b'3', ..] => (4, ESC),
         [b'\\', quoted @ (b'"' | b'\'' | b'\\' | b'/'), ..] => (2, *quoted),
-        [b'\\', b'u', ..] => (6, number(text.get(2..6)?, 16)?),
+        [b'\\', b'u', ..] => (6, character(text.get(2..6)?, 16)?),
         [b'\\', b'x', ..] => (4, number(text.get(2..4)?, 16)?),
         [b'%', ..] if is_batch_variable(text) => return None,
         [b'%', ..] => (3, number(text.get(1..3)?, 16)?),
@@ -117,11 +116,16 @@ fn entity(text: &[u8]) -> Option<(usize, u8)> {
         b"amp" => b'&',
         b"lt" => b'<',
         b"gt" => b'>',
-        [b'#', b'x', digits @ ..] => number(digits, 16)?,
-        [b'#', digits @ ..] => number(digits, 10)?,
+        [b'#', b'x', digits @ ..] => character(digits, 16)?,
+        [b'#', digits @ ..] => character(digits, 10)?,
         _ => return None,
     };
     (byte(text, end) == b';').then_some((end + 1, meaning))
+}
+
+/// The byte that stands for a code point. Read as a byte, `ä` would be the start of another character.
+fn character(digits: &[u8], radix: u32) -> Option<u8> {
+    number(digits, radix).map(|code| if code.is_ascii() { code } else { FOREIGN })
 }
 
 fn number(digits: &[u8], radix: u32) -> Option<u8> {

@@ -7,7 +7,7 @@ use memchr::memmem;
 use super::{Finding, Findings};
 use crate::judge::is_stand_in;
 use crate::rule::{PASSWORD, SECRET};
-use crate::text::{before, is_dotted, is_line_end, run, run_back, skip_blanks, unwrapped};
+use crate::text::{before, is_dotted, is_line_end, run, run_back, skip_blanks, slice, unwrapped};
 
 /// `host:5432:database:user:password`.
 pub(super) fn find_in_pgpass(text: &[u8], found: &mut Findings<'_>) {
@@ -22,7 +22,7 @@ pub(super) fn find_in_pgpass(text: &[u8], found: &mut Findings<'_>) {
             && before(text, start) == b':'
         {
             let range = start..run(text, start, |byte| byte > b' ' && !b":\"'\\".contains(&byte));
-            if !is_stand_in(&text[range.clone()]) {
+            if !is_stand_in(slice(text, range.clone())) {
                 found.push(Finding { range, rule: PASSWORD });
             }
         }
@@ -37,7 +37,7 @@ pub(super) fn find_in_manifests(text: &[u8], found: &mut Findings<'_>) {
     let mut start = 0;
     for end in memmem::find_iter(text, "\n---").chain([text.len()]) {
         let mut kinds = lines(text, start..end)
-            .map(|line| text[line].trim_ascii())
+            .map(|line| slice(text, line).trim_ascii())
             .filter(|line| line.starts_with(b"kind: "));
         if kinds.clone().any(|kind| kind == b"kind: Secret")
             && !kinds.any(|kind| kind == b"kind: ConfigMap")
@@ -55,12 +55,12 @@ fn data_values(text: &[u8], document: Range<usize>, found: &mut Findings<'_>) {
         let indent = key - line.start;
         block_indent = block_indent.filter(|&outer| indent > outer);
         let value = run(text, key, is_dotted) + 1;
-        if matches!(text[line.clone()].trim_ascii(), b"data:" | b"stringData:") {
+        if matches!(slice(text, line.clone()).trim_ascii(), b"data:" | b"stringData:") {
             block_indent = Some(indent);
         } else if block_indent.is_some() && before(text, value) == b':' {
             let end = run(text, value, |byte| !is_line_end(byte) && byte != b'\\');
             let range = unwrapped(text, value..end);
-            if !is_stand_in(&text[range.clone()]) {
+            if !is_stand_in(slice(text, range.clone())) {
                 found.push(Finding { range, rule: SECRET });
             }
         }
@@ -68,7 +68,7 @@ fn data_values(text: &[u8], document: Range<usize>, found: &mut Findings<'_>) {
 }
 
 fn lines(text: &[u8], within: Range<usize>) -> impl Iterator<Item = Range<usize>> + Clone {
-    text[within.clone()].split(|&byte| byte == b'\n').scan(within.start, |start, line| {
+    slice(text, within.clone()).split(|&byte| byte == b'\n').scan(within.start, |start, line| {
         let range = *start..*start + line.len();
         *start = range.end + 1;
         Some(range)

@@ -2,7 +2,7 @@
 
 use super::{Finding, Findings};
 use crate::rule::IBAN;
-use crate::text::{before, byte, is_alnum};
+use crate::text::{before, byte, first, is_alnum};
 
 #[rustfmt::skip]
 const LENGTHS: [(usize, &str); 17] = [
@@ -25,7 +25,8 @@ pub(super) fn find(text: &[u8], found: &mut Findings<'_>) {
 }
 
 fn account_end(text: &[u8], start: usize, head: &[u8]) -> Option<usize> {
-    let has_country = |countries: &str| countries.as_bytes().chunks(3).any(|c| c[..2] == head[..2]);
+    let has_country =
+        |countries: &str| countries.as_bytes().chunks(3).any(|c| first(c, 2) == first(head, 2));
     let (length, _) = LENGTHS.iter().find(|(_, countries)| has_country(countries))?;
     let (mut at, mut remainder) = (start + head.len(), 0);
     for _ in head.len()..*length {

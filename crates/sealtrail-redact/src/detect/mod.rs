@@ -24,9 +24,8 @@ pub(crate) use commands::{Program, secret_arguments};
 pub(crate) use named::judge_whole;
 pub(crate) use numbers::names_an_id;
 pub(crate) use signs::Signs;
-pub(crate) use vendors::vendor_rules;
 
-use crate::Rule;
+use crate::rule::{self, Rule};
 
 /// Layers of escaping that are undone.
 const DEEPEST_ESCAPE: usize = 5;
@@ -45,11 +44,11 @@ type Detector = fn(&[u8], &mut Findings<'_>);
 /// Where two findings start together, the earlier detector names the rule.
 const DETECTORS: [(Signs, Detector); 12] = [
     (Signs::PEM, pem::find),
-    (Signs::SHAPE, shapes::find),
+    (Signs::SHAPE, find_shapes),
     (Signs::AT, urls::find),
-    (Signs::NAME, named::find),
-    (Signs::PHRASE, named::phrases::find),
-    (Signs::COMMAND, commands::find),
+    (Signs::NAME, find_names),
+    (Signs::PHRASE, find_phrases),
+    (Signs::COMMAND, find_commands),
     (Signs::COMMAND, pipes::find),
     (Signs::NAME, files::find_in_manifests),
     (Signs::PORT, files::find_in_pgpass),
@@ -57,6 +56,27 @@ const DETECTORS: [(Signs, Detector); 12] = [
     (Signs::DIGITS, numbers::find),
     (Signs::AT, email::find),
 ];
+
+fn find_shapes(text: &[u8], found: &mut Findings<'_>) {
+    shapes::find(text, Signs::SHAPE.starts(text), found);
+}
+
+fn find_names(text: &[u8], found: &mut Findings<'_>) {
+    named::find(text, Signs::NAME.positions(text), found);
+}
+
+fn find_phrases(text: &[u8], found: &mut Findings<'_>) {
+    named::phrases::find(text, Signs::PHRASE.starts(text), found);
+}
+
+fn find_commands(text: &[u8], found: &mut Findings<'_>) {
+    commands::find(text, Signs::COMMAND.starts(text), found);
+}
+
+/// The built-in rules.
+pub(crate) fn rules() -> Vec<Rule<'static>> {
+    rule::GENERAL.iter().copied().chain(vendors::vendor_rules()).collect()
+}
 
 /// Adds what the built-in rules and `more` find in `text`, whose signs are `signs`.
 pub(crate) fn find<'r>(
@@ -88,6 +108,6 @@ fn find_within<'r>(
     if let Some(decoded) = decoded {
         let known = found.len();
         find_within(depth - 1, &decoded.text, Signs::of(&decoded.text), more, found);
-        escapes::locate(text, &mut found[known..]);
+        escapes::locate(text, found.iter_mut().skip(known));
     }
 }

@@ -4,7 +4,9 @@ use std::ops::Range;
 
 use super::{Finding, Findings};
 use crate::rule::{CARD, SSN};
-use crate::text::{before, byte, is_alnum, is_digit, run, run_back, short_run, word_before};
+use crate::text::{
+    before, byte, first, is_alnum, is_digit, rest, run, run_back, short_run, slice, word_before,
+};
 use crate::words::{WordSet, last_word, words_from_end};
 
 /// The first four digits that an issuer uses, and the lengths of its numbers.
@@ -64,9 +66,10 @@ pub(super) fn find(text: &[u8], found: &mut Findings<'_>) {
 
 /// The end of digits in groups of these sizes, with one kind of separator.
 fn grouped(text: &[u8], start: usize, sizes: &[usize]) -> Option<usize> {
-    let separator = Some(byte(text, start + sizes[0])).filter(|byte| b" -.".contains(byte))?;
-    let mut end = start + sizes[0];
-    for &size in &sizes[1..] {
+    let (first_size, other_sizes) = sizes.split_first()?;
+    let mut end = start + first_size;
+    let separator = Some(byte(text, end)).filter(|byte| b" -.".contains(byte))?;
+    for &size in other_sizes {
         let next = short_run(text, end + 1, size + 1, is_digit);
         (byte(text, end) == separator && next == end + 1 + size).then_some(())?;
         end = next;
@@ -84,23 +87,23 @@ fn is_joined(text: &[u8], range: &Range<usize>) -> bool {
 
 fn ssn(text: &[u8], start: usize) -> Option<Range<usize>> {
     let range = start..grouped(text, start, &[3, 2, 4])?;
-    let number = &text[range.clone()];
-    let is_issued = !matches!(&number[..3], b"000" | b"666")
-        && &number[4..6] != b"00"
-        && &number[7..] != b"0000";
+    let number = slice(text, range.clone());
+    let is_issued = !matches!(first(number, 3), b"000" | b"666")
+        && slice(number, 4..6) != b"00"
+        && rest(number, 7) != b"0000";
     let label = word_before(text, start);
     let is_apart = !is_joined(text, &range) || label.eq_ignore_ascii_case(b"ssn");
     let is_other_id = names_an_id(label) && !label.eq_ignore_ascii_case(b"id");
-    (number[3] == b'-' && is_issued && is_apart && !is_other_id).then_some(range)
+    (byte(number, 3) == b'-' && is_issued && is_apart && !is_other_id).then_some(range)
 }
 
 fn card(text: &[u8], first_group: Range<usize>) -> Option<Range<usize>> {
     let start = first_group.start;
     let range = if first_group.len() == 4 {
         let mut ends = GROUPINGS.iter().filter_map(|sizes| grouped(text, start, sizes));
-        start..ends.find(|&end| is_card_number(&text[start..end]))?
+        start..ends.find(|&end| is_card_number(slice(text, start..end)))?
     } else {
-        is_card_number(&text[first_group.clone()]).then_some(first_group.clone())?
+        is_card_number(slice(text, first_group.clone())).then_some(first_group.clone())?
     };
     let label = word_before(text, start);
     if CARD_WORDS.has(last_word(label)) {
@@ -123,8 +126,10 @@ fn is_row_of_numbers(text: &[u8], range: &Range<usize>) -> bool {
         && range.start - run_back(text, range.start - 1, 5, is_digit) == 5;
     let group_after = byte(text, range.end) == b' '
         && short_run(text, range.end + 1, 5, is_digit) == range.end + 5
-        && !text[range.end..].starts_with(b" 20");
-    group_before || group_after || text[range.clone()].split(|&byte| !is_digit(byte)).all(is_round)
+        && !rest(text, range.end).starts_with(b" 20");
+    group_before
+        || group_after
+        || slice(text, range.clone()).split(|&byte| !is_digit(byte)).all(is_round)
 }
 
 fn value(digits: &[u8]) -> u32 {
@@ -133,7 +138,7 @@ fn value(digits: &[u8]) -> u32 {
 
 fn is_card_number(number: &[u8]) -> bool {
     let digits = number.iter().filter(|&&byte| is_digit(byte)).map(|digit| u32::from(digit - b'0'));
-    let (issuer, length) = (value(&number[..4]), digits.clone().count());
+    let (issuer, length) = (value(first(number, 4)), digits.clone().count());
     let weighted = digits.rev().zip([1, 2].into_iter().cycle()).map(|(digit, by)| digit * by);
     ISSUERS.iter().any(|(range, lengths)| range.contains(&issuer) && lengths.contains(&length))
         && weighted.map(|product| product / 10 + product % 10).sum::<u32>().is_multiple_of(10)

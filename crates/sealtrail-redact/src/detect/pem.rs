@@ -9,7 +9,7 @@ use memchr::memmem;
 use super::{Finding, Findings};
 use crate::judge::{Look, is_random};
 use crate::rule::PRIVATE_KEY;
-use crate::text::{contains, first, is_base64, rest, run, run_back, short_run};
+use crate::text::{contains, first, is_base64, rest, run, run_back, short_run, slice};
 
 pub(super) const CUES: &[&str] = &["PRIVATE", ENCODED_BEGIN];
 
@@ -29,7 +29,7 @@ pub(super) fn find(text: &[u8], found: &mut Findings<'_>) {
             continue;
         }
         let armour = start..armour_end(text, at);
-        let key = match text[label..].trim_ascii_start() {
+        let key = match rest(text, label).trim_ascii_start() {
             [b'B', b'E', b'G', b'I', b'N', ..] => body_end(text, armour.end).map(|end| start..end),
             [b'E', b'N', b'D', ..] => tail(text, resume, armour),
             _ => None,
@@ -41,7 +41,7 @@ pub(super) fn find(text: &[u8], found: &mut Findings<'_>) {
     }
     let mut resume = 0;
     for at in memmem::find_iter(text, ENCODED_BEGIN) {
-        let start = STANDARD.decode(first(&text[at..], 40)).unwrap_or_default();
+        let start = STANDARD.decode(first(rest(text, at), 40)).unwrap_or_default();
         if at >= resume && contains(&start, "PRIVATE") {
             resume = run(text, at, is_base64);
             add(at..resume);
@@ -67,12 +67,12 @@ fn body_end(text: &[u8], start: usize) -> Option<usize> {
     while at < text.len() && at - end <= LONGEST_GAP {
         let upcoming = rest(text, at);
         if upcoming.starts_with(b"-----END") {
-            let is_tiny_key = text[start..at].split(|&byte| !is_base64(byte)).any(is_random);
+            let is_tiny_key = slice(text, start..at).split(|&byte| !is_base64(byte)).any(is_random);
             return (end > start || is_tiny_key).then(|| armour_end(text, at + 5));
         } else if upcoming.starts_with(b"-----BEGIN") {
             break;
         }
-        let line = &text[at..run(text, at, is_base64)];
+        let line = slice(text, at..run(text, at, is_base64));
         // The last line of a key that was cut off is short.
         let is_stub = at - end <= 12 && line.len() >= 8 && Look::of(line) == Look::Random;
         at += line.len().max(1);
@@ -89,7 +89,7 @@ fn tail(text: &[u8], floor: usize, armour: Range<usize>) -> Option<Range<usize>>
     for line_number in 0.. {
         let end = run_back(text, at, 12, |byte| !is_base64(byte));
         at = run_back(text, end, end.saturating_sub(floor), is_base64);
-        if is_key_line(&text[at..end]) {
+        if is_key_line(slice(text, at..end)) {
             start = Some(at);
         } else if line_number > 0 {
             break;

@@ -5,7 +5,8 @@ use super::{Finding, Findings};
 use crate::judge::{FILE_EXTENSIONS, Form, Name, is_secret};
 use crate::rule::PASSWORD;
 use crate::text::{
-    before, contains, is_blank, is_dotted, is_line_end, is_quote, run_back, short_run, unwrapped,
+    before, byte, contains, first, is_blank, is_dotted, is_line_end, is_quote, run_back, short_run,
+    slice, unwrapped,
 };
 
 pub(super) const CUES: &[&str] = &["echo ", "printf "];
@@ -22,25 +23,26 @@ pub(super) fn find(text: &[u8], found: &mut Findings<'_>) {
             _ => run_back(text, end, 256, |byte| byte > b' ' && !b"|>".contains(&byte)),
         };
         let writers = ["echo ", "echo -n ", "printf ", "printf %s ", "'%s' ", "\"%s\" "];
-        if !writers.iter().any(|writer| text[..start].ends_with(writer.as_bytes())) {
+        if !writers.iter().any(|writer| first(text, start).ends_with(writer.as_bytes())) {
             continue;
         }
-        if text[pipe] == b'>' {
+        if byte(text, pipe) == b'>' {
             if let Some(name) = target_name(text, pipe) {
                 judge_part(name, text, unwrapped(text, start..end), Form::Beside, found);
             }
             continue;
         }
-        let reader = &text[pipe..short_run(text, pipe + 1, 200, |b| !is_line_end(b) && b != b'|')];
+        let reader =
+            slice(text, pipe..short_run(text, pipe + 1, 200, |b| !is_line_end(b) && b != b'|'));
         let Some(known) = READERS.iter().find(|known| contains(reader, known)) else {
             continue;
         };
         let mut range = unwrapped(text, start..end);
         if *known == "chpasswd" {
             range.start +=
-                text[range.clone()].iter().position(|&b| b == b':').map_or(0, |at| at + 1);
+                slice(text, range.clone()).iter().position(|&b| b == b':').map_or(0, |at| at + 1);
         }
-        if is_secret(Name::PASSWORD, &text[range.clone()], Form::Literal) {
+        if is_secret(Name::PASSWORD, slice(text, range.clone()), Form::Literal) {
             found.push(Finding { range, rule: PASSWORD });
         }
     }
@@ -50,6 +52,6 @@ pub(super) fn find(text: &[u8], found: &mut Findings<'_>) {
 fn target_name(text: &[u8], arrow: usize) -> Option<Name> {
     let start = short_run(text, arrow, 4, |byte| byte == b'>' || is_blank(byte));
     let end = short_run(text, start, 200, |byte| is_dotted(byte) || b"/~".contains(&byte));
-    let file = text[start..end].rsplit(|&byte| byte == b'/').next()?;
+    let file = slice(text, start..end).rsplit(|&byte| byte == b'/').next()?;
     Name::of(file.split(|&byte| byte == b'.').rfind(|part| !FILE_EXTENSIONS.has(part))?)
 }

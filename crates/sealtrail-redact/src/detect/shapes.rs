@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use super::vendors::{AZURE, JWT, TELEGRAM, VENDORS, Vendor, WEBHOOK};
-use super::{Finding, Findings, Signs};
+use super::{Finding, Findings};
 use crate::judge::{Look, is_random};
 use crate::text::{
     before, byte, contains, is_alnum, is_base64, is_digit, is_dotted, is_url_safe, rest, run,
-    run_back, short_run,
+    run_back, short_run, slice,
 };
 
 /// Cues of the formats that have no plain prefix.
@@ -16,13 +16,14 @@ pub(super) const CUES: &[&str] = &["eyJ", "0:A", "0Q~", "AZDO"];
 /// No format has a greater least length.
 const JUDGED_BYTES: usize = 64;
 
-pub(super) fn find(text: &[u8], found: &mut Findings<'_>) {
+/// `cues` are the places at which a known form may start.
+pub(super) fn find(text: &[u8], cues: impl Iterator<Item = usize>, found: &mut Findings<'_>) {
     let (mut resume, mut jwt_resume) = (0, 0);
-    for at in Signs::SHAPE.positions(text).filter_map(|last| last.checked_sub(2)) {
+    for at in cues {
         if at < resume {
             continue;
         }
-        let finding = match text[at..] {
+        let finding = match rest(text, at) {
             [b'e', b'y', b'J', ..] if at >= jwt_resume && !is_alnum(before(text, at)) => {
                 jwt_resume = run(text, at, is_url_safe);
                 jwt(text, at, jwt_resume).map(|range| Finding { range, rule: JWT })
@@ -47,14 +48,15 @@ pub(super) fn find(text: &[u8], found: &mut Findings<'_>) {
 }
 
 fn prefixed(vendor: &Vendor, text: &[u8], at: usize) -> Option<Finding<'static>> {
-    let fits = |prefix: &[u8]| prefix[0] == text[at] && text[at..].starts_with(prefix);
+    let fits =
+        |prefix: &[u8]| byte(prefix, 0) == byte(text, at) && rest(text, at).starts_with(prefix);
     let start = at + vendor.prefixes.iter().find(|prefix| fits(prefix.as_bytes()))?.len();
-    let body = &text[start..short_run(text, start, JUDGED_BYTES, vendor.alphabet)];
+    let body = slice(text, start..short_run(text, start, JUDGED_BYTES, vendor.alphabet));
     if body.len() < vendor.least || is_made_up(body) || is_inside_blob(text, at) {
         return None;
     }
     // Capitals alone also spell words and gene sequences; an AWS key id has a fixed length.
-    if text[at] == b'A' && vendor.least == 16 && start - at == 4 {
+    if byte(text, at) == b'A' && vendor.least == 16 && start - at == 4 {
         let is_gene = body.iter().all(|byte| b"ACGTN".contains(byte));
         (body.len() == 16 && !is_gene && !is_alnum(byte(text, start + 16))).then_some(())?;
     }
@@ -78,8 +80,8 @@ fn is_made_up(body: &[u8]) -> bool {
 fn is_inside_blob(text: &[u8], at: usize) -> bool {
     let start =
         run_back(text, at, 48, |byte| byte != b'=' && (is_base64(byte) || is_url_safe(byte)));
-    let capitals = text[start..at].iter().filter(|byte| byte.is_ascii_uppercase()).count();
-    at - start == 48 && (10..38).contains(&capitals) && is_random(&text[start..at])
+    let capitals = slice(text, start..at).iter().filter(|byte| byte.is_ascii_uppercase()).count();
+    at - start == 48 && (10..38).contains(&capitals) && is_random(slice(text, start..at))
 }
 
 /// A header alone is any JSON in base64, so a second part must follow.
@@ -96,7 +98,7 @@ fn jwt(text: &[u8], start: usize, header_end: usize) -> Option<Range<usize>> {
 fn telegram(text: &[u8], colon: usize) -> Option<Range<usize>> {
     let digits = colon - run_back(text, colon, 17, is_digit);
     let body = colon + 1..short_run(text, colon + 1, 48, is_url_safe);
-    let secret = &text[body.clone()];
+    let secret = slice(text, body.clone());
     let fits = (5..=16).contains(&digits) && (34..48).contains(&body.len());
     (fits && secret.iter().any(u8::is_ascii_lowercase) && is_random(secret)).then_some(body)
 }

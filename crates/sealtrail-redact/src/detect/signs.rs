@@ -3,7 +3,7 @@
 
 use super::{commands, vendors};
 use crate::judge;
-use crate::text::byte;
+use crate::text::{byte, rest};
 
 /// Which detectors might find something in a text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,9 +67,9 @@ impl Signs {
         let (mut window, mut by_trigram, mut progress, mut by_sequence) = (0, 0, 0, 0);
         for (at, &byte) in text.iter().enumerate() {
             if advance(&mut window, byte) != 0 {
-                by_trigram |= confirm(window, &text[at + 1..]);
+                by_trigram |= confirm(window, rest(text, at + 1));
             }
-            progress = (progress << 1 | FIRST_PLACES) & PLACES[usize::from(byte)];
+            progress = (progress << 1 | FIRST_PLACES) & look_up(&PLACES, usize::from(byte));
             by_sequence |= progress;
         }
         Signs(by_sequence | u32::from(by_trigram) << TRIGRAM_SHIFT)
@@ -93,25 +93,45 @@ impl Signs {
         })
     }
 
+    /// The position of the first byte of each cue that gives this sign.
+    pub(super) fn starts(self, text: &[u8]) -> impl Iterator<Item = usize> {
+        self.positions(text).filter_map(|third| third.checked_sub(2))
+    }
+
     const fn trigram_bits(self) -> u8 {
         (self.0 >> TRIGRAM_SHIFT) as u8
     }
 }
 
-#[inline]
-fn advance(window: &mut usize, byte: u8) -> u8 {
-    *window = *window << 5 | usize::from(CLASSES[usize::from(byte)]);
-    TRIGRAMS[*window % TRIGRAMS.len()]
+/// Each table has an entry for every index that its caller can make, so the compiler drops the check.
+#[inline(always)]
+fn look_up<T: Copy + Default, const N: usize>(table: &[T; N], index: usize) -> T {
+    debug_assert!(index < N);
+    match table.as_slice().get(index) {
+        Some(entry) => *entry,
+        None => T::default(),
+    }
 }
 
-/// The signs of the cues that go on from the trigram in `window` as `rest` does.
+#[inline(always)]
+fn class_of(byte: u8) -> usize {
+    usize::from(look_up(&CLASSES, usize::from(byte)))
+}
+
+#[inline]
+fn advance(window: &mut usize, byte: u8) -> u8 {
+    *window = *window << 5 | class_of(byte);
+    look_up(&TRIGRAMS, *window % TRIGRAMS.len())
+}
+
+/// The signs of the cues that go on from the trigram in `window` as `after` does.
 #[inline(never)]
-fn confirm(window: usize, rest: &[u8]) -> u8 {
+fn confirm(window: usize, after: &[u8]) -> u8 {
     let mut classes = window % TRIGRAMS.len();
-    let mut signs = CUES[slot(classes, 3)];
+    let mut signs = look_up(&CUES, slot(classes, 3));
     for length in 4..=CUE_BYTES {
-        classes = classes << 5 | usize::from(CLASSES[usize::from(byte(rest, length - 4))]);
-        signs |= CUES[slot(classes, length)];
+        classes = classes << 5 | class_of(byte(after, length - 4));
+        signs |= look_up(&CUES, slot(classes, length));
     }
     signs
 }
@@ -141,6 +161,7 @@ macro_rules! each {
     }};
 }
 
+#[expect(clippy::indexing_slicing, reason = "runs when the crate is compiled")]
 const fn classes() -> [u8; 256] {
     let (mut table, mut byte) = ([0; 256], 0);
     while byte < table.len() {
@@ -150,6 +171,7 @@ const fn classes() -> [u8; 256] {
     table
 }
 
+#[expect(clippy::indexing_slicing, reason = "runs when the crate is compiled")]
 const fn places() -> ([u32; 256], u32) {
     let (mut table, mut firsts, mut place) = ([0; 256], 0, 1);
     each!((sets, sign) in &SEQUENCES => {
@@ -163,6 +185,7 @@ const fn places() -> ([u32; 256], u32) {
     (table, firsts)
 }
 
+#[expect(clippy::indexing_slicing, reason = "runs when the crate is compiled")]
 const fn cue_tables() -> (Table, Table) {
     const fn mark((trigrams, cues): &mut (Table, Table), cue: &str, sign: Signs) {
         let (mut classes, mut length) = (0, 0);

@@ -111,7 +111,7 @@ pub(super) const VENDORS: &[Vendor] = &[
 ];
 
 /// Each vendor's rule, once.
-pub(crate) fn vendor_rules() -> impl Iterator<Item = Rule<'static>> {
+pub(super) fn vendor_rules() -> impl Iterator<Item = Rule<'static>> {
     let mut rules: Vec<_> = VENDORS.iter().map(|vendor| vendor.rule).collect();
     rules.retain(|rule| *rule != PRIVATE_KEY);
     rules.extend([JWT, TELEGRAM, AZURE]);

@@ -1,7 +1,7 @@
 //! Telling words from random characters.
 
 use super::JUDGED_BYTES;
-use crate::text::{first, is_alnum, is_digit, run};
+use crate::text::{byte, first, is_alnum, is_digit, rest, run};
 use crate::words::{WordSet, words_from_end};
 
 /// Parts of identifiers that are too short, or have too few vowels, to pass for words.
@@ -31,10 +31,14 @@ impl Look {
         for part in value.split(|&byte| !is_alnum(byte)) {
             let is_mixed =
                 part.iter().any(u8::is_ascii_lowercase) && part.iter().any(u8::is_ascii_uppercase);
-            inner_numbers +=
-                part.windows(2).filter(|pair| is_digit(pair[0]) && !is_digit(pair[1])).count();
+            inner_numbers += part
+                .windows(2)
+                .filter(
+                    |pair| matches!(pair, [left, right] if is_digit(*left) && !is_digit(*right)),
+                )
+                .count();
             for word in words_from_end(part) {
-                if is_digit(word[0]) {
+                if is_digit(byte(word, 0)) {
                     (numbers, digits) = (numbers + 1, digits + word.len());
                     continue;
                 }
@@ -44,7 +48,7 @@ impl Look {
                 scraps += usize::from(is_mixed && !is_abbreviation && !is_pronounceable(word));
                 wordy += if is_abbreviation
                     || (is_pronounceable(word)
-                        && !(is_mixed && word.len() > 4 && word[1].is_ascii_uppercase()))
+                        && !(is_mixed && word.len() > 4 && byte(word, 1).is_ascii_uppercase()))
                 {
                     word.len()
                 } else {
@@ -77,7 +81,9 @@ fn is_snake_case(value: &[u8]) -> bool {
     let is_part = |part: &[u8]| {
         let letters = run(part, 0, |byte| byte.is_ascii_lowercase());
         let digits = run(part, letters, is_digit);
-        digits - letters <= 5 && letters <= 28 && part[digits..].iter().all(u8::is_ascii_lowercase)
+        digits - letters <= 5
+            && letters <= 28
+            && rest(part, digits).iter().all(u8::is_ascii_lowercase)
     };
     parts.clone().count() > 1 && parts.all(is_part)
 }
@@ -104,4 +110,19 @@ fn is_timestamp(value: &[u8]) -> bool {
 
 pub(crate) fn is_uuid(value: &[u8]) -> bool {
     value.len() == 36 && value.split(|&byte| byte == b'-').map(<[u8]>::len).eq([8, 4, 4, 4, 12])
+}
+
+/// Whether `value` has a letter outside ASCII, or symbols that are neither one tick nor a mask.
+pub(crate) fn has_foreign_text(value: &[u8]) -> bool {
+    if value.is_ascii() {
+        return false;
+    }
+    let text = String::from_utf8_lossy(value);
+    let mut foreign = text.chars().filter(|character| !character.is_ascii());
+    // A decoded escape, such as `\u043f`, has become a byte that is not UTF-8.
+    if foreign.clone().any(|it| it.is_alphanumeric() || it == char::REPLACEMENT_CHARACTER) {
+        return true;
+    }
+    let first = foreign.next();
+    foreign.clone().count() >= 2 && foreign.any(|symbol| Some(symbol) != first)
 }

@@ -1,17 +1,18 @@
 //! Whether a value is a secret, given the name that it stands under and how it is written.
 
 mod expression;
+mod foreign;
 mod look;
 mod name;
 mod stand_in;
 
 pub(crate) use expression::{is_expression, is_member};
-pub(crate) use look::{Look, is_random, is_uuid};
+pub(crate) use look::{Look, has_foreign_text, is_random, is_uuid};
 pub(crate) use name::{CUES, Demand, Name, names_metadata};
 pub(crate) use stand_in::{FILE_EXTENSIONS, is_stand_in};
 
 use crate::rule::{API_KEY, SECRET};
-use crate::text::{byte, contains, first, is_alnum, is_base64, is_digit, is_dotted};
+use crate::text::{before, byte, contains, first, is_alnum, is_base64, is_digit, is_dotted, rest};
 use crate::words::{WordSet, last_word, words_from_end};
 
 /// A value is judged by this many of its bytes.
@@ -30,6 +31,17 @@ pub(crate) enum Form {
     Literal,
     /// A parameter of a URL.
     Query,
+}
+
+impl Form {
+    /// The form of a value that is a whole string. One outside ASCII is no word of the text around it.
+    pub(crate) fn for_string(self, value: &[u8]) -> Form {
+        if self == Form::Beside && has_foreign_text(first(value, JUDGED_BYTES)) {
+            Form::Code
+        } else {
+            self
+        }
+    }
 }
 
 /// Words of labels and messages about a secret: `"password": "Must not be empty"`.
@@ -62,6 +74,9 @@ pub(crate) fn is_secret(name: Name, value: &[u8], form: Form) -> bool {
     }
     if value.contains(&b' ') {
         return form >= Form::Line && is_spaced_secret(name.demand, value);
+    }
+    if foreign::is_chosen(name, value, form) {
+        return true;
     }
     if form < Form::Literal && (is_another_setting(value) || is_code(value)) {
         return false;
@@ -98,6 +113,7 @@ pub(crate) fn is_echo(name: &[u8], value: &[u8]) -> bool {
         |word: &[u8]| words_from_end(name).take(8).any(|own| own.eq_ignore_ascii_case(word));
     value.len() <= 64
         && name.len() <= 64
+        && !has_foreign_text(value)
         && words_from_end(value).all(|word| is_from_name(word) || FILLERS.has(word))
 }
 
@@ -107,7 +123,7 @@ pub(crate) fn is_passphrase(value: &[u8]) -> bool {
     words.clone().count() >= 3
         && words.all(|word| {
             word.len() >= 3
-                && word.iter().all(u8::is_ascii_lowercase)
+                && word.iter().all(|byte| byte.is_ascii_lowercase() || !byte.is_ascii())
                 && !MESSAGE.has(word)
                 && (word == b"correct" || !ORDINARY.has(word))
         })
@@ -131,8 +147,8 @@ fn is_code(value: &[u8]) -> bool {
         });
     let is_constant = value.len() <= 12 && value.iter().all(u8::is_ascii_uppercase);
     // People end passwords with a number: `SuperSecret42`.
-    let is_named = !is_digit(byte(value, value.len() - 1))
-        && words_from_end(value).filter(|word| is_digit(word[0])).count() <= 2
+    let is_named = !is_digit(before(value, value.len()))
+        && words_from_end(value).filter(|word| is_digit(byte(word, 0))).count() <= 2
         && words_from_end(value)
             .any(|word| CODE_WORDS.has(word) && (word.len() > 3 || word == b"Key"));
     is_number
@@ -146,7 +162,7 @@ fn is_code(value: &[u8]) -> bool {
 
 /// `id=npm` in `--secret id=npm`.
 fn is_another_setting(value: &[u8]) -> bool {
-    let name = value.iter().position(|&byte| byte == b'=').map(|equals| &value[..equals]);
+    let name = value.iter().position(|&byte| byte == b'=').map(|equals| first(value, equals));
     name.is_some_and(|name| Look::of(name) == Look::Words)
 }
 
@@ -172,7 +188,8 @@ fn is_password(value: &[u8], look: Look, form: Form) -> bool {
     match (look, form) {
         (_, Form::Literal | Form::Query) => value.len() >= 3,
         (Look::Words, Form::Line) => {
-            let is_plain = value[1..].iter().all(|&byte| byte.is_ascii_lowercase() || byte == b'-');
+            let is_plain =
+                rest(value, 1).iter().all(|&byte| byte.is_ascii_lowercase() || byte == b'-');
             value.len() >= 4 && is_plain && !ORDINARY.has(value) && !MESSAGE.has(value)
         }
         (Look::Words, _) => false,
@@ -181,7 +198,7 @@ fn is_password(value: &[u8], look: Look, form: Form) -> bool {
         }
         (Look::Label, Form::Beside) => {
             let is_identifier = value.iter().any(|byte| b"_./".contains(byte));
-            value.len() >= 6 && !is_digit(value[0]) && !is_identifier && !is_kebab_term(value)
+            value.len() >= 6 && !is_digit(byte(value, 0)) && !is_identifier && !is_kebab_term(value)
         }
         (Look::Random, Form::Beside) => {
             let has_digit = value.iter().any(|&byte| is_digit(byte));
@@ -199,7 +216,7 @@ fn is_password(value: &[u8], look: Look, form: Form) -> bool {
 fn is_kebab_term(value: &[u8]) -> bool {
     let hyphens = value.iter().filter(|&&byte| byte == b'-').count();
     let is_standard = value.len() <= 14 && !value.iter().any(u8::is_ascii_lowercase);
-    (hyphens == 1 && is_digit(last_word(value)[0])) || (hyphens > 0 && is_standard)
+    (hyphens == 1 && is_digit(byte(last_word(value), 0))) || (hyphens > 0 && is_standard)
 }
 
 fn is_opaque(value: &[u8], look: Look) -> bool {

@@ -6,7 +6,7 @@ use crate::Rule;
 use crate::rule::{
     API_KEY, AUTHORIZATION, CARD, COOKIE, PASSWORD, PRIVATE_KEY, SECRET, SSN, TOKEN,
 };
-use crate::text::{contains, ends_with_any_case, is_digit, rest};
+use crate::text::{byte, contains, ends_with_any_case, first, is_digit, rest};
 use crate::words::{WordSet, words_from_end};
 
 const LONGEST_NAME: usize = 96;
@@ -139,9 +139,9 @@ impl Name {
     /// As [`of`](Self::of), where the name follows a word in prose: `API key`, `next token`.
     pub(crate) fn after(spoken: &[u8], name: &[u8]) -> Option<Name> {
         let name = rest(name, name.len().saturating_sub(LONGEST_NAME));
-        let mut words = words_from_end(name).filter(|word| !is_digit(word[0]));
+        let mut words = words_from_end(name).filter(|word| !is_digit(byte(word, 0)));
         let last = words.clone().next()?;
-        if FILE_EXTENSIONS.has(last) && name[..name.len() - last.len()].ends_with(b".") {
+        if FILE_EXTENSIONS.has(last) && first(name, name.len() - last.len()).ends_with(b".") {
             return None;
         }
         if is_role_secret(name) {
@@ -244,7 +244,7 @@ fn by_head(word: &[u8], written: Option<&[u8]>, spoken: &[u8]) -> Option<Name> {
         b"code" if DIGIT_CODES.has(qualifier) => (PASSWORD, Demand::Digits(3, 8)),
         b"code" | b"codes" if SECRET_CODES.has(qualifier) => (TOKEN, Demand::Opaque),
         b"sig" | b"signature" | b"code" | b"hmac" => (TOKEN, Demand::Signature),
-        b"sessionid" if word[7] == b'i' => (COOKIE, Demand::Signature),
+        b"sessionid" if byte(word, 7) == b'i' => (COOKIE, Demand::Signature),
         glued => return by_ending(glued, written.is_some(), qualifier),
     };
     Some(Name { rule, demand })
@@ -273,7 +273,10 @@ fn by_ending(word: &[u8], is_written: bool, qualifier: &[u8]) -> Option<Name> {
     } else {
         let (qualifier, is_written) = ending("key").or_else(|| ending("keys"))?;
         match qualifier {
-            _ if [&b"private"[..], b"priv"].iter().any(|p| p.eq_ignore_ascii_case(qualifier)) => {
+            _ if [b"private".as_slice(), b"priv"]
+                .iter()
+                .any(|p| p.eq_ignore_ascii_case(qualifier)) =>
+            {
                 (PRIVATE_KEY, Demand::Key)
             }
             _ if VAGUE_KEYS.has(qualifier) && qualifier.iter().any(u8::is_ascii_lowercase) => {

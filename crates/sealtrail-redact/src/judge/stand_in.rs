@@ -1,7 +1,9 @@
 //! What stands where a secret could, and is none: references, placeholders, types, paths.
 
-use super::Look;
-use crate::text::{byte, contains, is_alnum, is_digit, rest, run, run_back, starts_with_any_case};
+use super::{Look, has_foreign_text};
+use crate::text::{
+    byte, contains, is_alnum, is_digit, rest, run, run_back, slice, starts_with_any_case,
+};
 use crate::words::{WordSet, word_at, words_from_end};
 
 /// Values, types and states that a field for a secret takes when it holds none.
@@ -47,12 +49,15 @@ pub(crate) fn is_stand_in(value: &[u8]) -> bool {
 /// `value` without a pointer's star, a label's colon or Markdown's emphasis.
 fn undecorated(value: &[u8]) -> &[u8] {
     let start = run(value, 0, |byte| b"*_&(".contains(&byte));
-    &value[start..run_back(value, value.len(), value.len() - start, |byte| b":*_)".contains(&byte))]
+    slice(
+        value,
+        start..run_back(value, value.len(), value.len() - start, |byte| b":*_)".contains(&byte)),
+    )
 }
 
 fn is_reference(value: &[u8]) -> bool {
-    let is_wrapped = |open: u8, close: u8| value[0] == open && value.ends_with(&[close]);
-    let inside_is_named = || value.len() < 10 || Look::of(&value[1..]) != Look::Random;
+    let is_wrapped = |open: u8, close: u8| byte(value, 0) == open && value.ends_with(&[close]);
+    let inside_is_named = || value.len() < 10 || Look::of(rest(value, 1)) != Look::Random;
     match value {
         [b'$' | b'#' | b'%' | b'{' | b'@', b'{' | b'(', ..] | [b'<', b'%' | b'|', ..] => true,
         _ if contains(value, "${") || contains(value, "{{") || contains(value, "[REDACTED") => true,
@@ -67,7 +72,7 @@ fn is_reference(value: &[u8]) -> bool {
         [b'.', b'*' | b'+', b'/' | b'$' | b'|' | b'?', ..] => true,
         [b'%', ..] if value.len() <= 3 || is_wrapped(b'%', b'%') => true,
         [b'*' | b'&' | b'!' | b'@' | b':' | b'-' | b'\\' | b'.' | b'=', name @ ..] => {
-            Look::of(name) == Look::Words
+            Look::of(name) == Look::Words && !has_foreign_text(name)
         }
         _ => REFERENCES.has(word_at(value, 0)) && byte(value, run(value, 0, is_alnum)) == b':',
     }
@@ -80,15 +85,15 @@ fn is_password_like(name: &[u8]) -> bool {
 
 fn is_location(value: &[u8]) -> bool {
     let folder = word_at(value, 1);
-    let is_absolute = value[0] == b'/'
+    let is_absolute = byte(value, 0) == b'/'
         && (Look::of(value) == Look::Words
             || (folder.len() >= 3
-                && folder[1..].iter().all(u8::is_ascii_lowercase)
+                && rest(folder, 1).iter().all(u8::is_ascii_lowercase)
                 && byte(value, folder.len() + 1) == b'/'));
     let extension = value.iter().rposition(|&byte| byte == b'.').map(|dot| rest(value, dot + 1));
     let is_address = value.len() == 42
         && value.starts_with(b"0x")
-        && value[2..].iter().all(u8::is_ascii_hexdigit);
+        && rest(value, 2).iter().all(u8::is_ascii_hexdigit);
     is_absolute
         || is_address
         || ["./", "../", "~/", "projects/"].iter().any(|start| starts_with_any_case(value, start))
@@ -106,13 +111,13 @@ fn is_version(value: &[u8]) -> bool {
 /// `212ms`, `1.25s`: how long something named after a secret took.
 fn is_duration(value: &[u8]) -> bool {
     let end = run(value, 0, |byte| is_digit(byte) || byte == b'.');
-    (1..=5).contains(&end) && matches!(&value[end..], b"ns" | b"us" | b"ms" | b"s")
+    (1..=5).contains(&end) && matches!(rest(value, end), b"ns" | b"us" | b"ms" | b"s")
 }
 
 /// What a schema says of a field: `varchar(64)`, `CharField`, `required|min:8`.
 fn is_field_definition(value: &[u8]) -> bool {
     let head = word_at(value, 0);
-    match &value[head.len()..] {
+    match rest(value, head.len()) {
         [] => head.ends_with(b"Field") && Look::of(head) == Look::Words,
         [b'(', size @ .., b')'] => NO_VALUE.has(head) && size.iter().all(|&byte| is_digit(byte)),
         [b'|', ..] => NO_VALUE.has(head),
@@ -122,8 +127,10 @@ fn is_field_definition(value: &[u8]) -> bool {
 
 /// `****1234`, `sk-...a1b2`, `xxxxxxxx`.
 fn is_masked(value: &[u8]) -> bool {
-    let shown =
-        value.iter().filter(|&&byte| is_alnum(byte) && !matches!(byte, b'x' | b'X')).count();
+    // Each character outside ASCII has one byte from 0xc0 up. The masks among them start with 0xe2.
+    let is_shown =
+        |byte: u8| (is_alnum(byte) || byte >= 0xc0) && !matches!(byte, b'x' | b'X' | 0xe2);
+    let shown = value.iter().filter(|&&byte| is_shown(byte)).count();
     let masks = ["***", "...", "…", "•••", "xxxx", "XXXX"];
     shown <= 14 && masks.iter().any(|mask| contains(value, mask))
 }

@@ -70,7 +70,7 @@ impl Cutter {
         }
         let sha256 = hex::encode(Sha256::digest(text));
         self.notes.push(Truncation::new(prefix(path, LONGEST_PATH), sha256));
-        Some(format!("{}{NOTICE}{} bytes)", &text[..end], text.len()))
+        Some(format!("{}{NOTICE}{} bytes)", prefix(text, end), text.len()))
     }
 }
 

@@ -8,6 +8,7 @@ use sealtrail_event::{Event, JsonRef};
 use sha2::Sha256;
 
 use crate::splice::Splice;
+use crate::text::{byte, first};
 use crate::words::{WordSet, last_word};
 
 const DIGEST_START: &str = "[DIGEST_";
@@ -38,10 +39,9 @@ static LABELS: WordSet = WordSet::new(
 /// What stands in for `text`: a digest that only the holder of `key` can make, and the length.
 pub(crate) fn digest(text: &str, key: &[u8; 32]) -> String {
     // HMAC pads a short key with zeros to one block; doing so here avoids a fallible constructor.
-    let mut block = [0; 64];
-    block[..key.len()].copy_from_slice(key);
+    let block: [u8; 64] = std::array::from_fn(|at| byte(key, at));
     let mac = Hmac::<Sha256>::new(&block.into()).chain_update(text).finalize().into_bytes();
-    format!("{DIGEST_START}{}] ({} bytes)", hex::encode(&mac[..DIGEST_BYTES]), text.len())
+    format!("{DIGEST_START}{}] ({} bytes)", hex::encode(first(&mac, DIGEST_BYTES)), text.len())
 }
 
 fn is_digest(text: &str) -> bool {

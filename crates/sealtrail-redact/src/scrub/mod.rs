@@ -10,7 +10,7 @@ use sealtrail_event::Json;
 
 use crate::detect::{self, Finding, Findings, Signs};
 use crate::rule::{self, DROP_FIELDS, EMAIL};
-use crate::{ConfigError, RedactionConfig, Redactor, Rule, Tally};
+use crate::{ConfigError, RedactionConfig, Rule, Tally};
 use user_rules::UserRules;
 
 /// A marker can lay bare a secret that was glued to the one before it, so a changed text is
@@ -30,7 +30,7 @@ impl Scrubber {
         config: &RedactionConfig,
         env: impl Fn(&str) -> Option<String>,
     ) -> Result<Scrubber, ConfigError> {
-        let is_known = |name: &String| Redactor::rules().iter().any(|rule| rule.name == name);
+        let is_known = |name: &String| detect::rules().iter().any(|rule| rule.name == name);
         if let Some(unknown) = config.disable.iter().find(|name| !is_known(name)) {
             return Err(ConfigError::UnknownRule(unknown.clone()));
         }
@@ -129,7 +129,7 @@ impl Scrubber {
             range.start < range.end
                 && Some(*rule) != spared
                 && !self.disabled.iter().any(|name| name == rule.name)
-                && !self.allowed.contains(&text[range.clone()])
+                && !text.get(range.clone()).is_some_and(|value| self.allowed.contains(value))
         });
         if found.is_empty() {
             return None;
@@ -150,12 +150,17 @@ impl Scrubber {
                 continue;
             }
             if range.start >= copied {
-                out.extend([&text[copied..range.start], rule.marker]);
+                out.extend(text.get(copied..range.start));
+                out.push_str(rule.marker);
                 tally.add(rule.name, 1);
             }
             copied = copied.max(range.end);
         }
-        (copied > 0).then(|| out + &text[copied..])
+        if copied == 0 {
+            return None;
+        }
+        out.extend(text.get(copied..));
+        Some(out)
     }
 }
 

@@ -97,10 +97,11 @@ fn finders(mut needles: Vec<String>) -> Vec<Finder<'static>> {
 /// a longer text, in both alphabets.
 fn base64_forms(secret: &str) -> impl Iterator<Item = String> {
     let at_offset = move |offset: usize| {
-        let padded = [&[0; 2][..offset], secret.as_bytes()].concat();
+        let padded = [&vec![0; offset], secret.as_bytes()].concat();
         let certain = (offset * 4).div_ceil(3)..padded.len() * 4 / 3;
-        [STANDARD_NO_PAD, URL_SAFE_NO_PAD]
-            .map(|engine| engine.encode(&padded)[certain.clone()].to_owned())
+        [STANDARD_NO_PAD, URL_SAFE_NO_PAD].map(|engine| {
+            engine.encode(&padded).chars().take(certain.end).skip(certain.start).collect::<String>()
+        })
     };
     (0..3).flat_map(at_offset).filter(|form| form.len() >= SHORTEST_ENCODING)
 }

@@ -8,6 +8,7 @@ mod events;
 mod makers;
 mod outside;
 mod properties;
+mod unicode;
 mod vendors;
 
 use sealtrail_redact::{ConfigError, RedactionConfig, Redactor};

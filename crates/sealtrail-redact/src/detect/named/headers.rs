@@ -1,12 +1,12 @@
 //! Values with parts of their own: a scheme and its credentials, or a list of cookies.
 
-use super::value::bare_end;
+use super::bare::{Alphabet, bare_end};
 use crate::detect::{Finding, Findings};
 use crate::judge::{Demand, Form, JUDGED_BYTES, Look, Name, is_secret, is_stand_in};
 use crate::rule::{AUTHORIZATION, COOKIE};
 use crate::text::{
     byte, first, is_dotted, is_line_end, is_quote, is_url_safe, rest, run, short_run, skip_blanks,
-    starts_with_any_case,
+    slice, starts_with_any_case,
 };
 use crate::words::{WordSet, words_from_end};
 
@@ -46,7 +46,7 @@ fn credentials(name: Name, text: &[u8], scheme: usize, found: &mut Findings<'_>)
     let mut start = skip_blanks(text, scheme_end + 1);
     let has_parameters = matches!(word, b"Digest" | b"OAuth" | b"AWS4-HMAC-SHA256");
     if has_parameters {
-        let line = &text[start..short_run(text, start, 600, |byte| !is_line_end(byte))];
+        let line = slice(text, start..short_run(text, start, 600, |byte| !is_line_end(byte)));
         let after =
             |proof: &&str| Some(memchr::memmem::find(line, proof.as_bytes())? + proof.len());
         start += PROOFS.iter().find_map(after).unwrap_or(0);
@@ -55,12 +55,15 @@ fn credentials(name: Name, text: &[u8], scheme: usize, found: &mut Findings<'_>)
         start += "token=".len();
     }
     start += usize::from(is_quote(byte(text, start)));
-    let end = bare_end(first(text, start + JUDGED_BYTES), start, Form::Code);
+    let end = bare_end(first(text, start + JUDGED_BYTES), start, Form::Code, Alphabet::Machine);
     let Some(value) = text.get(start..end) else { return true };
     let is_word = value.iter().all(u8::is_ascii_alphabetic) && Look::of(value) == Look::Words;
     let demand = if SCHEMES.has(word) && !is_word { Demand::Key } else { Demand::Random };
     if is_secret(Name { demand, ..name }, value, Form::Literal) {
-        found.push(Finding { range: start..bare_end(text, start, Form::Code), rule: name.rule });
+        found.push(Finding {
+            range: start..bare_end(text, start, Form::Code, Alphabet::Machine),
+            rule: name.rule,
+        });
     }
     true
 }
@@ -77,7 +80,7 @@ fn cookies(text: &[u8], start: usize, found: &mut Findings<'_>) -> bool {
         let from = equals + 1 + usize::from(is_wrapped);
         let end =
             run(text, from, |byte| byte > b' ' && !is_quote(byte) && !b";,\\".contains(&byte));
-        let (name, value) = (&text[at..equals], first(&text[from..end], JUDGED_BYTES));
+        let (name, value) = (slice(text, at..equals), first(slice(text, from..end), JUDGED_BYTES));
         let is_session = words_from_end(name).any(|word| SESSION_WORDS.has(word));
         let is_opaque = match Look::of(value) {
             Look::Random => value.len() >= if is_session { 6 } else { 12 },

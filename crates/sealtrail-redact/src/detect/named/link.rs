@@ -1,10 +1,11 @@
 //! What ties a name to its value: `=`, `:`, a flag's space, a tag, a `value` field, or "is".
 
-use super::{Site, markup, prose, value};
+use super::markup::{self, Holder};
+use super::{Site, prose, value};
 use crate::judge::Form;
 use crate::text::{
-    before, byte, contains, ends_with_any_case, is_alnum, is_blank, is_digit, is_dotted, is_quote,
-    rest, run, run_back, short_run, skip_blanks,
+    before, byte, contains, ends_with_any_case, first, is_alnum, is_blank, is_digit, is_dotted,
+    is_quote, rest, run, run_back, short_run, skip_blanks, slice,
 };
 use crate::words::word_at;
 
@@ -38,7 +39,7 @@ fn printed(site: &mut Site<'_, '_>) {
     if !b"\r\n".contains(&byte(text, end)) {
         return;
     }
-    let line = &text[run_back(text, end, 96, |byte| byte != b'\n')..end];
+    let line = slice(text, run_back(text, end, 96, |byte| byte != b'\n')..end);
     if !contains(line, " > ") && PRINTERS.iter().any(|printer| contains(line, printer)) {
         value::below(site, end, Form::Beside);
     }
@@ -51,7 +52,7 @@ fn follow_from(site: &mut Site<'_, '_>, end: usize, may_be_pair: bool) -> bool {
     let is_quoted = is_quote(byte(text, end));
     let at = skip_blanks(text, closed + usize::from(is_quoted && byte(text, closed) == b')'));
     let opener = before(text, site.written.start);
-    let is_flag = text[site.written.start] == b'-';
+    let is_flag = byte(text, site.written.start) == b'-';
     let is_tight = at == end && !is_blank(byte(text, at + 1));
     match rest(text, at) {
         [b':', b':', ..] => {}
@@ -67,25 +68,25 @@ fn follow_from(site: &mut Site<'_, '_>, end: usize, may_be_pair: bool) -> bool {
         [b'=', ..] => {
             value::any(site, at + 1, if is_in_ini_section(site) { Form::Line } else { Form::Code })
         }
-        // A path before a message, a part of an ARN, or a test's verdict.
         // A flag in the style of Windows.
         [b':', ..]
             if is_tight
-                && text[..site.written.start].ends_with(b" /")
+                && first(text, site.written.start).ends_with(b" /")
                 && !is_digit(byte(text, at + 1)) =>
         {
             value::any(site, at + 1, Form::Code)
         }
+        // A path before a message, a part of an ARN, or a test's verdict.
         [b':', ..] if opener == b'/' && before(text, site.written.start - 1) != b'/' => {}
         [b':', ..] if is_tight && b":/".contains(&opener) => {}
-        [b':', ..] if &text[site.written.clone()] == b"PASS" => {}
+        [b':', ..] if site.spelling() == b"PASS" => {}
         [b':', ..] => colon(site, short_run(text, at + 1, 2, |byte| byte == b'*'), may_be_pair),
         [0xef, 0xbc, 0x9a, ..] => value::any(site, at + "：".len(), Form::Code),
         [b'|', b'|', b'=', ..] | [b'?', b'?', b'=', ..] => value::any(site, at + 3, Form::Code),
         [b'|', b'|', ..] | [b'?', b'?', ..] => value::quoted(site, at + 2, Form::Beside),
-        [b'>', ..] if is_quoted && may_be_pair && markup::value_attribute(site) => {}
+        [b'>', ..] if is_quoted && may_be_pair && value_attribute(site) => {}
         [b'>', ..] if at == closed => {
-            markup::element(site, at + 1, if is_quoted { Form::Beside } else { Form::Literal })
+            element(site, at + 1, if is_quoted { Form::Beside } else { Form::Literal })
         }
         [b'o', b'r', b' ', ..] => value::quoted(site, at + 2, Form::Beside),
         // A field is looked up by its name and then filled: `get("#password").type("x")`.
@@ -97,7 +98,7 @@ fn follow_from(site: &mut Site<'_, '_>, end: usize, may_be_pair: bool) -> bool {
         }
         [b's', b' ', ..] if byte(text, end) == b'\'' => value::any(site, at + 1, Form::Beside),
         [b'(', ..] if at == end => value::quoted(site, at + 1, Form::Beside),
-        _ if may_be_pair && (pair(site, closed) || markup::value_attribute(site)) => {}
+        _ if may_be_pair && (pair(site, closed) || value_attribute(site)) => {}
         [b',', ..] if is_quoted && !is_flag && is_later_item(site) => {}
         [b',', ..] if is_quoted => {
             let form = if is_flag { Form::Line } else { Form::Beside };
@@ -109,14 +110,14 @@ fn follow_from(site: &mut Site<'_, '_>, end: usize, may_be_pair: bool) -> bool {
         _ if is_flag && at > closed => value::any(site, at, Form::Line),
         _ if opener == b'<' || markup::is_namespaced_tag(site) => {
             let tag_end = short_run(text, at, 256, |byte| !b"<>".contains(&byte));
-            markup::element(site, tag_end + 1, Form::Literal);
+            element(site, tag_end + 1, Form::Literal);
         }
         // A part of a multipart form.
         [b'\n', b'\n', ..] | [b'\r', b'\n', b'\r', ..] if is_quoted => {
             value::below(site, at, Form::Code)
         }
         // SQL: `PASSWORD 'x'`.
-        [b'\'', ..] if at > end && &text[site.written.clone()] == b"PASSWORD" => {
+        [b'\'', ..] if at > end && site.spelling() == b"PASSWORD" => {
             value::quoted(site, at, Form::Literal)
         }
         _ if is_quoted && at > closed => prose::after(site, closed),
@@ -125,10 +126,28 @@ fn follow_from(site: &mut Site<'_, '_>, end: usize, may_be_pair: bool) -> bool {
     true
 }
 
+/// Returns whether the name is in a tag that holds its value.
+fn value_attribute(site: &mut Site<'_, '_>) -> bool {
+    match markup::holder(site) {
+        Some(Holder::Attribute(at)) => {
+            value::quoted(site, at, Form::Literal);
+            true
+        }
+        Some(Holder::Child(at)) => pair(site, at),
+        None => false,
+    }
+}
+
+fn element(site: &mut Site<'_, '_>, start: usize, form: Form) {
+    if let Some(children) = markup::element(site, start, form) {
+        pair(site, children);
+    }
+}
+
 /// `name=value` is data in a URL, the environment, a flag or a connection string. Elsewhere it may
 /// be a keyword argument.
 fn tight_form(site: &Site<'_, '_>, is_flag: bool) -> Form {
-    let written = &site.text[site.written.clone()];
+    let written = site.spelling();
     match before(site.text, site.written.start) {
         b'?' | b'&' | b'#' => Form::Query,
         b';' => Form::Literal,
@@ -139,7 +158,7 @@ fn tight_form(site: &Site<'_, '_>, is_flag: bool) -> Form {
 
 /// Under a `[section]`, a bare word is a value and no variable.
 fn is_in_ini_section(site: &Site<'_, '_>) -> bool {
-    let above = &site.text[site.written.start.saturating_sub(400)..site.written.start];
+    let above = slice(site.text, site.written.start.saturating_sub(400)..site.written.start);
     let is_section = |line: &[u8]| matches!(rest(line, run(line, 0, is_quote)).trim_ascii_end(), [b'[', name @ .., b']'] if name.iter().all(|&byte| is_dotted(byte) || byte == b' '));
     above.ends_with(b"\n") && above.split(|&byte| byte == b'\n').any(is_section)
 }
@@ -150,7 +169,7 @@ fn colon(site: &mut Site<'_, '_>, after: usize, may_be_pair: bool) {
     // A type between the name and the value: `password: str = "x"`.
     let type_end =
         short_run(text, start, 48, |byte| is_dotted(byte) || b"&'<>[]|? ".contains(&byte));
-    if type_end > start && text[type_end - 1..].starts_with(b" = ") {
+    if type_end > start && rest(text, type_end - 1).starts_with(b" = ") {
         value::any(site, type_end + 1, Form::Code);
     } else if byte(text, start) == b'{' && (!may_be_pair || site.written.end + 3 >= after) {
         pair(site, start);
@@ -161,7 +180,7 @@ fn colon(site: &mut Site<'_, '_>, after: usize, may_be_pair: bool) {
 }
 
 /// The name is itself a value, and the secret stands in the next field: `name: TOKEN, value: x`.
-pub(super) fn pair(site: &mut Site<'_, '_>, from: usize) -> bool {
+fn pair(site: &mut Site<'_, '_>, from: usize) -> bool {
     let text = site.text;
     let next_word = |at| short_run(text, at, 64, |byte| !is_alnum(byte));
     let mut start = next_word(from);
@@ -177,13 +196,13 @@ pub(super) fn pair(site: &mut Site<'_, '_>, from: usize) -> bool {
     let is_value_field = ends_with_any_case(word, "value")
         || matches!(word, b"default" | b"content")
         || (is_tag && word == b"string");
-    let is_same_entry = !text[from..start].iter().any(|byte| b"}])".contains(byte));
+    let is_same_entry = !slice(text, from..start).iter().any(|byte| b"}])".contains(byte));
     // The written name moves on with each step, so nested `value` fields cannot go deep.
     if !is_value_field || !is_same_entry || start > site.written.end + 128 {
         return false;
     }
     let end = start + word.len();
-    if text[..start].ends_with(b"--") {
+    if first(text, start).ends_with(b"--") {
         value::any(site, end + 1, Form::Line);
         return true;
     }

@@ -4,6 +4,7 @@
 //! three is read on its own: `link` says how firmly the two are tied, `value` where the value ends,
 //! and the judge whether it is a secret.
 
+mod bare;
 mod headers;
 mod link;
 mod markup;
@@ -15,10 +16,12 @@ mod value;
 use std::ops::Range;
 
 use super::escapes::past_escape;
-use super::{Finding, Findings, Signs};
-use crate::judge::{Form, Name, is_echo, is_secret, is_stand_in};
+use super::{Finding, Findings};
+use crate::judge::{Form, Name, has_foreign_text, is_echo, is_secret, is_stand_in};
 use crate::rule::{AUTHORIZATION, PASSWORD, SECRET};
-use crate::text::{before, is_dotted, is_line_end, run, run_back, short_run};
+use crate::text::{
+    before, byte, first, is_dotted, is_line_end, is_quote, run, run_back, short_run, slice,
+};
 
 /// A name in a text, and the findings so far.
 struct Site<'a, 'r> {
@@ -29,10 +32,15 @@ struct Site<'a, 'r> {
     found: &'a mut Findings<'r>,
 }
 
-impl Site<'_, '_> {
+impl<'a> Site<'a, '_> {
+    /// The name as it is written.
+    fn spelling(&self) -> &'a [u8] {
+        slice(self.text, self.written.clone())
+    }
+
     /// Adds the value if it is a secret, and says whether it was.
     fn judge(&mut self, range: Range<usize>, form: Form) -> bool {
-        if is_echo(&self.text[self.written.clone()], &self.text[range.clone()]) {
+        if is_echo(self.spelling(), slice(self.text, range.clone())) {
             return false;
         }
         let known = self.found.len();
@@ -48,9 +56,10 @@ impl Site<'_, '_> {
     }
 }
 
-pub(super) fn find(text: &[u8], found: &mut Findings<'_>) {
+/// `cues` are the places that may lie in a name.
+pub(super) fn find(text: &[u8], cues: impl Iterator<Item = usize>, found: &mut Findings<'_>) {
     let (mut resume, mut table_resume) = (0, 0);
-    for at in Signs::NAME.positions(text) {
+    for at in cues {
         if at < resume {
             continue;
         }
@@ -65,7 +74,8 @@ pub(super) fn find(text: &[u8], found: &mut Findings<'_>) {
         let known = found.len();
         let mut site = Site { text, name, written: start..end, found };
         link::follow(&mut site);
-        resume = site.found[known..].iter().fold(resume, |end, finding| end.max(finding.range.end));
+        resume =
+            site.found.iter().skip(known).fold(resume, |end, finding| end.max(finding.range.end));
         if site.found.len() == known && start >= table_resume {
             table_resume = tables::find(&mut site);
         }
@@ -74,14 +84,14 @@ pub(super) fn find(text: &[u8], found: &mut Findings<'_>) {
 
 fn spoken_before(text: &[u8], start: usize) -> &[u8] {
     match before(text, start) {
-        b' ' => &text[run_back(text, start - 1, 24, |b| b.is_ascii_alphabetic())..start - 1],
+        b' ' => slice(text, run_back(text, start - 1, 24, |b| b.is_ascii_alphabetic())..start - 1),
         _ => b"",
     }
 }
 
 /// Judges all of `text` as the value of `name`.
 pub(crate) fn judge_whole(name: Name, text: &[u8], form: Form, found: &mut Findings<'_>) {
-    judge_part(name, text, 0..text.len(), form, found);
+    judge_part(name, text, 0..text.len(), form.for_string(text), found);
 }
 
 pub(super) fn judge_part(
@@ -91,15 +101,21 @@ pub(super) fn judge_part(
     form: Form,
     found: &mut Findings<'_>,
 ) {
-    let text = &text[..range.end];
+    let text = first(text, range.end);
     if headers::find(name, text, range.start, found) {
         return;
     }
-    if is_secret(name, &text[range.clone()], form) {
+    let value = slice(text, range.clone());
+    let form = if is_after_quote(text, range.start) { form.for_string(value) } else { form };
+    if is_secret(name, value, form) {
         found.push(Finding { range, rule: name.rule });
     } else if let Some(range) = password_after_user(name, text, range) {
         found.push(Finding { range, rule: PASSWORD });
     }
+}
+
+fn is_after_quote(text: &[u8], at: usize) -> bool {
+    is_quote(before(text, at)) || matches!(first(text, at), [.., 0xe2, 0x80, 0x9c | 0x98])
 }
 
 /// Credentials may be a user and a password in one: `auth=ana:x`.
@@ -108,8 +124,8 @@ fn password_after_user(name: Name, text: &[u8], range: Range<usize>) -> Option<R
     let password = text.get(colon + 1..range.end)?;
     let is_pair = [AUTHORIZATION, SECRET].contains(&name.rule)
         && colon > range.start
-        && text[colon] == b':'
-        && password.iter().any(u8::is_ascii_uppercase)
-        && !is_stand_in(&text[range.clone()]);
+        && byte(text, colon) == b':'
+        && (password.iter().any(u8::is_ascii_uppercase) || has_foreign_text(password))
+        && !is_stand_in(slice(text, range.clone()));
     (is_pair && is_secret(Name::PASSWORD, password, Form::Beside)).then_some(colon + 1..range.end)
 }

@@ -3,8 +3,8 @@
 use super::{Site, value};
 use crate::judge::{Demand, Form, JUDGED_BYTES, Look, names_metadata};
 use crate::text::{
-    before, byte, is_alnum, is_digit, is_line_end, is_quote, rest, run, run_back, short_run,
-    skip_blanks, unwrapped, word_before,
+    before, byte, first, is_alnum, is_digit, is_line_end, is_quote, rest, run, run_back, short_run,
+    skip_blanks, slice, unwrapped, word_before,
 };
 use crate::words::{WordSet, word_at};
 
@@ -22,7 +22,7 @@ static ASIDES: WordSet = WordSet::new("for on of to i we you from in");
 /// `password x`, `the password is x`, `the key for staging: x`.
 pub(super) fn after(site: &mut Site<'_, '_>, from: usize) {
     let text = site.text;
-    let written = &text[site.written.clone()];
+    let written = site.spelling();
     let is_verb = (written.eq_ignore_ascii_case(b"pass") || written == b"passwd")
         && word_at(text, from + 1) != b"is";
     if is_verb || site.name.demand == Demand::Signature {
@@ -36,13 +36,14 @@ pub(super) fn after(site: &mut Site<'_, '_>, from: usize) {
     let is_aside = ASIDES.has(word_at(text, at)) || is_numbered || byte(text, at) == b'(';
     let mut is_linked = false;
     for place in 0..8 {
-        let word = &text[at..short_run(text, at, 40, |byte| byte > b' ')];
+        let word = slice(text, at..short_run(text, at, 40, |byte| byte > b' '));
         let bare = word.strip_suffix(b":").unwrap_or(word);
-        let is_leader = word.len() > 3 && word.iter().all(|&byte| byte == b'.');
+        let is_leader = bare.len() > 3 && bare.iter().all(|&byte| byte == b'.');
         let links = LINKING.has(bare)
             || is_leader
             || matches!(word, b"=" | b"-" | b"->" | b":")
-            || word == "—".as_bytes();
+            || word == "—".as_bytes()
+            || word == "→".as_bytes();
         if !links && (place == 0 || is_linked) {
             let known = site.found.len();
             let is_stated = is_linked && matches!(before(text, at - 1), b's' | b':' | b'=');
@@ -79,17 +80,17 @@ pub(super) fn after(site: &mut Site<'_, '_>, from: usize) {
 pub(super) fn ahead(site: &mut Site<'_, '_>) {
     const LINKS: [&str; 6] = [" as the ", " as my ", " as your ", " as ", " is the ", " is my "];
     let text = site.text;
-    let mut lead = &text[..site.written.start];
+    let mut lead = first(text, site.written.start);
     for _ in 0..2 {
-        if let Some(rest) = LINKS.iter().find_map(|link| lead.strip_suffix(link.as_bytes())) {
-            let start = run_back(text, rest.len(), JUDGED_BYTES, |byte| byte > b' ');
-            let range = unwrapped(text, start..rest.len());
-            if !text[range.clone()].iter().any(|byte| b"(.\\\"".contains(byte)) {
+        if let Some(ahead) = LINKS.iter().find_map(|link| lead.strip_suffix(link.as_bytes())) {
+            let start = run_back(text, ahead.len(), 4 * JUDGED_BYTES, |byte| byte > b' ');
+            let range = unwrapped(text, start..ahead.len());
+            if !slice(text, range.clone()).iter().any(|byte| b"(.\\\"".contains(byte)) {
                 site.judge(range, Form::Beside);
             }
             return;
         }
-        lead = &lead[..run_back(lead, lead.len().saturating_sub(1), 16, is_alnum)];
+        lead = first(lead, run_back(lead, lead.len().saturating_sub(1), 16, is_alnum));
     }
 }
 
@@ -104,8 +105,12 @@ pub(super) fn nearby(site: &mut Site<'_, '_>) {
     };
     let mut at = from;
     while at < from + REACH {
+        // `admin / x` is a user and a password. Outside ASCII, no look would tell.
+        if matches!(rest(text, at), [b' ', b'/', b' ', 0x80..=0xff, ..]) {
+            return value::any(site, at + " / ".len(), Form::Beside);
+        }
         let start = short_run(text, at, REACH, |byte| !is_alnum(byte) && !is_line_end(byte));
-        let gap = &text[at..start];
+        let gap = slice(text, at..start);
         let is_over = gap.iter().any(|byte| b"=;{}".contains(byte)) || gap == b". ";
         at = short_run(text, start, JUDGED_BYTES, |byte| {
             byte > b' ' && !is_quote(byte) && !b",;=()".contains(&byte)
@@ -113,7 +118,7 @@ pub(super) fn nearby(site: &mut Site<'_, '_>) {
         if is_over || at == start {
             return;
         }
-        let word = &text[start..run_back(text, at, 1, |byte| byte == b'.')];
+        let word = slice(text, start..run_back(text, at, 1, |byte| byte == b'.'));
         if word.len() >= shortest
             && word.iter().all(|&byte| is_alnum(byte))
             && word.iter().any(|&byte| is_digit(byte))

@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::{Site, judge_part};
 use crate::judge::{Demand, Form, Name};
 use crate::text::{
-    before, byte, contains, is_blank, is_dotted, is_quote, rest, run, run_back, short_run,
-    skip_blanks, starts_with_any_case, unwrapped,
+    before, byte, contains, first, is_blank, is_dotted, is_quote, rest, run, run_back, short_run,
+    skip_blanks, slice, starts_with_any_case, unwrapped,
 };
 
 const LONGEST_HEADER: usize = 512;
@@ -26,7 +26,7 @@ pub(super) fn find(site: &mut Site<'_, '_>) -> usize {
 
 fn delimited(site: &mut Site<'_, '_>, header: Range<usize>) -> usize {
     let text = site.text;
-    let titles = text[header.clone()].trim_ascii();
+    let titles = slice(text, header.clone()).trim_ascii();
     let aligned = contains(titles, "  ").then_some(&b' ');
     let Some(&delimiter) = b"|\t,;".iter().find(|byte| titles.contains(byte)).or(aligned) else {
         return header.end;
@@ -35,7 +35,7 @@ fn delimited(site: &mut Site<'_, '_>, header: Range<usize>) -> usize {
     let mut at = header.end;
     while at < text.len() {
         let row = at + 1..run(text, at + 1, |byte| byte != b'\n');
-        let is_rule = text[row.clone()].iter().all(|byte| b"-+=|: \r".contains(byte));
+        let is_rule = slice(text, row.clone()).iter().all(|byte| b"-+=|: \r".contains(byte));
         if row.is_empty() || (!is_rule && !judge_row(site, &columns, row.clone(), delimiter)) {
             break;
         }
@@ -67,7 +67,7 @@ fn inserted(site: &mut Site<'_, '_>, header: Range<usize>) -> usize {
 /// What each column announces, or `None` if the line is no header.
 fn columns(text: &[u8], header: Range<usize>, delimiter: u8) -> Option<Vec<Option<Name>>> {
     let column = |cell: Range<usize>| {
-        let title = &text[unwrapped(text, cell)];
+        let title = slice(text, unwrapped(text, cell));
         let name = Name::of(title).filter(|name| name.demand != Demand::Signature);
         (title.iter().filter(|&&byte| is_blank(byte)).count() <= 2).then_some(name)
     };
@@ -95,7 +95,7 @@ fn judge_row(
         } else {
             Form::Code
         };
-        if let Some(name) = name.filter(|_| !text[value.clone()].contains(&b'(')) {
+        if let Some(name) = name.filter(|_| !slice(text, value.clone()).contains(&b'(')) {
             judge_part(name, text, value, form, site.found);
         }
     }
@@ -108,11 +108,12 @@ fn cells(text: &[u8], row: Range<usize>, delimiter: u8) -> impl Iterator<Item = 
         // Aligned columns are two or more spaces apart.
         if delimiter == b' ' {
             let start = Some(skip_blanks(text, at)).filter(|&start| start < row.end)?;
-            let length = text[start..row.end].windows(2).position(|pair| pair == b"  ");
+            let length = slice(text, start..row.end).windows(2).position(|pair| pair == b"  ");
             at = length.map_or(row.end, |length| start + length);
             return Some(start..at);
         }
-        let cell = (at <= row.end).then(|| at..outside_quotes(&text[..row.end], at, delimiter))?;
+        let cell =
+            (at <= row.end).then(|| at..outside_quotes(first(text, row.end), at, delimiter))?;
         at = cell.end + 1;
         Some(cell)
     })

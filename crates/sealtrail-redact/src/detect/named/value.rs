@@ -2,14 +2,15 @@
 
 use std::ops::Range;
 
+use super::bare::{Alphabet, bare_end};
 use super::{Site, headers};
 use crate::judge::{
     Demand, Form, JUDGED_BYTES, Look, is_expression, is_member, is_passphrase, is_stand_in,
 };
-
+use crate::rule::{API_KEY, AUTHORIZATION, PASSWORD, SECRET};
 use crate::text::{
-    before, byte, ends_with_any_case, first, is_alnum, is_blank, is_digit, is_dotted, is_line_end,
-    is_quote, rest, run, run_back, short_run, skip_blanks,
+    before, before_punctuation, byte, ends_with_any_case, first, is_alnum, is_blank, is_digit,
+    is_dotted, is_line_end, is_quote, rest, run, short_run, skip_blanks, slice,
 };
 use crate::words::word_at;
 
@@ -23,8 +24,8 @@ pub(super) fn any(site: &mut Site<'_, '_>, at: usize, form: Form) {
     let when_quoted = if form == Form::Beside { form } else { form.max(Form::Literal) };
     if let Some((range, end)) = string_literal(text, start) {
         let is_command = before(text, start) == b'='
-            && text[start] == b'`'
-            && text[range.clone()].contains(&b' ');
+            && byte(text, start) == b'`'
+            && slice(text, range.clone()).contains(&b' ');
         if !is_command {
             site.judge(range, when_quoted);
         }
@@ -56,7 +57,7 @@ pub(super) fn quoted(site: &mut Site<'_, '_>, at: usize, form: Form) {
 /// The inside of the string literal at `at`, and the position after it.
 pub(super) fn string_literal(text: &[u8], at: usize) -> Option<(Range<usize>, usize)> {
     if let [0xe2, 0x80, 0x9c | 0x98, ..] = rest(text, at) {
-        let end = short_run(text, at + 3, JUDGED_BYTES, |byte| byte != 0xe2 && !is_line_end(byte));
+        let end = curly_quote_end(text, at + 3);
         return Some((at + 3..end, end));
     }
     let open = short_run(text, at, 2, |byte| b"bfruNE@$".contains(&byte));
@@ -65,21 +66,21 @@ pub(super) fn string_literal(text: &[u8], at: usize) -> Option<(Range<usize>, us
     let start = open + if is_triple { 3 } else { 1 };
     let mut end = start;
     while end < text.len().min(start + LONGEST_QUOTED) {
-        match text[end] {
+        match byte(text, end) {
             b'\\' => end += 1,
             // SQL and YAML write a quote twice.
             b'\''
                 if quote == b'\''
                     && end > start
-                    && matches!(text[end + 1..], [b'\'', next, ..] if is_alnum(next)) =>
+                    && matches!(*rest(text, end + 1), [b'\'', next, ..] if is_alnum(next) || is_foreign_letter(next)) =>
             {
                 end += 1
             }
             found if found == quote => {
                 // `"password=" + password + "…"`: that quote closed a string.
-                let is_gap = text[start] == b' '
+                let is_gap = byte(text, start) == b' '
                     || matches!(
-                        text[start..end].trim_ascii(),
+                        slice(text, start..end).trim_ascii(),
                         [b'+' | b',' | b')' | b';' | b'.', b' ', ..]
                             | [b'+', .., b'+']
                             | [b')' | b',' | b';' | b'}' | b']', ..]
@@ -92,8 +93,24 @@ pub(super) fn string_literal(text: &[u8], at: usize) -> Option<(Range<usize>, us
         end += 1;
     }
     // The quote is never closed, as in output that was cut short.
-    let end = run(text, start, |byte| is_dotted(byte) || b"+/=!#%&*^@$".contains(&byte));
+    let is_within =
+        |byte: u8| is_dotted(byte) || !byte.is_ascii() || b"+/=!#%&*^@$".contains(&byte);
+    let end = before_punctuation(text, start..run(text, start, is_within));
     Some((if byte(text, start) == b'+' { start..start } else { start..end }, end))
+}
+
+/// The next curly quote or the end of the line, within four bytes for each judged character.
+fn curly_quote_end(text: &[u8], start: usize) -> usize {
+    let limit = text.len().min(start + 4 * JUDGED_BYTES);
+    let is_end = |at: &usize| {
+        is_line_end(byte(text, *at)) || matches!(rest(text, *at), [0xe2, 0x80, 0x98..=0x9f, ..])
+    };
+    (start..limit).find(is_end).unwrap_or(limit)
+}
+
+/// Whether a byte starts a letter of a script that writes spaces, such as Greek or Cyrillic.
+fn is_foreign_letter(byte: u8) -> bool {
+    matches!(byte, 0xc3..=0xe1)
 }
 
 /// Quoted items after a bracket. Returns whether there were any.
@@ -131,12 +148,12 @@ pub(super) fn below(site: &mut Site<'_, '_>, mut at: usize, form: Form) {
             return;
         }
         let range = line..end;
-        let value = &text[range.clone()];
+        let value = slice(text, range.clone());
         let is_next_entry = value.contains(&b':')
             || value.starts_with(b"--")
             || value.last().is_some_and(|byte| b",;{(".contains(byte))
             || value.strip_suffix(b"=").is_some_and(|v| Look::of(v) == Look::Words)
-            || value.windows(2).any(|pair| pair[0] == b'=' && pair[1] != b'=');
+            || value.windows(2).any(|pair| matches!(pair, [b'=', next] if *next != b'='));
         let is_alone =
             is_line_end(byte(text, run(text, end, |b| is_blank(b) || is_quote(b) || b == b'\\')));
         if is_next_entry || !is_alone || is_expression(value) || !site.judge(range, form) {
@@ -151,9 +168,11 @@ fn spaced(site: &mut Site<'_, '_>, start: usize, form: Form) -> bool {
     let text = site.text;
     let is_number = matches!(site.name.demand, Demand::Digits(9, _));
     let within = |byte: u8| {
-        byte == b' ' || if is_number { is_digit(byte) } else { byte.is_ascii_lowercase() }
+        // 0xe2 starts arrows, ticks and the lines of a table.
+        let is_letter = byte.is_ascii_lowercase() || (!byte.is_ascii() && byte != 0xe2);
+        byte == b' ' || if is_number { is_digit(byte) } else { is_letter }
     };
-    let end = short_run(text, start, 2 * JUDGED_BYTES, within);
+    let end = before_punctuation(text, start..short_run(text, start, 4 * JUDGED_BYTES, within));
     let Some(words) = text.get(start..end).map(<[u8]>::trim_ascii_end) else { return false };
     let fits = if is_number {
         words.len() == 11
@@ -163,7 +182,7 @@ fn spaced(site: &mut Site<'_, '_>, start: usize, form: Form) -> bool {
             || (is_long
                 && ["phrase", "mnemonic"]
                     .iter()
-                    .any(|end| ends_with_any_case(&text[site.written.clone()], end))
+                    .any(|end| ends_with_any_case(site.spelling(), end))
                 && before(text, start) == b' '
                 && b"s:=".contains(&before(text, start - 1)));
         let is_ended = !is_alnum(byte(text, end)) && !b"-_=(/".contains(&byte(text, end));
@@ -185,9 +204,36 @@ fn bare(site: &mut Site<'_, '_>, start: usize, form: Form) {
     {
         return;
     }
-    let end = bare_end(first(text, start + JUDGED_BYTES), start, form);
+    let judged = first(text, start + JUDGED_BYTES);
+    let end = bare_end(judged, start, form, Alphabet::Machine);
+    if may_be_in_any_script(site, start, form) {
+        let known = site.found.len();
+        let wide_end = bare_end(judged, start, form, Alphabet::Any);
+        if wide_end > end {
+            judge_bare(site, start..wide_end, form, Alphabet::Any);
+        }
+        if site.found.len() > known {
+            return;
+        }
+    }
+    let alphabet = if site.name.rule == PASSWORD { Alphabet::Any } else { Alphabet::Machine };
+    judge_bare(site, start..end, form, alphabet);
+}
+
+/// Whether a person may have chosen the value at `start`.
+fn may_be_in_any_script(site: &Site<'_, '_>, start: usize, form: Form) -> bool {
+    // Right after the name of a key, another script is more often the rest of a sentence.
+    let is_sentence = form == Form::Beside && start <= site.written.end + 1;
+    site.name.rule == PASSWORD
+        || (!is_sentence && [API_KEY, AUTHORIZATION, SECRET].contains(&site.name.rule))
+}
+
+/// Judges a value by its first bytes. If it is a secret, `alphabet` tells how far it goes on.
+fn judge_bare(site: &mut Site<'_, '_>, range: Range<usize>, form: Form, alphabet: Alphabet) {
+    let text = site.text;
+    let Range { start, end } = range;
     let Some(value) = text.get(start..end) else { return };
-    if form < Form::Query && is_expression(&text[start..text.len().min(end + 1)]) {
+    if form < Form::Query && is_expression(rest(first(text, end + 1), start)) {
         // A wrapper may hold the secret: `SecretStr("x")`.
         if byte(text, end - 1) == b'(' && form > Form::Beside {
             quoted(site, end, Form::Beside);
@@ -197,17 +243,17 @@ fn bare(site: &mut Site<'_, '_>, start: usize, form: Form) {
     // The dots were taken for the end of a sentence, but make `sk_test_...` a placeholder.
     if rest(text, end).starts_with(b"...")
         && b"_-".contains(&before(text, end))
-        && is_stand_in(&text[start..end + 3])
+        && is_stand_in(slice(text, start..end + 3))
     {
         return;
     }
     let follows = byte(text, skip_blanks(text, end));
     let is_argument = b",);}".contains(&byte(text, end));
     let goes_on = before(text, start) == b' '
-        && text[site.written.start] != b'-'
+        && byte(text, site.written.start) != b'-'
         && !is_line_end(follows)
         && follows != b'#';
-    let is_own_name = value == &text[site.written.clone()];
+    let is_own_name = value == site.spelling();
     let form = match form {
         Form::Line if is_argument || goes_on => Form::Code,
         Form::Literal if is_own_name || is_member(value) => Form::Code,
@@ -217,57 +263,6 @@ fn bare(site: &mut Site<'_, '_>, start: usize, form: Form) {
         && start + JUDGED_BYTES <= end + 8
         && let Some(finding) = site.found.last_mut()
     {
-        finding.range.end = bare_end(text, start, form);
+        finding.range.end = bare_end(text, start, form, alphabet);
     }
-}
-
-/// A password may hold any punctuation, so a delimiter ends it only if what follows is syntax.
-pub(super) fn bare_end(text: &[u8], start: usize, form: Form) -> usize {
-    let (mut at, mut depth) = (start, 0_usize);
-    loop {
-        let next = byte(text, at + 1);
-        let starts_field = || {
-            let end = short_run(text, at + 1, 40, |byte| is_dotted(byte) || b"[]".contains(&byte));
-            !is_dotted(next) || matches!(rest(text, end), [b'=', ..] | [b':', ..])
-        };
-        let ends = match byte(text, at) {
-            byte if byte <= b' ' || is_quote(byte) => true,
-            b'\\' => next <= b' ' || b"nrtu\"'\\".contains(&next),
-            b'&' => form == Form::Query || rest(text, at).starts_with(b"&quot;") || starts_field(),
-            b',' => starts_field(),
-            b';' | b'|' => starts_field() || is_plain_word(text, at + 1),
-            b'<' => next == b'/' || rest(text, at).starts_with(b"<br"),
-            b'(' | b'[' | b'{' => {
-                depth += 1;
-                false
-            }
-            b')' | b']' | b'}' | b'>' if depth > 0 => {
-                depth -= 1;
-                false
-            }
-            b')' | b']' | b'}' | b'>' => {
-                let beyond = byte(text, short_run(text, at, 4, |byte| byte == text[at]));
-                !is_alnum(beyond) && !b"!#$%^*@=+_-(".contains(&beyond)
-            }
-            // Punctuation and the scripts that write no spaces.
-            0xe2..=0xe9 | 0xef => true,
-            _ => false,
-        };
-        if ends {
-            let bold = if text[..at.min(text.len())].ends_with(b"**") && before(text, start) == b'*'
-            {
-                2
-            } else {
-                0
-            };
-            let stops: &[u8] = if form == Form::Beside { b".:?" } else { b"." };
-            return run_back(text, at - bold, 3, |byte| stops.contains(&byte)).max(start);
-        }
-        at += 1;
-    }
-}
-
-fn is_plain_word(text: &[u8], at: usize) -> bool {
-    let word = word_at(first(text, at + 32), at);
-    is_blank(byte(text, at + word.len())) && Look::of(word) == Look::Words
 }
