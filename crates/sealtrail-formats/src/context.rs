@@ -5,8 +5,8 @@ use std::collections::VecDeque;
 use jiff::tz::TimeZone;
 use sealtrail_event::{Event, Json, JsonRef, Outcome, Severity, Timestamp};
 
-use crate::ReadOptions;
 use crate::integrity::Evidence;
+use crate::options::ReadOptions;
 
 /// One thing that a [`Reader`](crate::Reader) found.
 #[derive(Clone, Debug, PartialEq)]

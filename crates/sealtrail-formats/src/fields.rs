@@ -67,8 +67,9 @@ impl<'a, T: Into<Option<JsonRef<'a>>> + Copy> Fields<'a> for T {
             };
             if let Some(index) = keys.iter().position(is_key)
                 && !value.is_null()
+                && let Some(place) = found.get_mut(index)
             {
-                found[index].get_or_insert(value);
+                place.get_or_insert(value);
             }
         }
         found

@@ -16,17 +16,26 @@
 //! # Ok::<(), std::io::Error>(())
 //! ```
 
+// The input is hostile, and an offset that is off by one must not stop the process.
+#![cfg_attr(not(test), deny(clippy::indexing_slicing, clippy::string_slice))]
+
 mod context;
+mod dialect;
 mod export;
 mod fields;
+mod format;
 mod formats;
 mod input;
 mod integrity;
+mod link;
+mod options;
 pub mod otlp;
+mod panics;
 mod reader;
 
 pub use context::{Item, Remark};
 pub use export::{BundleShape, Exporter, FileText, FolderExporter, Target, VeridexBundle};
-pub use formats::{Format, UnknownFormat};
+pub use format::{Format, UnknownFormat};
 pub use integrity::{Evidence, FileSet, Finding, Judgement, Keys};
-pub use reader::{ReadOptions, Reader};
+pub use options::ReadOptions;
+pub use reader::Reader;

@@ -2,43 +2,15 @@
 
 use std::io::{self, Read};
 
-use jiff::tz::TimeZone;
 use sealtrail_event::Json;
 use sealtrail_event::json::{JsonError, Kind, ParseOptions};
 
 use crate::context::{Cause, Context, Item, Value};
-use crate::formats::{Dialects, Format};
+use crate::formats::Dialects;
 use crate::input::{self, Bytes, Content, Frame, Framer, Opening};
 use crate::integrity::Evidence;
-use crate::otlp;
-
-/// How to read.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// The format of every value. By default each value's keys tell.
-    pub format: Option<Format>,
-    /// The zone of times that name none. By default they are UTC, with a notice.
-    pub timezone: Option<TimeZone>,
-    /// The largest value that is read: 16 MiB by default.
-    pub max_value_bytes: usize,
-    /// The deepest nesting that is read: 128 by default.
-    pub max_depth: usize,
-}
-
-impl Default for ReadOptions {
-    fn default() -> Self {
-        Self { format: None, timezone: None, max_value_bytes: 16 << 20, max_depth: 128 }
-    }
-}
-
-impl ReadOptions {
-    pub(crate) fn parsing(&self) -> ParseOptions {
-        let mut parsing = ParseOptions::default();
-        parsing.max_depth = self.max_depth;
-        parsing
-    }
-}
+use crate::options::ReadOptions;
+use crate::{otlp, panics};
 
 enum Input<'a> {
     Unopened(Opening<'a>),
@@ -48,9 +20,9 @@ enum Input<'a> {
 
 /// Reads the events of one file or stream, each as soon as its last byte has arrived.
 ///
-/// Bad input is an [`Item::Rejected`], and reading goes on wherever it can. An `Err` is a failure
-/// of the source and ends the reading, except for `WouldBlock`: then the source is asked again by
-/// the next call.
+/// Bad input is an [`Item::Rejected`], and reading goes on wherever it can. So is a value on which
+/// the reader panics. An `Err` is a failure of the source and ends the reading, except for
+/// `WouldBlock`: then the source is asked again by the next call.
 pub struct Reader<'a> {
     input: Input<'a>,
     max_value_bytes: usize,
@@ -91,7 +63,7 @@ impl<'a> Reader<'a> {
     /// Reads one more value. Returns whether there may be others.
     fn advance(&mut self) -> io::Result<bool> {
         if let Some(json) = self.context.nested.pop_front() {
-            self.dispatch(Value { json, verbatim: None });
+            self.attempt(|reader| reader.dispatch(Value { json, verbatim: None }));
             return Ok(true);
         }
         let framer = match &mut self.input {
@@ -103,16 +75,14 @@ impl<'a> Reader<'a> {
                         self.input = Input::Open(Framer::new(text, self.max_value_bytes));
                     }
                     Content::Protobuf(body) => {
-                        if let Err(cause) = otlp::read_protobuf(&body, &mut self.context) {
-                            self.context.reject(cause);
-                        }
+                        self.attempt(|reader| otlp::read_protobuf(&body, &mut reader.context));
                         self.end();
                     }
                 }
                 return Ok(true);
             }
         };
-        let frame = framer.next(|bytes| parse(bytes, self.parsing));
+        let frame = framer.next(|bytes| panics::catch(|| parse(bytes, self.parsing))?);
         self.context.line = framer.line();
         let Some(Frame { line, value }) = frame? else {
             if self.is_blank {
@@ -126,7 +96,7 @@ impl<'a> Reader<'a> {
             Ok((value, assumption)) => {
                 assumption.into_iter().for_each(|text| self.context.notice(text));
                 self.note_repairs(&value.json);
-                self.dispatch(value);
+                self.attempt(|reader| reader.dispatch(value));
             }
             Err(cause) => self.context.reject(cause),
         }
@@ -151,18 +121,25 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn dispatch(&mut self, value: Value) {
+    /// Reads one value with `read`. If that fails or panics, the value is rejected.
+    fn attempt(&mut self, read: impl FnOnce(&mut Self) -> Result<(), Cause>) {
+        let line = self.context.line;
+        let result = panics::catch(|| read(self)).unwrap_or_else(|cause| Err(cause.to_owned()));
+        if let Err(cause) = result {
+            self.context.line = line;
+            self.context.reject(cause);
+        }
+    }
+
+    fn dispatch(&mut self, value: Value) -> Result<(), Cause> {
         let root = value.json.root();
-        let result = match root.kind() {
+        match root.kind() {
             Kind::Object => self.dialects.read(value, &mut self.context),
             Kind::Array if root.items().any(|item| item.kind() == Kind::Object) => {
                 self.context.nested.extend(root.items().map(|item| item.to_json()));
                 Ok(())
             }
             _ => Err("not a JSON object".to_owned()),
-        };
-        if let Err(cause) = result {
-            self.context.reject(cause);
         }
     }
 }
@@ -214,5 +191,59 @@ fn explain(error: JsonError, text: &str, is_foreign_encoding: bool) -> Cause {
         format!("{fault}; the text is not UTF-8, so convert it first")
     } else {
         fault
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use sealtrail_event::{Event, JsonRef};
+
+    use super::*;
+    use crate::dialect::Dialect;
+
+    /// Panics on a value that has the key `secret`, and at the end of the file.
+    struct Faulty;
+
+    impl Dialect for Faulty {
+        fn recognises(_: JsonRef<'_>) -> bool {
+            false
+        }
+
+        fn read(&mut self, value: Value, context: &mut Context) -> Result<(), Cause> {
+            assert!(value.json.get("secret").is_none(), "cannot map {}", value.json);
+            context.emit(Event::new("system.event"), value.json);
+            Ok(())
+        }
+
+        fn finish(&mut self, _: &mut Context) {
+            panic!("cannot finish");
+        }
+    }
+
+    #[test]
+    fn a_panic_rejects_its_value_and_reading_goes_on() {
+        let lines = [
+            r#"{"n":1}"#,
+            r#"{"secret":"hunter2"}"#,
+            r#"{"events":[{"kind":"a","secret":"hunter2"},{"kind":"b"}]}"#,
+            r#"{"n":4}"#,
+        ];
+        let text = lines.join("\n");
+        let mut reader = Reader::new(text.as_bytes(), &ReadOptions::default());
+        reader.dialects.replace_fallback(Faulty);
+        let mut stored = Vec::new();
+        let mut rejected = Vec::new();
+        for item in reader {
+            match item.unwrap() {
+                Item::Event { line, .. } => stored.push(line),
+                Item::Rejected(remark) => {
+                    assert_eq!(remark.text, panics::CAUSE);
+                    rejected.push(remark.line);
+                }
+                Item::Notice(_) | Item::Broken(_) => {}
+            }
+        }
+        assert_eq!(stored, [1, 3, 4]);
+        assert_eq!(rejected, [2, 3, 4]);
     }
 }

@@ -7,8 +7,8 @@ use sealtrail_event::{Event, Json, JsonRef, Outcome, Severity};
 use sha2::{Digest, Sha256};
 
 use super::{FileText, Writer, parts};
+use crate::dialect::Dialect;
 use crate::fields::{Fields, exact};
-use crate::formats::Dialect;
 use crate::formats::ari::documented::{Documented, GENESIS, TYPES, chain_hash};
 use crate::formats::ari::kernel::{self, FirstRelease, Kernel};
 

@@ -6,8 +6,8 @@ use sealtrail_event::json::JsonWriter;
 use sealtrail_event::{Event, Json, JsonRef};
 
 use super::{FileText, Writer, parts};
+use crate::dialect::Dialect;
 use crate::fields::Fields;
-use crate::formats::Dialect;
 use crate::formats::forgekeeper::ToolsAudit;
 
 /// A file takes lines until it has reached this size.
@@ -104,8 +104,8 @@ fn preview(text: &str) -> String {
     if text.len() <= PREVIEW_BYTES {
         return text.to_owned();
     }
-    let end = (0..=PREVIEW_BYTES).rev().find(|&end| text.is_char_boundary(end)).unwrap_or_default();
-    format!("{} [TRUNCATED] ({} bytes)", &text[..end], text.len())
+    let start = (0..=PREVIEW_BYTES).rev().find_map(|end| text.get(..end)).unwrap_or_default();
+    format!("{start} [TRUNCATED] ({} bytes)", text.len())
 }
 
 impl ForgekeeperWriter {

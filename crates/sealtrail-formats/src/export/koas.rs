@@ -4,7 +4,7 @@ use sealtrail_event::json::JsonWriter;
 use sealtrail_event::{Event, JsonRef, Outcome};
 
 use super::{Writer, parts};
-use crate::formats::Dialect;
+use crate::dialect::Dialect;
 use crate::formats::koas::Activity;
 
 #[derive(Default)]

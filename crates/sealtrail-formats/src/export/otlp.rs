@@ -7,8 +7,8 @@ use sealtrail_event::{Event, Json, JsonRef, Outcome, Severity};
 use sha2::{Digest, Sha256};
 
 use super::{FileText, Writer, parts};
+use crate::dialect::Dialect;
 use crate::fields::exact;
-use crate::formats::Dialect;
 use crate::otlp::Flattened;
 use crate::otlp::schema::{self, Field, Layout, Shape};
 
@@ -126,7 +126,9 @@ fn hex_id(id: &str, digits: usize) -> String {
     if id.len() == digits && id.bytes().all(|byte| byte.is_ascii_hexdigit()) {
         return id.to_ascii_lowercase();
     }
-    hex::encode(&Sha256::digest(id)[..digits / 2])
+    let mut hex = hex::encode(Sha256::digest(id));
+    hex.truncate(digits);
+    hex
 }
 
 /// An event of another source in flattened form: a span if it reports finished work, else a log

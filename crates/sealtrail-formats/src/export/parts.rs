@@ -33,8 +33,11 @@ pub(super) fn uuid(event: &Event) -> String {
     };
     event.id.as_ref().filter(is_uuid).cloned().unwrap_or_else(|| {
         let bits = fingerprint(event) & !(0xf << 76 | 0x3 << 62) | (0x4 << 76 | 0x2 << 62);
-        let hex = format!("{bits:032x}");
-        [&hex[..8], &hex[8..12], &hex[12..16], &hex[16..20], &hex[20..]].join("-")
+        let mut uuid = format!("{bits:032x}");
+        for hyphen in [8, 13, 18, 23] {
+            uuid.insert(hyphen, '-');
+        }
+        uuid
     })
 }
 

@@ -2,8 +2,8 @@
 
 use sealtrail_event::{Event, JsonRef, Outcome};
 
-use super::Dialect;
 use crate::context::{Cause, Context, Value};
+use crate::dialect::Dialect;
 use crate::fields::{self, Fields, name, word};
 
 pub(crate) const NAME: &str = "forgekeeper";

@@ -1,10 +1,9 @@
 //! Any other JSON: the shared fields are guessed from common key names.
 
-use sealtrail_event::json::Kind;
 use sealtrail_event::{Event, JsonRef, Severity, Timestamp};
 
-use super::Dialect;
 use crate::context::{Cause, Context, Value};
+use crate::dialect::Dialect;
 use crate::fields::{self, Fields};
 
 pub(super) const NAME: &str = "json";
@@ -16,7 +15,7 @@ pub(super) const TIME_KEYS: &[&str] = &[
 ];
 pub(super) const SEVERITY_KEYS: &[&str] =
     &["severity", "level", "levelname", "log.level", "loglevel", "log_level", "lvl", "@l"];
-const TYPE_KEYS: &[&str] =
+pub(super) const TYPE_KEYS: &[&str] =
     &["type", "event_type", "eventType", "event_name", "eventName", "event", "action", "kind"];
 
 #[derive(Default)]
@@ -95,26 +94,4 @@ fn severity(word: &str) -> Option<Severity> {
         "60" => Some(Severity::Critical),
         _ => word.parse().ok(),
     }
-}
-
-/// If `object` is an API's page of events and no event itself, has those read next.
-pub(super) fn unwrap_page(object: JsonRef<'_>, context: &mut Context) -> bool {
-    let is_list = |list: &JsonRef<'_>| {
-        list.kind() == Kind::Array && list.items().all(|item| item.kind() == Kind::Object)
-    };
-    let lists =
-        object.pick(["events", "rows", "items", "records", "logs", "entries", "results", "data"]);
-    let Some(list) = lists.into_iter().flatten().find(is_list) else { return false };
-    let is_event = |object: JsonRef<'_>| object.any(TIME_KEYS).or(object.any(TYPE_KEYS)).is_some();
-    if is_event(object) || !list.items().all(is_event) {
-        return false;
-    }
-    let mut events: Vec<_> = list.items().map(JsonRef::to_json).collect();
-    // Forgekeeper's tail lists the newest first.
-    if object.has("ok") && object.has("rows") {
-        events.reverse();
-    }
-    context.notice("only the list of events was read, and not the object around it");
-    context.nested.extend(events);
-    true
 }

@@ -2,8 +2,8 @@
 
 use sealtrail_event::{Event, JsonRef, Outcome};
 
-use super::Dialect;
 use crate::context::{Cause, Context, Value};
+use crate::dialect::Dialect;
 use crate::fields::{self, Fields, exact};
 use crate::integrity::HexHash;
 use crate::integrity::canonical::Style;
@@ -121,6 +121,16 @@ impl Dialect for AuditTrail {
         }
         check_trail(value.as_written(), context);
         let run = trail.name("start_time").map(|start| format!("audit_{start}"));
+        if trail.list("entries").next().is_none() {
+            let mut event = Event::new("system.event");
+            event.source.kind = Some("audit_trail".to_owned());
+            event.run_id = run;
+            context.emit(event, value.json);
+            return Ok(());
+        }
+        context.notice(
+            "the audit trail's entries were read; keep the file for its own name and times",
+        );
         for entry in trail.list("entries") {
             if let Err(cause) = read_entry(entry, run.clone(), context) {
                 context.reject(cause);

@@ -1,21 +1,21 @@
-//! The table of formats. Adding one takes a module and a line in [`DIALECTS`].
+//! The table of formats. Adding one takes a module, a line in [`DIALECTS`] and a [`Format`].
 
 pub(crate) mod ari;
 pub(crate) mod forgekeeper;
 mod generic;
 pub(crate) mod koas;
 pub(crate) mod own;
+mod page;
 mod transcripts;
 pub(crate) mod veridex;
 pub(crate) mod vibewarden;
 
-use std::fmt;
-use std::str::FromStr;
-
 use sealtrail_event::JsonRef;
 
 use crate::context::{Cause, Context, Value};
-use crate::otlp;
+use crate::dialect::Dialect;
+use crate::format::Format;
+use crate::{otlp, panics};
 use transcripts::{claude_code, codex, gemini_cli};
 
 /// Every shape of value that is read. The first one that recognises a value reads it.
@@ -43,24 +43,7 @@ const DIALECTS: &[Entry] = &[
     entry::<generic::AnyJson>(generic::NAME),
 ];
 
-/// One shape of source value. An instance lives as long as its file, and may keep state.
-pub(crate) trait Dialect: Send {
-    /// Whether `object` is surely of this dialect.
-    fn recognises(object: JsonRef<'_>) -> bool
-    where
-        Self: Sized;
-
-    /// Yields any number of events for one object.
-    fn read(&mut self, value: Value, context: &mut Context) -> Result<(), Cause>;
-
-    /// Whether later values of the file that nobody recognises are of this dialect too.
-    fn owns_file(&self) -> bool {
-        false
-    }
-
-    /// Yields whatever is still held at the end of the file.
-    fn finish(&mut self, _context: &mut Context) {}
-}
+const NO_FORMAT: &str = "no format reads this value";
 
 struct Entry {
     format: &'static str,
@@ -70,47 +53,6 @@ struct Entry {
 
 const fn entry<D: Dialect + Default + 'static>(format: &'static str) -> Entry {
     Entry { format, recognises: D::recognises, start: || Box::new(D::default()) }
-}
-
-/// A format that can be read, such as `ari` or `claude-code`. It includes all its dialects.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Format(&'static str);
-
-impl Format {
-    /// Sealtrail's own events and stored records.
-    pub const SEALTRAIL: Format = Format(own::NAME);
-
-    /// Every format.
-    pub fn all() -> impl Iterator<Item = Format> {
-        let same = |left: &Entry, right: &Entry| left.format == right.format;
-        DIALECTS.chunk_by(same).filter_map(<[Entry]>::first).map(|entry| Format(entry.format))
-    }
-
-    /// The name, as in an event's `source.format`.
-    pub fn name(self) -> &'static str {
-        self.0
-    }
-}
-
-/// A name that is not a format's. It lists those that are.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("expected one of {0}")]
-pub struct UnknownFormat(pub(crate) String);
-
-impl FromStr for Format {
-    type Err = UnknownFormat;
-
-    fn from_str(name: &str) -> Result<Format, UnknownFormat> {
-        Format::all().find(|format| format.0.eq_ignore_ascii_case(name)).ok_or_else(|| {
-            UnknownFormat(Format::all().map(Format::name).collect::<Vec<_>>().join(", "))
-        })
-    }
-}
-
-impl fmt::Display for Format {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.0)
-    }
 }
 
 /// The dialects at work in one file.
@@ -128,20 +70,22 @@ impl Dialects {
 
     pub(crate) fn read(&mut self, value: Value, context: &mut Context) -> Result<(), Cause> {
         let object = value.json.root();
-        let is_allowed = |entry: &Entry| self.forced.is_none_or(|forced| forced.0 == entry.format);
+        let is_allowed =
+            |entry: &Entry| self.forced.is_none_or(|forced| forced.name() == entry.format);
         let recognised =
             DIALECTS.iter().position(|entry| is_allowed(entry) && (entry.recognises)(object));
         let is_sure = recognised.is_some();
-        if !is_sure && self.owner.is_none() && generic::unwrap_page(object, context) {
+        if !is_sure && self.owner.is_none() && page::unwrap(object, context) {
             return Ok(());
         }
         let fallback = self.forced.map_or(generic::NAME, Format::name);
         let index = recognised
             .or(self.owner)
             .or_else(|| DIALECTS.iter().position(|entry| entry.format == fallback))
-            .ok_or("no format reads this value")?;
-        let entry = &DIALECTS[index];
-        let dialect = self.started[index].get_or_insert_with(entry.start);
+            .ok_or(NO_FORMAT)?;
+        let (entry, started) =
+            DIALECTS.iter().zip(&mut self.started).nth(index).ok_or(NO_FORMAT)?;
+        let dialect = started.get_or_insert_with(entry.start);
         if dialect.owns_file() {
             self.owner = Some(index);
         }
@@ -150,11 +94,19 @@ impl Dialects {
         dialect.read(value, context)
     }
 
+    /// Has `dialect` read the values that no format recognises.
+    #[cfg(test)]
+    pub(crate) fn replace_fallback(&mut self, dialect: impl Dialect + 'static) {
+        *self.started.last_mut().unwrap() = Some(Box::new(dialect));
+    }
+
     pub(crate) fn finish(&mut self, context: &mut Context) {
         for (entry, dialect) in DIALECTS.iter().zip(&mut self.started) {
             if let Some(dialect) = dialect {
                 (context.format, context.is_hashed) = (entry.format, false);
-                dialect.finish(context);
+                if let Err(cause) = panics::catch(|| dialect.finish(context)) {
+                    context.reject(cause.to_owned());
+                }
             }
         }
     }
@@ -163,4 +115,17 @@ impl Dialects {
 /// Whether `object` is of one of the dialects of `format`.
 pub(crate) fn recognises(format: &str, object: JsonRef<'_>) -> bool {
     DIALECTS.iter().any(|entry| entry.format == format && (entry.recognises)(object))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_formats_are_those_of_the_dialects() {
+        let mut names: Vec<_> = DIALECTS.iter().map(|entry| entry.format).collect();
+        names.dedup();
+        assert_eq!(Format::all().map(Format::name).collect::<Vec<_>>(), names);
+        assert_eq!(Format::SEALTRAIL.name(), own::NAME);
+    }
 }

@@ -3,8 +3,8 @@
 use sealtrail_event::json::{Kind, ParseOptions};
 use sealtrail_event::{Event, Json, JsonRef};
 
-use super::Dialect;
 use crate::context::{Cause, Context, Value};
+use crate::dialect::Dialect;
 use crate::fields::Fields;
 
 pub(crate) const NAME: &str = "sealtrail";
@@ -50,19 +50,26 @@ fn read_event(object: JsonRef<'_>, context: &mut Context) -> Result<(), Cause> {
 #[derive(Default)]
 pub(super) struct Records;
 
+fn is_bundle(format: Option<JsonRef<'_>>) -> bool {
+    format.is_some_and(|format| format.escaped() == "sealtrail.bundle/1")
+}
+
 impl Dialect for Records {
     fn recognises(object: JsonRef<'_>) -> bool {
         let [seq, recorded, digest, format] = object.pick(["seq", "recorded", "digest", "format"]);
-        seq.and(recorded).and(digest).is_some()
-            || format.is_some_and(|format| format.escaped() == "sealtrail.bundle/1")
+        seq.and(recorded).and(digest).is_some() || is_bundle(format)
     }
 
     fn read(&mut self, value: Value, context: &mut Context) -> Result<(), Cause> {
         let object = value.json.root();
         context.is_log = true;
-        if object.has("format") {
+        if is_bundle(object.field("format")) {
             context.notice("the bundle's proofs were not checked; `sealtrail verify` does that");
-            for line in object.list("records").filter_map(|record| record.name("line")) {
+            for record in object.list("records") {
+                let Some(line) = record.name("line") else {
+                    context.reject("a record of the bundle has no \"line\"".to_owned());
+                    continue;
+                };
                 match Json::parse_with(&line, ParseOptions::deepest()) {
                     Ok(record) => context.nested.push_back(record),
                     Err(error) => context.reject(format!("a record of the bundle: {error}")),

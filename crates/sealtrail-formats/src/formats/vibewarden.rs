@@ -2,8 +2,8 @@
 
 use sealtrail_event::{Event, JsonRef, Outcome, RiskSignal};
 
-use super::Dialect;
 use crate::context::{Cause, Context, Value};
+use crate::dialect::Dialect;
 use crate::fields::{Fields, name};
 
 pub(crate) const NAME: &str = "vibewarden";

@@ -81,7 +81,7 @@ impl<D: Read> Guarded<D> {
         loop {
             let filled = held.len();
             held.resize(filled + CHUNK, 0);
-            let count = self.decoder.read(&mut held[filled..]).unwrap_or_else(|error| {
+            let count = self.decoder.read(held.split_at_mut(filled).1).unwrap_or_else(|error| {
                 self.failure = Some(damaged(error));
                 0
             });

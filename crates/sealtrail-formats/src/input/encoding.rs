@@ -5,7 +5,7 @@ use std::io::{self, BufRead, Cursor, Read};
 
 use encoding_rs::{Decoder, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::{Bytes, refusal};
+use super::{Bytes, overrun, refusal};
 
 /// Transcodes UTF-16, with or without a byte-order mark, and refuses what is not text.
 pub(super) fn to_utf8<'a>(head: &[u8], source: Bytes<'a>) -> io::Result<Bytes<'a>> {
@@ -43,11 +43,12 @@ impl Read for Transcoded<'_> {
             let Some(decoder) = &mut self.decoder else { break };
             let mut raw = [0; CHUNK];
             let count = self.source.read(&mut raw)?;
+            let raw = raw.get(..count).ok_or_else(overrun)?;
             self.text.set_position(0);
             let text = self.text.get_mut();
             // Two bytes of UTF-16 make at most three of UTF-8, so the whole chunk always fits.
             text.resize(2 * CHUNK, 0);
-            let (_, _, written, _) = decoder.decode_to_utf8(&raw[..count], text, count == 0);
+            let (_, _, written, _) = decoder.decode_to_utf8(raw, text, count == 0);
             text.truncate(written);
             if count == 0 {
                 self.decoder = None;

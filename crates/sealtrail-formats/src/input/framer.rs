@@ -6,11 +6,13 @@
 use std::io::{self, Read};
 
 use memchr::{memchr, memchr_iter};
+use sealtrail_event::text;
 
+use super::overrun;
 use super::scan::{CUT_SHORT, Scan, Step};
 
 const CHUNK: usize = 256 << 10;
-const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
+const BYTE_ORDER_MARK: &[u8] = text::BYTE_ORDER_MARK.as_bytes();
 
 /// A parsed value or the reason why there is none, with the line on which it starts.
 pub(crate) struct Frame<T> {
@@ -120,8 +122,10 @@ impl<R: Read> Framer<R> {
         if self.buffer.len() < self.end + room {
             self.buffer.resize(self.end + room, 0);
         }
-        match self.source.read(&mut self.buffer[self.end..self.end + room]) {
+        let free = self.buffer.get_mut(self.end..self.end + room).ok_or_else(overrun)?;
+        match self.source.read(free) {
             Ok(0) => self.ended = true,
+            Ok(count) if count > room => return Err(overrun()),
             Ok(count) => self.end += count,
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
             Err(error) => return Err(error),
@@ -130,11 +134,12 @@ impl<R: Read> Framer<R> {
     }
 
     fn pending(&self) -> &[u8] {
-        &self.buffer[self.start..self.end]
+        debug_assert!(self.start <= self.end && self.end <= self.buffer.len());
+        self.buffer.get(self.start..self.end).unwrap_or_default()
     }
 
     fn consume(&mut self, count: usize) {
-        self.line += memchr_iter(b'\n', &self.pending()[..count]).count() as u64;
+        self.line += memchr_iter(b'\n', prefix(self.pending(), count)).count() as u64;
         self.start += count;
     }
 
@@ -171,7 +176,7 @@ impl<R: Read> Framer<R> {
             b',' => self.start += 1,
             b']' if self.in_array => (self.start, self.in_array) = (self.start + 1, false),
             b'[' if self.in_array => self.state = State::Value(scan, 0),
-            b'[' => match pending[1..].iter().take(256).find(|byte| !b" \t".contains(byte)) {
+            b'[' => match pending.iter().skip(1).take(256).find(|byte| !b" \t".contains(byte)) {
                 None if pending.len() <= 256 && !self.ended => return Progress::Starved,
                 None | Some(b'{' | b']' | b'\r' | b'\n') => {
                     (self.start, self.in_array) = (self.start + 1, true);
@@ -204,7 +209,7 @@ impl<R: Read> Framer<R> {
             return None;
         }
         let pending = self.pending();
-        let text = pending[..memchr(b'\n', pending)?].trim_ascii_end();
+        let text = prefix(pending, memchr(b'\n', pending)?).trim_ascii_end();
         let text = text.strip_suffix(b",").unwrap_or(text);
         if !text.ends_with(b"}") || text.len() > self.max_bytes {
             return None;
@@ -221,11 +226,11 @@ impl<R: Read> Framer<R> {
         scanned: usize,
         parse: impl Fn(&[u8]) -> Result<T, String>,
     ) -> Progress<T> {
-        let (count, step) = scan.advance(&self.pending()[scanned..]);
+        let (count, step) = scan.advance(self.pending().get(scanned..).unwrap_or_default());
         let length = scanned + count;
-        let text = &self.pending()[..length];
+        let text = prefix(self.pending(), length);
         let first_line =
-            memchr(b'\n', &text[..length.min(CHUNK)]).map(|end| text[..end].trim_ascii_end());
+            memchr(b'\n', prefix(text, CHUNK)).map(|end| prefix(text, end).trim_ascii_end());
         let is_pretty = first_line.is_some_and(|line| line == b"{" || line.ends_with(b"\": ["));
         let recovery = State::SkipLine(is_pretty.then_some(self.indent));
         match step {
@@ -293,4 +298,9 @@ impl<R: Read> Framer<R> {
         }
         Progress::Moved
     }
+}
+
+/// The first `length` bytes at most.
+fn prefix(bytes: &[u8], length: usize) -> &[u8] {
+    bytes.get(..length).unwrap_or(bytes)
 }

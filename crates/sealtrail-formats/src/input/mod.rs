@@ -75,7 +75,7 @@ impl<'a> Opening<'a> {
                     self.source = Box::new(io::empty());
                     break;
                 }
-                Ok(count) => self.head.extend(&chunk[..count]),
+                Ok(count) => self.head.extend(chunk.get(..count).ok_or_else(overrun)?),
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
                 Err(error) => return Err(error),
             }
@@ -108,4 +108,9 @@ fn is_otlp_protobuf(head: &[u8]) -> bool {
 /// An error that stands for bad input, as opposed to a failing disk or pipe.
 fn refusal(cause: impl Into<String>) -> io::Error {
     io::Error::new(io::ErrorKind::InvalidData, cause.into())
+}
+
+/// The error for a source that breaks the contract of [`Read`].
+fn overrun() -> io::Error {
+    io::Error::other("the source claims to have read more bytes than it was asked for")
 }

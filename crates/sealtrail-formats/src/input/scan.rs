@@ -50,7 +50,7 @@ impl Scan {
                     b'\\' => self.escaped = true,
                     b'"' => self.in_string = false,
                     _ => {
-                        let rest = &bytes[at..];
+                        let (_, rest) = bytes.split_at(at);
                         at += memchr3(b'"', b'\\', b'\n', rest).unwrap_or(rest.len()) - 1;
                     }
                 }

@@ -123,15 +123,17 @@ impl<'a, 'out> Printer<'a, 'out> {
             let rank = if style == Style::Python { rank(key.to_text().as_bytes()) } else { 0 };
             self.stack.push(Member { rank, key, value });
         }
-        if style != Style::JavaScript {
-            self.stack[first..].sort_unstable_by(|left, right| {
+        if style != Style::JavaScript
+            && let Some(members) = self.stack.get_mut(first..)
+        {
+            members.sort_unstable_by(|left, right| {
                 let by_text = || style.order(&left.key.to_text(), &right.key.to_text());
                 left.rank.cmp(&right.rank).then_with(by_text)
             });
         }
         self.out.push('{');
         for index in first..self.stack.len() {
-            let Member { key, value, .. } = self.stack[index];
+            let Some(&Member { key, value, .. }) = self.stack.get(index) else { break };
             if index > first {
                 self.separate(',');
             }

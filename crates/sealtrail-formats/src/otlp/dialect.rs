@@ -5,8 +5,8 @@ use sealtrail_event::JsonRef;
 use super::node::{Node, is_spelling};
 use super::{NAME, Signal, mapping, request, schema};
 use crate::context::{Cause, Context, Value};
+use crate::dialect::Dialect;
 use crate::fields::exact;
-use crate::formats::Dialect;
 
 /// Export requests in JSON.
 #[derive(Default)]
@@ -14,13 +14,29 @@ pub(crate) struct Requests;
 
 impl Dialect for Requests {
     fn recognises(object: JsonRef<'_>) -> bool {
-        signal_of(object).is_some()
+        let mut lists = object.entries().filter(|(key, _)| signal_under(*key).is_some()).peekable();
+        if lists.peek().is_none() {
+            return false;
+        }
+        // A line of another log may have a key such as `resource_metrics` among its own.
+        !has_other_keys(object) || lists.any(|(_, list)| has_scopes(list))
     }
 
     fn read(&mut self, value: Value, context: &mut Context) -> Result<(), Cause> {
         let request = value.json.root();
-        let signal = signal_of(request).ok_or("expected \"resourceSpans\" or \"resourceLogs\"")?;
-        read(Node::Json(request), signal, context)
+        let mut signals = signals_of(request).peekable();
+        signals.peek().ok_or("expected \"resourceSpans\" or \"resourceLogs\"")?;
+        if has_other_keys(request) {
+            context.notice(
+                "only the records of an OTLP request were read, and not the keys beside them",
+            );
+        }
+        for signal in signals {
+            if let Err(cause) = read(Node::Json(request), signal, context) {
+                context.reject(cause);
+            }
+        }
+        Ok(())
     }
 }
 
@@ -48,16 +64,43 @@ pub(crate) fn read_protobuf(body: &[u8], context: &mut Context) -> Result<(), Ca
     read(Node::Bytes(body), request::signal_of(body), context)
 }
 
-pub(super) fn signal_of(request: JsonRef<'_>) -> Option<Signal> {
+/// The signals that a request has records of, or that of its first list if all are empty.
+pub(super) fn signals_of(request: JsonRef<'_>) -> impl Iterator<Item = Signal> {
+    let mut signals = Vec::new();
+    for (key, list) in request.entries() {
+        let is_empty = list.is_null() || list.text() == "[]";
+        if let Some(signal) = signal_under(key)
+            && !is_empty
+            && !signals.contains(&signal)
+        {
+            signals.push(signal);
+        }
+    }
+    if signals.is_empty() {
+        signals.extend(request.entries().find_map(|(key, _)| signal_under(key)));
+    }
+    signals.into_iter()
+}
+
+fn has_other_keys(request: JsonRef<'_>) -> bool {
+    request.entries().any(|(key, _)| signal_under(key).is_none())
+}
+
+/// Whether `list` holds a resource's group of scopes, as no other JSON does.
+fn has_scopes(list: JsonRef<'_>) -> bool {
+    const SCOPES: [&str; 3] = ["scopeSpans", "scopeLogs", "scopeMetrics"];
+    let mut members = list.items().flat_map(JsonRef::entries);
+    members.any(|(key, _)| SCOPES.iter().any(|name| is_spelling(key.escaped(), name)))
+}
+
+fn signal_under(key: JsonRef<'_>) -> Option<Signal> {
     let signals = [
         (schema::TRACES.resources, Signal::Traces),
         (schema::LOGS.resources, Signal::Logs),
         (schema::METRICS, Signal::Metrics),
     ];
-    request.entries().find_map(|(key, _)| {
-        let named = signals.iter().find(|(field, _)| is_spelling(key.escaped(), field.name));
-        named.map(|(_, signal)| *signal)
-    })
+    let named = signals.iter().find(|(field, _)| is_spelling(key.escaped(), field.name));
+    named.map(|(_, signal)| *signal)
 }
 
 fn read(body: Node<'_>, signal: Signal, context: &mut Context) -> Result<(), Cause> {

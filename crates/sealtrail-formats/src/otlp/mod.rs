@@ -23,9 +23,10 @@ pub(crate) mod schema;
 use std::fmt::Display;
 
 use sealtrail_event::json::Kind;
+use sealtrail_event::text::BYTE_ORDER_MARK;
 use sealtrail_event::{Event, Json};
 
-use crate::ReadOptions;
+use crate::options::ReadOptions;
 pub(crate) use dialect::{Flattened, Requests, read_protobuf};
 use node::{Fault, Node};
 pub use reply::{response, status};
@@ -152,12 +153,18 @@ pub fn decode(
         Encoding::Protobuf => Node::Bytes(body),
         Encoding::Json => {
             let (text, _) = crate::input::decode(body);
-            json = Json::parse_with(text.trim_start_matches('\u{feff}'), options.parsing())
+            json = Json::parse_with(text.trim_start_matches(BYTE_ORDER_MARK), options.parsing())
                 .map_err(|error| DecodeError::Malformed(error.to_string()))?;
-            let is_misrouted = dialect::signal_of(json.root()).is_some_and(|sent| sent != signal);
+            let is_misrouted =
+                dialect::signals_of(json.root()).next().is_some_and(|sent| sent != signal);
             if json.root().kind() != Kind::Object || is_misrouted {
                 let expected = format!("expected an object with \"{}\"", layout.resources.name);
                 return Err(DecodeError::Malformed(expected));
+            }
+            if dialect::signals_of(json.root()).any(|sent| sent != signal) {
+                batch
+                    .rejected
+                    .add("the request also holds another signal; send each to its own route");
             }
             Node::Json(json.root())
         }

@@ -8,7 +8,8 @@ use sealtrail_event::{Event, Json};
 use super::node::{self, Fault, Node};
 use super::schema::{self, Field, Layout, Shape};
 use super::{DecodeError, Signal, flatten, mapping};
-use crate::ReadOptions;
+use crate::options::ReadOptions;
+use crate::panics;
 
 /// Each record repeats its resource, so a small request could otherwise make events without end.
 pub(super) const MAX_EVENT_BYTES: usize = 256 << 20;
@@ -20,6 +21,16 @@ pub(super) fn read(
     request: Node<'_>,
     layout: &Layout,
     options: &ReadOptions,
+    take: impl FnMut(Result<Event, String>),
+) -> Result<(), DecodeError> {
+    panics::catch(|| walk(request, layout, options, mapping::event, take))?
+}
+
+fn walk(
+    request: Node<'_>,
+    layout: &Layout,
+    options: &ReadOptions,
+    map: impl Fn(Json) -> Result<Event, String>,
     mut take: impl FnMut(Result<Event, String>),
 ) -> Result<(), DecodeError> {
     let depth = options.max_depth.min(256).saturating_sub(ENVELOPE_DEPTH);
@@ -37,17 +48,20 @@ pub(super) fn read(
             let scope = origin(group, schema::SCOPE, depth)?;
             group.each(layout.records, |record| {
                 let mut out = JsonWriter::with_capacity(1024);
-                let written = flatten::object(&mut out, |out| {
-                    out.key("signal").string(layout.signal);
-                    flatten::members(out, record, layout.record, depth)?;
-                    out.key("resource").value(resource.root());
-                    out.key("scope").value(scope.root());
-                    Ok(())
-                });
+                let written = panics::catch(|| {
+                    flatten::object(&mut out, |out| {
+                        out.key("signal").string(layout.signal);
+                        flatten::members(out, record, layout.record, depth)?;
+                        out.key("resource").value(resource.root());
+                        out.key("scope").value(scope.root());
+                        Ok(())
+                    })
+                })
+                .and_then(|written| written);
                 let text = out.into_string();
                 spend(text.len())?;
                 take(written.map_err(str::to_owned).and_then(|()| {
-                    let mut event = mapping::event(parse(&text, options)?)?;
+                    let mut event = panics::catch(|| map(parse(&text, options)?))??;
                     number_repeats(&mut event, layout, &mut occurrences);
                     Ok(event)
                 }));
@@ -112,4 +126,29 @@ fn first_at<'a>(message: Node<'a>, path: &[Field]) -> Option<&'a [u8]> {
     std::iter::from_fn(|| node::next_field(&mut rest))
         .filter(|(number, _)| *number == field.number)
         .find_map(|(_, inner)| first_at(inner, deeper))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_rejects_its_record_alone() {
+        let records = ["one", "hunter2", "three"]
+            .map(|text| format!(r#"{{"body":{{"stringValue":"{text}"}}}}"#));
+        let body = format!(
+            r#"{{"resourceLogs":[{{"scopeLogs":[{{"logRecords":[{}]}}]}}]}}"#,
+            records.join(",")
+        );
+        let request = Json::parse(&body).unwrap();
+        let map = |record: Json| {
+            assert!(!record.text().contains("hunter2"), "cannot map {record}");
+            mapping::event(record)
+        };
+        let mut causes = Vec::new();
+        let take = |record: Result<Event, String>| causes.push(record.err());
+        walk(Node::Json(request.root()), &schema::LOGS, &ReadOptions::default(), map, take)
+            .unwrap();
+        assert_eq!(causes, [None, Some(panics::CAUSE.to_owned()), None]);
+    }
 }

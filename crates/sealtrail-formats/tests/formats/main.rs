@@ -5,6 +5,7 @@ mod checking;
 mod input;
 mod mapping;
 mod otlp;
+mod pages;
 mod samples;
 mod transcripts;
 mod writing;

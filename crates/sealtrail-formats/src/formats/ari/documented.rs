@@ -3,10 +3,11 @@
 use sealtrail_event::{Event, JsonRef, Outcome, RiskSignal};
 
 use crate::context::{Cause, Context, Value};
+use crate::dialect::Dialect;
 use crate::fields::{self, Fields, exact, name, word};
-use crate::formats::Dialect;
+use crate::integrity::HexHash;
 use crate::integrity::canonical::Style;
-use crate::integrity::{HexHash, Link};
+use crate::link::Link;
 
 pub(crate) const GENESIS: &str = "GENESIS";
 

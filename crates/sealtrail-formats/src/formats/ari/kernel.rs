@@ -3,10 +3,11 @@
 use sealtrail_event::{Event, JsonRef, Outcome, RiskSignal};
 
 use crate::context::{Cause, Context, Value};
+use crate::dialect::Dialect;
 use crate::fields::{self, Fields, exact, word};
-use crate::formats::Dialect;
 use crate::integrity::canonical::Style;
-use crate::integrity::{Algorithm, Checkpoint, HexHash, Link, Signature};
+use crate::integrity::{Algorithm, Checkpoint, HexHash, Signature};
+use crate::link::Link;
 
 pub(crate) const GENESIS: &str = "0000000000000000000000000000000000000000000000000000000000000000";
 

@@ -4,8 +4,8 @@ use sealtrail_event::{Event, Json, JsonRef, Outcome};
 
 use super::conversation::{Conversation, bookkeeping, prompt};
 use crate::context::{Cause, Context, Value};
+use crate::dialect::Dialect;
 use crate::fields::{self, Fields};
-use crate::formats::Dialect;
 
 #[derive(Default)]
 pub(crate) struct Transcript {

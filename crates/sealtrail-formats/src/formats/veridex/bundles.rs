@@ -4,8 +4,8 @@ use sealtrail_event::{Event, JsonRef};
 
 use super::{bare, events};
 use crate::context::{Cause, Context, Value};
+use crate::dialect::Dialect;
 use crate::fields::{Fields, exact};
-use crate::formats::Dialect;
 use crate::integrity::canonical::Style;
 use crate::integrity::{Algorithm, HexHash, Signature};
 
@@ -59,7 +59,8 @@ impl Dialect for Bundles {
                 context,
             );
         }
-        let Some(listed) = listed else {
+        // A bundle without events is kept whole.
+        let Some(listed) = listed.filter(|events| events.items().next().is_some()) else {
             let mut event = Event::new("system.event");
             event.source.kind = Some("bundle".to_owned());
             event.run_id = bundle.name("runId");

@@ -4,10 +4,10 @@ use sealtrail_event::{Event, Json, JsonRef, Outcome, RiskSignal};
 
 use super::bare;
 use crate::context::{Cause, Context, Value};
+use crate::dialect::Dialect;
 use crate::fields::{self, Fields, exact, name, word};
-use crate::formats::Dialect;
-use crate::integrity::Link;
 use crate::integrity::canonical::Style;
+use crate::link::Link;
 
 /// The documented names come first, then those that only the code uses.
 pub(crate) const TYPES: &[(&str, &str)] = &[

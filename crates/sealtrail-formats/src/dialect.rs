@@ -1,0 +1,24 @@
+//! What the reader of one shape of value must do.
+
+use sealtrail_event::JsonRef;
+
+use crate::context::{Cause, Context, Value};
+
+/// One shape of source value. An instance lives as long as its file, and may keep state.
+pub(crate) trait Dialect: Send {
+    /// Whether `object` is surely of this dialect.
+    fn recognises(object: JsonRef<'_>) -> bool
+    where
+        Self: Sized;
+
+    /// Yields any number of events for one object.
+    fn read(&mut self, value: Value, context: &mut Context) -> Result<(), Cause>;
+
+    /// Whether later values of the file that nobody recognises are of this dialect too.
+    fn owns_file(&self) -> bool {
+        false
+    }
+
+    /// Yields whatever is still held at the end of the file.
+    fn finish(&mut self, _context: &mut Context) {}
+}

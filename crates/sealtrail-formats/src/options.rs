@@ -1,0 +1,34 @@
+//! How to read.
+
+use jiff::tz::TimeZone;
+use sealtrail_event::json::ParseOptions;
+
+use crate::format::Format;
+
+/// How to read.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The format of every value. By default each value's keys tell.
+    pub format: Option<Format>,
+    /// The zone of times that name none. By default they are UTC, with a notice.
+    pub timezone: Option<TimeZone>,
+    /// The largest value that is read: 16 MiB by default.
+    pub max_value_bytes: usize,
+    /// The deepest nesting that is read: 128 by default.
+    pub max_depth: usize,
+}
+
+impl Default for ReadOptions {
+    fn default() -> Self {
+        Self { format: None, timezone: None, max_value_bytes: 16 << 20, max_depth: 128 }
+    }
+}
+
+impl ReadOptions {
+    pub(crate) fn parsing(&self) -> ParseOptions {
+        let mut parsing = ParseOptions::default();
+        parsing.max_depth = self.max_depth;
+        parsing
+    }
+}
