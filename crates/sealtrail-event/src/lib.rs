@@ -2,6 +2,9 @@
 //!
 //! This crate does no I/O and knows nothing of the log.
 
+// The input is hostile, and an offset that is off by one must not stop the process.
+#![cfg_attr(not(test), deny(clippy::indexing_slicing, clippy::string_slice))]
+
 mod builders;
 pub mod catalogue;
 mod event;

@@ -115,15 +115,17 @@ impl Timestamp {
             (19, time.second().into()),
             (29, time.subsec_nanosecond()),
         ];
-        for (mut end, mut value) in fields {
-            while value > 0 {
-                end -= 1;
-                text[end] = b'0' + (value % 10) as u8;
+        for (end, mut value) in fields {
+            for digit in text.iter_mut().take(end).rev() {
+                if value <= 0 {
+                    break;
+                }
+                *digit = b'0' + (value % 10) as u8;
                 value /= 10;
             }
         }
         let length = if self.digits == 0 { 19 } else { 20 + usize::from(self.digits) };
-        out.push_str(str::from_utf8(&text[..length]).unwrap_or_default());
+        out.extend(text.get(..length).and_then(|text| str::from_utf8(text).ok()));
         out.push('Z');
     }
 }
@@ -133,9 +135,13 @@ struct Scanner<'a>(&'a [u8]);
 
 impl Scanner<'_> {
     fn skip(&mut self, one_of: &[u8]) -> bool {
-        let found = self.0.first().is_some_and(|byte| one_of.contains(byte));
-        self.0 = &self.0[usize::from(found)..];
-        found
+        match self.0 {
+            [byte, rest @ ..] if one_of.contains(byte) => {
+                self.0 = rest;
+                true
+            }
+            _ => false,
+        }
     }
 
     /// Reads up to `most` digits, and gives their value and count.
@@ -155,8 +161,10 @@ impl Scanner<'_> {
     fn offset(&mut self) -> Option<Offset> {
         let is_utc =
             |name: &[u8]| [b"UTC", b"GMT"].iter().any(|utc| name.eq_ignore_ascii_case(*utc));
-        if self.0.get(..3).is_some_and(is_utc) {
-            self.0 = &self.0[3..];
+        if let Some((name, rest)) = self.0.split_at_checked(3)
+            && is_utc(name)
+        {
+            self.0 = rest;
         }
         if self.0.is_empty() || self.0.eq_ignore_ascii_case(b"Z") {
             return Some(Offset::UTC);

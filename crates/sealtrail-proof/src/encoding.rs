@@ -8,7 +8,8 @@ use crate::Hash;
 const DIGITS: &[u8; 16] = b"0123456789abcdef";
 const NOT_HEX: u8 = 0xff;
 
-const PAIRS: [[u8; 2]; 256] = {
+#[expect(clippy::indexing_slicing, reason = "runs when the crate is compiled")]
+static PAIRS: [[u8; 2]; 256] = {
     let mut table = [[0; 2]; 256];
     let mut byte = 0;
     while byte < 256 {
@@ -18,7 +19,8 @@ const PAIRS: [[u8; 2]; 256] = {
     table
 };
 
-const NIBBLES: [u8; 256] = {
+#[expect(clippy::indexing_slicing, reason = "runs when the crate is compiled")]
+static NIBBLES: [u8; 256] = {
     let mut table = [NOT_HEX; 256];
     let mut value = 0;
     while value < 16 {
@@ -28,8 +30,29 @@ const NIBBLES: [u8; 256] = {
     table
 };
 
+// Both tables have an entry for every byte, so the compiler drops the checks.
+#[inline]
+fn hex_digits(byte: u8) -> [u8; 2] {
+    PAIRS.get(usize::from(byte)).copied().unwrap_or(*b"??")
+}
+
+#[inline]
+fn nibble(digit: u8) -> u8 {
+    NIBBLES.get(usize::from(digit)).copied().unwrap_or(NOT_HEX)
+}
+
+/// The first `N` bytes of a hash.
+pub(crate) fn truncated<const N: usize>(hash: Hash) -> [u8; N] {
+    const { assert!(N <= size_of::<Hash>()) };
+    let mut start = [0; N];
+    for (place, byte) in start.iter_mut().zip(hash) {
+        *place = byte;
+    }
+    start
+}
+
 pub(crate) fn push_hex<const N: usize>(bytes: &[u8; N], out: &mut Vec<u8>) {
-    out.extend_from_slice(bytes.map(|byte| PAIRS[usize::from(byte)]).as_flattened());
+    out.extend_from_slice(bytes.map(hex_digits).as_flattened());
 }
 
 pub(crate) fn push_decimal(number: u64, out: &mut Vec<u8>) {
@@ -43,7 +66,8 @@ pub(crate) fn parse_hex<const N: usize>(text: &[u8]) -> Option<[u8; N]> {
     let mut bytes = [0; N];
     let mut seen = 0;
     for (byte, &[high, low]) in bytes.iter_mut().zip(text.as_chunks().0) {
-        let (high, low) = (NIBBLES[usize::from(high)], NIBBLES[usize::from(low)]);
+        let high = nibble(high);
+        let low = nibble(low);
         seen |= high | low;
         *byte = high << 4 | low;
     }

@@ -2,8 +2,12 @@
 //!
 //! Nothing here reads a file, a clock or a random source. `docs/format.md` specifies the bytes.
 
+// The input is hostile, and an offset that is off by one must not stop the process.
+#![cfg_attr(not(test), deny(clippy::indexing_slicing, clippy::string_slice))]
+
 mod bundle;
 mod encoding;
+mod hmac_key;
 mod key_chain;
 mod log;
 mod merkle;
@@ -16,9 +20,10 @@ mod trust;
 mod verdict;
 
 pub use bundle::{
-    Algorithm, BUNDLE_FORMAT, Bundle, BundleContent, BundleReport, BundleSignature, HmacKey,
+    Algorithm, BUNDLE_FORMAT, Bundle, BundleContent, BundleReport, BundleSignature,
     MAX_BUNDLE_RECORDS, Manifest, ProvenRecord, Removal, RunClaim, RunReport, canonical_json,
 };
+pub use hmac_key::HmacKey;
 pub use log::{CheckedLine, LogChecker, LogReport};
 pub use merkle::{
     Frontier, ProofError, consistency_proof, inclusion_proof, leaf_hash, node_hash, root_at,

@@ -5,6 +5,7 @@ use std::fmt;
 use hmac::{Hmac, Mac};
 use sha2::Sha256;
 
+use crate::encoding::truncated;
 use crate::{Hash, Tag};
 
 /// A log's secret, ready to make tags. Give each use its own label, with no control character in it.
@@ -16,14 +17,15 @@ impl Secret {
     pub fn new(bytes: &[u8; 32]) -> Self {
         // HMAC pads a short key with zeros; doing so here avoids the constructor that can fail.
         let mut block = hmac::digest::Key::<Hmac<Sha256>>::default();
-        block[..32].copy_from_slice(bytes);
+        for (place, byte) in block.iter_mut().zip(bytes) {
+            *place = *byte;
+        }
         Self(Hmac::new(&block))
     }
 
     /// The first 16 bytes of the HMAC-SHA256 of `label`, the byte 0 and `value`.
     pub fn tag(&self, label: &str, value: &[u8]) -> Tag {
-        let mac = self.mac(label, 0, value);
-        std::array::from_fn(|at| mac[at])
+        truncated(self.mac(label, 0, value))
     }
 
     /// A key for another purpose: the HMAC-SHA256 of `label` and the byte 1.

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::json::Kind;
+use crate::text::is_unsafe;
 use crate::{Json, JsonRef};
 
 const EXCERPT: usize = 240;
@@ -154,7 +155,7 @@ pub(super) fn push_clipped(out: &mut String, text: &str, limit: usize) {
     let pieces = pieces.next().into_iter().chain(pieces.map(without_colour));
     let mut after_space = true;
     let mut characters = pieces.flat_map(str::chars).filter_map(|character| {
-        let is_space = character.is_whitespace() || character.is_control();
+        let is_space = character.is_whitespace() || is_unsafe(character);
         let is_repeat = std::mem::replace(&mut after_space, is_space) && is_space;
         (!is_repeat).then_some(if is_space { ' ' } else { character })
     });

@@ -6,6 +6,7 @@ use super::{Field, Shape, VERSION};
 use crate::{Outcome, Severity};
 
 /// The JSON Schema (draft 2020-12) of an event, as it is sent and as it is stored.
+#[expect(clippy::indexing_slicing, reason = "inserts keys into objects that are made here")]
 pub fn json_schema() -> Value {
     let mut schema = json!({
         "$schema": "https://json-schema.org/draft/2020-12/schema",
@@ -26,6 +27,7 @@ pub fn json_schema() -> Value {
     schema
 }
 
+#[expect(clippy::indexing_slicing, reason = "inserts keys into objects that are made here")]
 fn property(field: &Field) -> Value {
     let count = json!({"type": "integer", "minimum": 0});
     let mut property = match field.shape {

@@ -39,7 +39,7 @@ pub(super) fn write(template: &str, event: &Event) -> String {
 /// As `split_once`, whose set-up costs more than the search in texts this short.
 fn cut(text: &str, mark: u8) -> Option<(&str, &str)> {
     let at = text.bytes().position(|byte| byte == mark)?;
-    Some((&text[..at], &text[at + 1..]))
+    Some((text.get(..at)?, text.get(at + 1..)?))
 }
 
 /// Appends `part`, and says whether all of its values were there.

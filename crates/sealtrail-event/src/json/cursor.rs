@@ -21,7 +21,10 @@ impl<'a> JsonRef<'a> {
 
     #[inline]
     fn node(self) -> &'a Node {
-        &self.json.nodes[self.index as usize]
+        const NOTHING: Node =
+            Node { start: 0, end: 0, next: 0, kind: Kind::Null, has_escapes: false };
+        debug_assert!((self.index as usize) < self.json.nodes.len());
+        self.json.nodes.get(self.index as usize).unwrap_or(&NOTHING)
     }
 
     /// What kind of value this is.
@@ -164,13 +167,13 @@ impl<'a> JsonRef<'a> {
     /// A copy of this value alone.
     pub fn to_json(self) -> Json {
         let root = self.node();
-        let nodes =
-            self.json.nodes[self.index as usize..root.next as usize].iter().map(|node| Node {
-                start: node.start - root.start,
-                end: node.end - root.start,
-                next: node.next - self.index,
-                ..*node
-            });
+        let inside = self.json.nodes.iter().take(root.next as usize).skip(self.index as usize);
+        let nodes = inside.map(|node| Node {
+            start: node.start - root.start,
+            end: node.end - root.start,
+            next: node.next - self.index,
+            ..*node
+        });
         Json { text: self.text().to_owned(), nodes: nodes.collect(), repairs: self.json.repairs }
     }
 }
@@ -201,9 +204,9 @@ impl<'a> Iterator for Items<'a> {
 
     #[inline]
     fn next(&mut self) -> Option<JsonRef<'a>> {
-        let item = JsonRef::new(self.json, self.indices.next()?);
-        self.indices.start = item.node().next;
-        Some(item)
+        let index = self.indices.next()?;
+        self.indices.start = self.json.nodes.get(index as usize)?.next;
+        Some(JsonRef::new(self.json, index))
     }
 }
 

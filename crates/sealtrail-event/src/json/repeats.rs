@@ -21,10 +21,17 @@ pub(super) fn key_print(key: &[u8]) -> u64 {
 #[inline]
 pub(super) fn any_equal(prints: &mut [u64]) -> bool {
     if prints.len() <= 24 {
-        return prints.iter().enumerate().any(|(at, print)| prints[..at].contains(print));
+        let mut unchecked = &*prints;
+        while let [print, later @ ..] = unchecked {
+            if later.contains(print) {
+                return true;
+            }
+            unchecked = later;
+        }
+        return false;
     }
     prints.sort_unstable();
-    prints.windows(2).any(|pair| pair[0] == pair[1])
+    prints.windows(2).any(|pair| matches!(pair, [left, right] if left == right))
 }
 
 /// The text of `json` with every key made unique, or `None` if they already are.

@@ -12,4 +12,4 @@ pub use canonical::canonical_json;
 pub use document::{BUNDLE_FORMAT, Bundle, BundleContent, MAX_BUNDLE_RECORDS, ProvenRecord};
 pub use manifest::{Manifest, RunClaim};
 pub use report::{BundleReport, Removal, RunReport};
-pub use signature::{Algorithm, BundleSignature, HmacKey};
+pub use signature::{Algorithm, BundleSignature};

@@ -1,16 +1,11 @@
 //! The signature over a whole bundle.
 
-use std::fmt;
-
-use hmac::{Hmac, Mac};
 use serde::{Deserialize, Serialize};
-use sha2::Sha256;
 
 use crate::encoding::parse_hex;
 use crate::key_chain::KeyChain;
 use crate::{Trust, VerifierKey};
 
-const KEY_ID_LABEL: &[u8] = b"sealtrail.hmac-key-id/1";
 const MISMATCH: &str = "it does not match the content hash";
 
 /// How a bundle is signed.
@@ -55,44 +50,10 @@ impl TryFrom<String> for Algorithm {
 pub struct BundleSignature {
     /// The algorithm.
     pub alg: Algorithm,
-    /// The verifier key, or the [`HmacKey::id`]. It tells which key to ask for, and proves nothing.
+    /// The verifier key, or the [`HmacKey::id`](crate::HmacKey::id). It tells which key to ask for, and proves nothing.
     pub key_id: String,
     /// The signature in lower-case hex.
     pub value: String,
-}
-
-/// A secret that signer and verifier share.
-#[derive(Clone)]
-pub struct HmacKey(Hmac<Sha256>);
-
-impl HmacKey {
-    /// The length of the shortest secret, in bytes.
-    pub const MIN_LEN: usize = 16;
-
-    /// `None` if the secret is shorter than [`MIN_LEN`](Self::MIN_LEN).
-    pub fn new(secret: &[u8]) -> Option<Self> {
-        Hmac::new_from_slice(secret).ok().filter(|_| secret.len() >= Self::MIN_LEN).map(Self)
-    }
-
-    /// Sixteen hex digits that tell this secret from others.
-    pub fn id(&self) -> String {
-        hex::encode(&self.sign(KEY_ID_LABEL)[..8])
-    }
-
-    /// The HMAC-SHA256 of `message`.
-    pub fn sign(&self, message: &[u8]) -> [u8; 32] {
-        self.0.clone().chain_update(message).finalize().into_bytes().into()
-    }
-
-    fn verify(&self, message: &[u8], mac: &[u8]) -> bool {
-        self.0.clone().chain_update(message).verify_slice(mac).is_ok()
-    }
-}
-
-impl fmt::Debug for HmacKey {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "HmacKey({})", self.id())
-    }
 }
 
 /// The log that a bundle comes from, as far as it bears on who may sign.

@@ -45,13 +45,17 @@ impl Findings {
     }
 
     pub(super) fn add_at(&mut self, place: Place, problem: Problem) {
-        self.add(problem.in_file(&self.files[place.file], Some(place.line)));
+        match self.files.get(place.file) {
+            Some(file) => self.add(problem.in_file(file, Some(place.line))),
+            None => self.add(problem),
+        }
     }
 
     /// Adds a problem of a record that was passed to [`saw`](Self::saw).
     pub(super) fn add_for(&mut self, seq: u64, kind: ProblemKind, text: impl Into<String>) {
         let problem = Problem::new(kind, text).at_seq(seq);
-        match self.stretches[..self.stretches.partition_point(|&(first, _)| first <= seq)].last() {
+        let begun = self.stretches.partition_point(|&(first, _)| first <= seq);
+        match begun.checked_sub(1).and_then(|last| self.stretches.get(last)) {
             Some(stretch) => self.add_at(along(stretch, seq), problem),
             None => self.add(problem),
         }

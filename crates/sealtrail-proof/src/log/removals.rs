@@ -87,8 +87,8 @@ impl Removals {
     }
 
     fn uncovered_class(&self, seq: u64) -> Option<Class> {
-        let block = &self.blocks
-            [self.blocks.binary_search_by_key(&(seq / 64), |block| block.index).ok()?];
+        let position = self.blocks.binary_search_by_key(&(seq / 64), |block| block.index).ok()?;
+        let block = self.blocks.get(position)?;
         block
             .uncovered
             .iter()
@@ -103,7 +103,7 @@ impl Removals {
         for &(first, last) in &notice.ranges {
             let start = self.blocks.partition_point(|block| block.index < first / 64);
             for block in
-                self.blocks[start..].iter_mut().take_while(|block| block.index <= last / 64)
+                self.blocks.iter_mut().skip(start).take_while(|block| block.index <= last / 64)
             {
                 let base = block.index * 64;
                 let mask = (u64::MAX << first.saturating_sub(base))

@@ -4,7 +4,7 @@ use std::str::FromStr;
 use ed25519_dalek::{Signature, Signer, VerifyingKey};
 use sha2::{Digest, Sha256};
 
-use crate::encoding::{parse_base64, to_base64};
+use crate::encoding::{parse_base64, to_base64, truncated};
 
 /// Signature types of the signed-note registry.
 pub(super) const ED25519: u8 = 0x01;
@@ -140,7 +140,7 @@ impl VerifierKey {
             .chain_update([b'\n', self.kind])
             .chain_update(self.key)
             .finalize();
-        std::array::from_fn(|at| hash[at])
+        truncated(hash.into())
     }
 
     fn from_named(name: &str, rest: &str) -> Result<Self, KeyError> {

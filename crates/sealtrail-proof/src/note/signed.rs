@@ -43,11 +43,13 @@ impl<'a> Note<'a> {
                 "it holds a control character, such as a Windows line ending",
             ));
         }
-        let split = note
+        let (text, after_text) = note
             .rfind("\n\n")
+            .and_then(|last_line_end| note.split_at_checked(last_line_end + 1))
             .ok_or(NoteError::Malformed("no empty line precedes the signatures"))?;
-        let lines = note[split + 2..]
-            .strip_suffix('\n')
+        let lines = after_text
+            .strip_prefix('\n')
+            .and_then(|lines| lines.strip_suffix('\n'))
             .ok_or(NoteError::Malformed("no signature line ends it"))?;
         if lines.split('\n').count() > MAX_SIGNATURES {
             return Err(NoteError::Malformed("it has more than 100 signatures"));
@@ -56,7 +58,7 @@ impl<'a> Note<'a> {
         let signatures = signatures.ok_or(NoteError::Malformed(
             "a signature line is not an em dash in UTF-8, a name and base64",
         ))?;
-        Ok(Self { text: &note[..=split], signatures })
+        Ok(Self { text, signatures })
     }
 
     /// Signs `text`, which must end in LF and hold no other control character, and gives the whole note.

@@ -32,7 +32,7 @@ impl Header {
     pub fn write_record(&self, event: &[u8], out: &mut Vec<u8>) -> Hash {
         let start = out.len();
         self.write_fields(out);
-        let leaf = leaf_of_fields(&out[start..]);
+        let leaf = leaf_of_fields(out.split_at(start).1);
         out.extend_from_slice(b",\"event\":");
         out.extend_from_slice(event);
         out.extend_from_slice(b"}\n");

@@ -105,7 +105,7 @@ impl<'a> Peek<'a> {
         )?;
         let prev_hex = part("prev", rest.after(b",\"prev\":").and_then(Cursor::quoted))?;
         let digest_hex = part("digest", rest.after(b",\"digest\":").and_then(Cursor::quoted))?;
-        let fields = &line[..line.len() - rest.0.len()];
+        let fields = part("event", line.get(..line.len() - rest.0.len()))?;
         let body = part("event", parse_body(rest.0))?;
         Ok(Self { seq, recorded, class, parent, body, run_hex, prev_hex, digest_hex, fields })
     }
