@@ -32,7 +32,7 @@ const FLOORS: &[&[&str]] = &[
     &["keys"],
     &[
         "config", "disk", "entry", "error", "fields", "filter", "http", "location", "parallel",
-        "period", "random",
+        "period", "random", "schema",
     ],
 ];
 
