@@ -12,6 +12,11 @@ use crate::layers;
 use crate::process::{cargo, output, run};
 use crate::tools::{GO, NODE, PYTHON, Setup};
 
+/// None, and then each of the library's cargo features.
+const FEATURES: [&str; 7] = ["", "formats", "html", "http", "postgres", "schema", "sqlite"];
+/// What a program that only records must not have to compile.
+const OPTIONAL_CRATES: [&str; 4] = ["maud", "rustls", "sealtrail-formats", "ureq"];
+
 /// Runs every check, also after one has failed.
 pub(crate) fn run_all() -> Result<()> {
     let mut setup = Setup::default();
@@ -21,6 +26,7 @@ pub(crate) fn run_all() -> Result<()> {
         // Among the targets is the example `released_api`, which uses every released public item.
         run(cargo().args(clippy)),
         layers::check(),
+        features(),
         python(&mut setup),
         go(&mut setup),
         javascript(&mut setup),
@@ -29,6 +35,26 @@ pub(crate) fn run_all() -> Result<()> {
     let failures: Vec<_> =
         results.into_iter().filter_map(Result::err).map(|error| format!("{error:#}")).collect();
     ensure!(failures.is_empty(), "{}", failures.join("\n       "));
+    Ok(())
+}
+
+/// The library builds with no feature and with each alone, and only a feature brings its crates.
+fn features() -> Result<()> {
+    let library = ["--package", "sealtrail", "--no-default-features", "--locked"];
+    let tree = output(cargo().arg("tree").args(library).args([
+        "--edges",
+        "normal,build",
+        "--prefix",
+        "none",
+    ]))?;
+    for name in tree.lines().filter_map(|line| line.split(' ').next()) {
+        ensure!(!OPTIONAL_CRATES.contains(&name), "the library needs {name} without any feature");
+    }
+    for feature in FEATURES {
+        let mut clippy = cargo();
+        clippy.arg("clippy").args(library).args(["--features", feature, "--", "-D", "warnings"]);
+        run(&mut clippy)?;
+    }
     Ok(())
 }
 

@@ -7,6 +7,7 @@ use sha2::{Digest, Sha256};
 
 use super::outline::{OMITTED_BYTES, OMITTED_TAG};
 use super::{HookError, read_hook};
+#[cfg(feature = "http")]
 use crate::client::{Remote, RemoteError};
 use crate::{Config, Error, Log, Sink};
 
@@ -21,6 +22,7 @@ pub enum CaptureError {
     #[error(transparent)]
     Log(#[from] Error),
     /// The server did not take the events.
+    #[cfg(feature = "http")]
     #[error(transparent)]
     Remote(#[from] RemoteError),
 }
@@ -43,6 +45,7 @@ impl Recorder {
     }
 
     /// Sends to a server.
+    #[cfg(feature = "http")]
     pub fn remote(remote: Remote, source: &'static str) -> Recorder {
         Recorder { sink: remote.sink(), source }
     }
@@ -57,6 +60,7 @@ impl Recorder {
         let Err(error) = result else { return Ok(()) };
         self.note_failure(&error);
         Err(match error {
+            #[cfg(feature = "http")]
             Error::Server { .. } => CaptureError::Remote(error.into()),
             error => CaptureError::Log(error),
         })

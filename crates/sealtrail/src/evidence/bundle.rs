@@ -3,14 +3,12 @@
 use std::fmt;
 use std::sync::Arc;
 
-use sealtrail_event::Json;
-use sealtrail_formats::{BundleShape, VeridexBundle};
 use sealtrail_proof::{Bundle, BundleContent, Class, MAX_BUNDLE_RECORDS, Manifest};
 
 use super::prove::checkpoint_covering;
 use super::prove::{key_records, prove_all};
 use super::selection::{Selection, withheld};
-use super::signer::{raw_signature, signature};
+use super::signer::signature;
 use super::{CommandSigner, EvidenceError, MAX_BUNDLE_BYTES, Signer};
 use crate::view::View;
 use crate::{Entry, Error, Filter, Log, Result};
@@ -21,7 +19,7 @@ const BYTES_PER_HASH: usize = 56;
 /// What to hold back from a bundle, and who signs it.
 #[derive(Clone, Default)]
 pub struct BundleOptions {
-    withhold: Vec<Filter>,
+    pub(super) withhold: Vec<Filter>,
     signer: Option<Arc<dyn Signer>>,
 }
 
@@ -62,41 +60,8 @@ pub(crate) fn bundle(
     content(log, &view, filter, options)?.sign(|message| signature(&*signer, message))
 }
 
-pub(crate) fn veridex_bundle(
-    log: &Log,
-    filter: &Filter,
-    options: &BundleOptions,
-    shape: BundleShape,
-) -> Result<Json, EvidenceError> {
-    if !options.withhold.is_empty() {
-        let text =
-            "a Veridex bundle cannot show that something was withheld; narrow the filters instead";
-        return Err(Error::Invalid(text.to_owned()).into());
-    }
-    let view = view_to_sign(log)?;
-    let signer = signer(log, &view, options)?;
-    let records = content(log, &view, filter, options)?.records;
-    let entries = records.iter().filter_map(|record| Entry::parse(record.line.as_bytes()));
-    let events = entries.map(|entry| entry.event()).collect::<Result<Vec<_>>>()?;
-    if events.is_empty() {
-        return Err(EvidenceError::NothingMatches);
-    }
-    let bundle = VeridexBundle {
-        shape,
-        app_id: &view.checkpoint.origin,
-        created: log.now(),
-        algorithm: signer.algorithm().as_str(),
-        key_id: &signer.key_id(),
-    };
-    let mut signed = Ok(());
-    let json = bundle.write(&events, |message| {
-        raw_signature(&*signer, message).map_err(|error| signed = Err(error)).unwrap_or_default()
-    });
-    signed.map(|()| json)
-}
-
 /// A signature over an older copy put in the log's place would vouch for runs that were cut short.
-fn view_to_sign(log: &Log) -> Result<View> {
+pub(super) fn view_to_sign(log: &Log) -> Result<View> {
     let expected = log.home().expected_at(log.location(), None)?;
     let newest = expected.map(|identity| identity.remembered()).transpose()?.flatten();
     let view = log.indexed_view()?;
@@ -112,7 +77,7 @@ fn view_to_sign(log: &Log) -> Result<View> {
     }
 }
 
-fn signer(log: &Log, view: &View, options: &BundleOptions) -> Result<Arc<dyn Signer>> {
+pub(super) fn signer(log: &Log, view: &View, options: &BundleOptions) -> Result<Arc<dyn Signer>> {
     if let Some(signer) = &options.signer {
         return Ok(signer.clone());
     }
@@ -124,7 +89,7 @@ fn signer(log: &Log, view: &View, options: &BundleOptions) -> Result<Arc<dyn Sig
     ))
 }
 
-fn content(
+pub(super) fn content(
     log: &Log,
     view: &View,
     filter: &Filter,

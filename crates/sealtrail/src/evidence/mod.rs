@@ -20,12 +20,16 @@ mod command_signer;
 mod error;
 mod explain;
 mod files;
+#[cfg(feature = "html")]
 mod html;
 mod prove;
 mod provenance;
 mod selection;
 mod signer;
+#[cfg(feature = "formats")]
+mod veridex;
 
+#[cfg(feature = "formats")]
 pub use sealtrail_formats::BundleShape;
 pub use sealtrail_proof::{
     Algorithm, Bundle, BundleContent, BundleReport, BundleSignature, ConsistencyProof, HmacKey,
@@ -34,15 +38,18 @@ pub use sealtrail_proof::{
 };
 
 pub use bundle::BundleOptions;
-pub(crate) use bundle::{bundle, veridex_bundle};
+pub(crate) use bundle::bundle;
 pub use command_signer::CommandSigner;
 pub use error::EvidenceError;
 pub use explain::{EvidenceFile, Report, Subject, Verifier, verify_bundle};
 pub use files::{read_checkpoint, read_key, read_record, read_secret};
+#[cfg(feature = "html")]
 pub use html::html_report;
 pub(crate) use prove::{prove, prove_consistency};
 pub use provenance::{ProvenanceInput, inputs_merkle_root};
 pub use signer::{SignError, Signer};
+#[cfg(feature = "formats")]
+pub(crate) use veridex::veridex_bundle;
 
 /// The size of the largest bundle file that is read. A bundle is held in memory whole.
 pub const MAX_BUNDLE_BYTES: u64 = 512 << 20;

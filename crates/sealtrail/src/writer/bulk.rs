@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 
 use sealtrail_event::Event;
 
-use super::pipeline::{Batch, Pipeline, Position, Progress, Rejection};
+use super::pipeline::{Batch, Pipeline, Position, Progress};
 use super::supervise::supervise_event;
 use super::{Fate, Imported, Sink, admit};
 use crate::parallel::lock;
@@ -113,7 +113,8 @@ impl BulkWriter {
     }
 
     /// The events that were rejected after their `push`, since the last call.
-    pub(crate) fn take_rejections(&mut self) -> Vec<Rejection> {
+    #[cfg(feature = "formats")]
+    pub(crate) fn take_rejections(&mut self) -> Vec<super::pipeline::Rejection> {
         std::mem::take(&mut lock(&self.progress).rejections)
     }
 

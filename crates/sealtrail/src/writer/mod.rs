@@ -34,8 +34,11 @@ pub(crate) use self::head::Head;
 pub(crate) use self::ids::Sources;
 use self::ids::new_id;
 use self::limits::admit;
+#[cfg(feature = "formats")]
 pub(crate) use self::pipeline::Position;
-pub(crate) use self::prepare::{Naming, Preparer, prepare, prepare_imported};
+#[cfg(feature = "http")]
+pub(crate) use self::prepare::prepare_imported;
+pub(crate) use self::prepare::{Naming, Preparer, prepare};
 pub use self::prepared::Prepared;
 pub use self::receipt::{Fate, Imported, Receipt};
 pub(crate) use self::rewrite::Maintenance;

@@ -31,6 +31,7 @@ pub(crate) struct Position {
 }
 
 /// An event that cannot be recorded.
+#[cfg_attr(not(feature = "formats"), expect(dead_code, reason = "only `import` asks for it"))]
 pub(crate) struct Rejection {
     pub(crate) position: Position,
     pub(crate) cause: String,

@@ -10,7 +10,7 @@ use sealtrail_redact::{Redacted, Redactor};
 use super::ids::{content_hash, derived_id, new_id};
 use super::prepared::{Form, Sealed, Sent};
 use super::supervise::{Stage, fault_point, supervise_event};
-use super::{Backend, Prepared, Sources, admit, supervise};
+use super::{Backend, Prepared, admit, supervise};
 use crate::config::{MAX_LINE_BYTES, RecordConfig};
 use crate::filter::wildcard_matches;
 use crate::index::Fields;
@@ -39,11 +39,12 @@ pub(crate) fn prepare(
 }
 
 /// Checks and prepares the next event of the file that the caller numbers `source`.
+#[cfg(feature = "http")]
 pub(crate) fn prepare_imported(
     backend: &dyn Backend,
     mut event: Event,
     source: u64,
-    sources: &mut Sources,
+    sources: &mut super::Sources,
 ) -> Result<Prepared> {
     if !supervise_event(|| admit(backend.config(), &mut event))? {
         return Ok(skipped(backend, &event));
@@ -92,6 +93,7 @@ impl<'a> Preparer<'a> {
         Preparer { config, redactor, content_key, keys: Some(keys), now, salts: Vec::new() }
     }
 
+    #[cfg(feature = "http")]
     pub(crate) fn for_server(
         config: &'a Config,
         redactor: &'a Redactor,

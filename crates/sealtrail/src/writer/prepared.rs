@@ -62,6 +62,7 @@ impl Prepared {
     }
 
     /// Its JSON, if it was prepared for a server.
+    #[cfg(feature = "http")]
     pub(crate) fn line(&self) -> Option<&str> {
         match &self.form {
             Form::Line(line) => Some(line),

@@ -2,11 +2,13 @@
 
 use sealtrail_event::Timestamp;
 use serde_json::{Value, json};
+#[cfg(feature = "http")]
 use sha2::{Digest, Sha256};
 
 use crate::alerts::Alert;
 
 /// Slack cuts a longer message short.
+#[cfg(feature = "http")]
 const SLACK_ALERTS: usize = 20;
 
 /// One alert, or a summary of those that were saved up.
@@ -31,6 +33,7 @@ impl Message {
     }
 
     /// The same on every attempt, so that a receiver can drop repeats.
+    #[cfg(feature = "http")]
     pub(super) fn id(&self) -> String {
         match &self.alerts[..] {
             [alert] if !self.is_summary => alert.alert_id.clone(),
@@ -58,6 +61,7 @@ impl Message {
     }
 
     /// The body of a Slack incoming webhook. Event text can neither format, link nor mention.
+    #[cfg(feature = "http")]
     pub(super) fn slack(&self) -> String {
         let mut lines = Vec::new();
         if self.is_summary {

@@ -2,7 +2,10 @@
 
 mod command;
 mod message;
+#[cfg(feature = "http")]
 mod webhook;
+#[cfg(not(feature = "http"))]
+mod without_http;
 
 use std::io::{self, Write};
 use std::time::Duration;
@@ -11,7 +14,10 @@ use serde::Deserialize;
 
 use self::command::Command;
 pub(super) use self::message::Message;
+#[cfg(feature = "http")]
 use self::webhook::Webhook;
+#[cfg(not(feature = "http"))]
+use self::without_http::Webhook;
 use crate::Config;
 
 /// One table under `[alerts.channels]`.

@@ -1,9 +1,23 @@
 //! The verdict on other systems' files.
 
+use std::path::PathBuf;
+
+use sealtrail_formats::{Keys, ReadOptions};
 use sealtrail_proof::{Problem, ProblemKind, Verdict};
 
-use super::{Report, Subject, counted};
-use crate::import::{FileCheck, NoteKind};
+use super::{Report, Subject, Verifier, counted};
+use crate::Result;
+use crate::import::{FileCheck, NoteKind, check_files};
+
+impl Verifier {
+    /// Checks other systems' files and folders together, since a chain may span them.
+    pub fn foreign(&self, paths: &[PathBuf]) -> Result<Report> {
+        let mut keys = Keys::default();
+        keys.ed25519.extend(self.keys.iter().map(|key| *key.public_key()));
+        keys.hmac.clone_from(&self.secrets.0);
+        Ok(check_files(paths, &ReadOptions::default(), &keys)?.into())
+    }
+}
 
 impl From<FileCheck> for Report {
     /// Verified only if a trusted key's signature covers every event.

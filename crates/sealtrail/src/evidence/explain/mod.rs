@@ -1,13 +1,11 @@
 //! Checking evidence that comes without its log.
 
 mod file;
+#[cfg(feature = "formats")]
 mod foreign;
 mod report;
 mod wording;
 
-use std::path::PathBuf;
-
-use sealtrail_formats::{Keys, ReadOptions};
 use sealtrail_proof::{
     Bundle, BundleReport, Checkpoint, ConsistencyProof, Endorsement, HmacKey, InclusionProof,
     ProofReport, Trust, VerifierKey,
@@ -15,7 +13,9 @@ use sealtrail_proof::{
 
 pub use file::EvidenceFile;
 pub use report::{Report, Subject};
-pub(super) use wording::{counted, grouped, ranges};
+pub(super) use wording::counted;
+#[cfg(feature = "html")]
+pub(super) use wording::{grouped, ranges};
 
 use super::{CommandSigner, EvidenceError};
 use crate::{Config, Home, Result};
@@ -36,10 +36,19 @@ pub struct Verifier {
     home: Option<Home>,
     own_signer: Option<VerifierKey>,
     keys: Vec<VerifierKey>,
-    /// The same keys and the shared secrets, for other systems' files.
-    foreign: Keys,
+    secrets: Secrets,
     witnesses: Vec<VerifierKey>,
     rotations: Vec<Endorsement>,
+}
+
+/// Shared secrets, which `Debug` must not show.
+#[derive(Clone, Default)]
+struct Secrets(Vec<Vec<u8>>);
+
+impl std::fmt::Debug for Secrets {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{} secrets", self.0.len())
+    }
 }
 
 impl Verifier {
@@ -57,7 +66,6 @@ impl Verifier {
     /// Trusts this key, and from now on none from the home folder.
     #[must_use]
     pub fn key(mut self, key: VerifierKey) -> Verifier {
-        self.foreign.ed25519.push(*key.public_key());
         self.keys.push(key);
         self
     }
@@ -65,7 +73,7 @@ impl Verifier {
     /// Trusts HMAC signatures made with this secret.
     #[must_use]
     pub fn secret(mut self, secret: Vec<u8>) -> Verifier {
-        self.foreign.hmac.push(secret);
+        self.secrets.0.push(secret);
         self
     }
 
@@ -96,11 +104,6 @@ impl Verifier {
         Ok(proof.check(old, &self.trust_in(&proof.checkpoint)?))
     }
 
-    /// Checks other systems' files and folders together, since a chain may span them.
-    pub fn foreign(&self, paths: &[PathBuf]) -> Result<Report> {
-        Ok(crate::import::check_files(paths, &ReadOptions::default(), &self.foreign)?.into())
-    }
-
     /// Whom to trust for the log that `checkpoint` names.
     fn trust_in(&self, checkpoint: &str) -> Result<Trust> {
         let mut trust = match (&self.home, Checkpoint::read_unverified(checkpoint)) {
@@ -116,7 +119,7 @@ impl Verifier {
         let padded = |secret: &Vec<u8>| {
             [secret, &[0; HmacKey::MIN_LEN][secret.len().min(HmacKey::MIN_LEN)..]].concat()
         };
-        let secrets = self.foreign.hmac.iter().filter_map(|secret| HmacKey::new(&padded(secret)));
+        let secrets = self.secrets.0.iter().filter_map(|secret| HmacKey::new(&padded(secret)));
         let trust = secrets.fold(trust, Trust::with_hmac_key);
         let trust = self.witnesses.iter().cloned().fold(trust, Trust::with_witness);
         Ok(self.rotations.iter().cloned().fold(trust, Trust::with_rotation))

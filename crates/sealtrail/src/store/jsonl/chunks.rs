@@ -56,11 +56,10 @@ impl<'a> Chunks<'a> {
 
 impl Drop for Chunks<'_> {
     fn drop(&mut self) {
-        if self.buffer.len() <= 4 * CHUNK_BYTES {
-            if let Err(error) = SPARE.try_with(|spare| spare.set(std::mem::take(&mut self.buffer)))
-            {
-                tracing::trace!(%error, "the thread is ending, so its read buffer is not kept");
-            }
+        if self.buffer.len() <= 4 * CHUNK_BYTES
+            && let Err(error) = SPARE.try_with(|spare| spare.set(std::mem::take(&mut self.buffer)))
+        {
+            tracing::trace!(%error, "the thread is ending, so its read buffer is not kept");
         }
     }
 }
