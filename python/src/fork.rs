@@ -60,6 +60,7 @@ pub(crate) fn before_fork(python: Python<'_>) {
         while WORKING.load(SeqCst) > 0 {
             thread::sleep(PAUSE);
         }
+        sealtrail::stop_index_threads();
     });
 }
 

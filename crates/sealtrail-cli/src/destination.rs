@@ -1,6 +1,7 @@
 //! Where events go: to the log, or to a server.
 
-use std::path::PathBuf;
+use std::ffi::{OsStr, OsString};
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 use std::{env, fs};
 
@@ -11,9 +12,13 @@ use sealtrail::{Config, Log};
 use serde::Deserialize;
 
 use crate::context::Context;
+use crate::detached;
 use crate::terminal::explained;
 
 pub(crate) const API_KEY_VARIABLE: &str = "SEALTRAIL_API_KEY";
+
+/// How long `catch-up` waits for the log or the server. The next hook starts it again.
+const CATCH_UP_SECONDS: &str = "30";
 
 /// The options of a command that can send to a server.
 #[derive(clap::Args)]
@@ -88,21 +93,60 @@ pub(crate) struct Destination {
 }
 
 impl Destination {
-    /// If this fails, it still tries to leave word of the gap.
+    pub(crate) fn open(&self, context: &Context, source: &'static str) -> Result<Recorder> {
+        self.open_with(context, context.config()?, &self.remote, source)
+    }
+
+    /// As [`open`](Self::open). If that fails, it still tries to leave word of the gap.
     pub(crate) fn recorder(&self, context: &Context, source: &'static str) -> Result<Recorder> {
-        let open = |config: Config, server: &ServerArgs| -> Result<Recorder> {
-            if let Some(remote) = server.remote_with(context, config.clone())? {
-                return Ok(Recorder::remote(remote.timeout(self.timeout), source));
-            }
-            let options = Log::options().config(config).lock_timeout(self.timeout);
-            Ok(Recorder::local(options.open(context.location()?)?, source))
-        };
-        context.config().and_then(|config| open(config, &self.remote)).inspect_err(|error| {
+        self.open(context, source).inspect_err(|error| {
             let keyless = ServerArgs { server: self.remote.server.clone(), api_key_file: None };
-            if let Ok(recorder) = open(Config::default(), &keyless) {
-                recorder.note_failure(&explained(&error));
+            if let Ok(recorder) = self.open_with(context, Config::default(), &keyless, source) {
+                recorder.note_failure(&explained(error));
             }
         })
+    }
+
+    /// As [`recorder`](Self::recorder), but what has to wait is left to `sealtrail catch-up`.
+    pub(crate) fn queueing_recorder(
+        &self,
+        context: &Context,
+        source: &'static str,
+    ) -> Result<Recorder> {
+        let arguments = self.catch_up_arguments(context);
+        Ok(self.recorder(context, source)?.queueing(move || detached::start(&arguments)))
+    }
+
+    fn open_with(
+        &self,
+        context: &Context,
+        config: Config,
+        server: &ServerArgs,
+        source: &'static str,
+    ) -> Result<Recorder> {
+        if let Some(remote) = server.remote_with(context, config.clone())? {
+            return Ok(Recorder::remote(remote.timeout(self.timeout), source));
+        }
+        let options = Log::options().config(config).lock_timeout(self.timeout);
+        Ok(Recorder::local(options.open(context.location()?)?, source))
+    }
+
+    /// With the environment, which it inherits, these lead it to the same destination.
+    fn catch_up_arguments(&self, context: &Context) -> Vec<OsString> {
+        let options = [
+            ("--timeout", Some(OsStr::new(CATCH_UP_SECONDS))),
+            ("--log", context.log_argument().map(OsStr::new)),
+            ("--config", context.config_argument().map(Path::as_os_str)),
+            ("--server", self.remote.server.as_deref().map(OsStr::new)),
+            ("--api-key-file", self.remote.api_key_file.as_deref().map(Path::as_os_str)),
+        ];
+        let mut arguments = vec![OsString::from("catch-up")];
+        for (name, value) in options {
+            if let Some(value) = value {
+                arguments.push([OsStr::new(name), value].join(OsStr::new("=")));
+            }
+        }
+        arguments
     }
 }
 

@@ -3,6 +3,7 @@
 mod commands;
 mod context;
 mod destination;
+mod detached;
 mod diagnostics;
 mod exit;
 mod filters;

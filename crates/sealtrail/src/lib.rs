@@ -82,4 +82,6 @@ pub use crate::period::TimeSpan;
 pub use crate::query::{Entries, Group, Scan, Subscription};
 pub use crate::repair::Repair;
 pub use crate::verify::{Verification, VerifyOptions};
-pub use crate::writer::{BulkWriter, Committer, Fate, Imported, Prepared, Receipt, Sink};
+pub use crate::writer::{
+    BulkWriter, Committer, Fate, Imported, Prepared, Receipt, Sink, stop_index_threads,
+};

@@ -3,15 +3,19 @@
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::thread;
+use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result};
-use sealtrail_testkit::workspace_root;
+use anyhow::{Context, Result, ensure};
+use sealtrail_testkit::{files_under, workspace_root};
 
 use super::harness::input::Shape;
 use super::harness::{Bench, Figure, Goal, Log, Measured, Row, grouped, measure};
 use crate::process::{output, run as run_command};
 
 const PAYLOAD: &str = r#"{"session_id":"5b1c0a52-7c1e-4b8e-9d55-0f6f3f1d2a41","transcript_path":"/home/dev/.claude/projects/shop/5b1c0a52.jsonl","cwd":"/home/dev/shop","prompt_id":"0c7d9f0e-52a3-4f0b-8a51-6d1f1b7f9e20","permission_mode":"default","hook_event_name":"PostToolUse","tool_name":"Bash","tool_input":{"command":"cargo test -p checkout","description":"Run the checkout tests"},"tool_response":{"stdout":"running 3 tests\ntest cart::adds_an_item ... ok\ntest cart::rounds_the_total ... ok\ntest session::expires_a_token ... ok\n\ntest result: ok. 3 passed; 0 failed","stderr":"","interrupted":false},"tool_use_id":"toolu_01HqN5cW2mYk8ZrT4vLp7xJd","duration_ms":2140}"#;
+
+const LONGEST_REBUILD: Duration = Duration::from_secs(1800);
 
 /// Prints the events recorded a second, in batches of the given size, encoding included.
 const RECORD_IN_PYTHON: &str = r#"
@@ -40,7 +44,44 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
     hook(bench, &empty, &payload, "a new log")?;
     let large = bench.log(Shape::Ari, bench.large())?;
     hook(bench, &large, &payload, &format!("{} events", grouped(bench.large())))?;
+    hook_during_rebuild(bench, &payload)?;
     python(bench)
+}
+
+/// Deletes the index, and runs one hook after another until their events have reached the log.
+fn hook_during_rebuild(bench: &mut Bench, payload: &Path) -> Result<()> {
+    let log = bench.log(Shape::Ari, bench.events)?;
+    let before = count(&log)?;
+    fs::remove_dir_all(log.path().join("index"))?;
+    let start = Instant::now();
+    let mut longest = Duration::ZERO;
+    let mut hooks = 0;
+    while hooks == 0 || has_queued_events(&log) {
+        ensure!(start.elapsed() < LONGEST_REBUILD, "the queue was not drained");
+        let answer = measure(log.sealtrail(&["hook"]).stdin(File::open(payload)?))?;
+        longest = longest.max(answer.wall);
+        hooks += 1;
+        thread::sleep(Duration::from_millis(50));
+    }
+    let rebuild = start.elapsed();
+    let stored = count(&log)? - before;
+    ensure!(stored == hooks, "{hooks} hooks left {stored} events");
+
+    let size = grouped(bench.events);
+    let job = format!("The slowest of {hooks} hooks while the index of {size} events is rebuilt");
+    let goal = Goal::AtMost(Figure::Time(Duration::from_secs(1)));
+    bench.report(Row::new(job, Figure::Time(longest)).goal(goal));
+    bench.report(Row::new("Until all their events are in the log", Figure::Time(rebuild)));
+    Ok(())
+}
+
+fn count(log: &Log) -> Result<u64> {
+    Ok(output(&mut log.sealtrail(&["query", "--count"]))?.trim().parse()?)
+}
+
+fn has_queued_events(log: &Log) -> bool {
+    let queue = log.folder.join("home").join("queue");
+    files_under(&queue).iter().any(|file| file.extension() == Some("jsonl".as_ref()))
 }
 
 fn hook(bench: &mut Bench, log: &Log, payload: &Path, size: &str) -> Result<()> {
@@ -55,7 +96,7 @@ fn hook(bench: &mut Bench, log: &Log, payload: &Path, size: &str) -> Result<()> 
     };
     let row = Row::new(format!("One hook, on {size}"), time(&mut log.sealtrail(&["hook"]))?)
         .beside("dd conv=fsync", time(&mut dd)?)
-        .goal(Goal::ExcessAtMost(Figure::Time(std::time::Duration::from_millis(5))));
+        .goal(Goal::ExcessAtMost(Figure::Time(Duration::from_millis(5))));
     bench.report(row);
     Ok(())
 }

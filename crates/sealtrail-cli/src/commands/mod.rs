@@ -3,6 +3,7 @@
 mod alerts;
 mod append;
 mod bundle;
+mod catch_up;
 mod checkpoint;
 mod client;
 mod completions;
@@ -75,6 +76,8 @@ pub(crate) enum Command {
     Repair(repair::Repair),
     Promote(promote::Promote),
     Copy(copy::CopyLog),
+    #[command(hide = true)]
+    CatchUp(catch_up::Args),
 }
 
 impl Command {
@@ -114,6 +117,7 @@ impl Command {
             Command::Repair(args) => args.run(context),
             Command::Promote(args) => args.run(context),
             Command::Copy(args) => args.run(context),
+            Command::CatchUp(args) => args.run(context),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Records events that nobody can send a second time.
 
-use std::io::Read;
+use std::fmt;
+use std::io::{self, Read};
 
 use sealtrail_event::{Event, Severity};
 use sha2::{Digest, Sha256};
@@ -9,7 +10,7 @@ use super::outline::{OMITTED_BYTES, OMITTED_TAG};
 use super::{HookError, read_hook};
 #[cfg(feature = "http")]
 use crate::client::{Remote, RemoteError};
-use crate::{Config, Error, Log, Sink};
+use crate::{Config, Error, Fate, Log, Sink};
 
 /// Why a capture left no event.
 #[derive(Debug, thiserror::Error)]
@@ -31,39 +32,55 @@ pub enum CaptureError {
 ///
 /// An event whose content is refused is recorded without it. Any other failure leaves a marker,
 /// which the next write records as `audit.log_failure`.
-#[derive(Debug)]
 pub struct Recorder {
     sink: Sink,
     /// What is capturing, as a marker names it.
     source: &'static str,
+    /// `None` if nothing is to be queued.
+    start_catch_up: Option<StartCatchUp>,
 }
+
+type StartCatchUp = Box<dyn Fn() -> io::Result<()> + Send + Sync>;
 
 impl Recorder {
     /// Records in `log`. A marker will name `source`, such as `hook`, as what failed.
     pub fn local(log: Log, source: &'static str) -> Recorder {
-        Recorder { sink: log.sink(), source }
+        Recorder { sink: log.sink(), source, start_catch_up: None }
     }
 
     /// Sends to a server.
     #[cfg(feature = "http")]
     pub fn remote(remote: Remote, source: &'static str) -> Recorder {
-        Recorder { sink: remote.sink(), source }
+        Recorder { sink: remote.sink(), source, start_catch_up: None }
+    }
+
+    /// Keeps no agent waiting for a large index, and loses nothing to a log that stays locked or
+    /// a server that is away: such events go into a queue in the home folder, redacted.
+    ///
+    /// The next writer delivers the queue. So that there is one, `start_catch_up` should have
+    /// another process or thread call [`catch_up`](Self::catch_up), and return at once.
+    #[must_use]
+    pub fn queueing(
+        self,
+        start_catch_up: impl Fn() -> io::Result<()> + Send + Sync + 'static,
+    ) -> Recorder {
+        Recorder { start_catch_up: Some(Box::new(start_catch_up)), ..self }
+    }
+
+    /// Completes the index and delivers the queue, unless another is at it.
+    pub fn catch_up(&self) -> Result<(), CaptureError> {
+        self.sink.catch_up().map_err(capture_error)
     }
 
     /// Returns once the events are durable.
     pub fn record(&self, events: Vec<Event>) -> Result<(), CaptureError> {
-        let outlines: Vec<Event> = events.iter().map(without_content).collect();
-        let result = match self.sink.record_all(events) {
-            Err(Error::Rejected(_)) => self.sink.record_all(outlines),
+        let result = match self.write(&events) {
+            Err(Error::Rejected(_)) => {
+                self.write(&events.into_iter().map(without_content).collect::<Vec<_>>())
+            }
             result => result,
         };
-        let Err(error) = result else { return Ok(()) };
-        self.note_failure(&error);
-        Err(match error {
-            #[cfg(feature = "http")]
-            Error::Server { .. } => CaptureError::Remote(error.into()),
-            error => CaptureError::Log(error),
-        })
+        result.inspect_err(|error| self.note_failure(error)).map_err(capture_error)
     }
 
     /// Reads and records the payload of a coding agent's hook.
@@ -74,19 +91,70 @@ impl Recorder {
         if event.request_id.is_none() && event.kind.starts_with("tool.") {
             event.request_id = call_id(&event, config);
         }
-        self.record(vec![event])
+        self.record(vec![event])?;
+        // A hook's process ends now, and its agent waits for that.
+        if self.start_catch_up.is_some() && self.sink.backend().leave_large_merges() {
+            self.start_catching_up();
+        }
+        Ok(())
     }
 
     /// Leaves a marker for something that was not recorded, if even that can be done.
-    pub fn note_failure(&self, cause: &dyn std::fmt::Display) {
+    pub fn note_failure(&self, cause: &dyn fmt::Display) {
         if let Err(error) = self.sink.note_failure(&format!("{}: {cause}", self.source)) {
             tracing::warn!(%error, "no marker could be left for what was not recorded");
         }
     }
+
+    fn write(&self, events: &[Event]) -> Result<(), Error> {
+        if self.start_catch_up.is_none() {
+            return self.sink.record_all(events.to_vec()).map(drop);
+        }
+        let outcome = self.sink.record_or_queue(events);
+        let has_backlog = match &outcome {
+            Ok(receipts) => receipts.iter().any(|receipt| receipt.fate() == Fate::Queued),
+            // The queue may be full.
+            Err(error) => {
+                matches!(error, Error::Io { .. }) && !self.sink.backend().queue().files().is_empty()
+            }
+        };
+        if has_backlog {
+            self.start_catching_up();
+        }
+        outcome.map(drop)
+    }
+
+    /// If that fails, the work is left to the next writer.
+    fn start_catching_up(&self) {
+        let Some(start) = &self.start_catch_up else { return };
+        match self.sink.is_catching_up() {
+            Ok(true) => {}
+            Ok(false) => {
+                if let Err(error) = start() {
+                    tracing::warn!(%error, "no catch-up could be started");
+                }
+            }
+            Err(error) => tracing::warn!(%error, "no catch-up could be started"),
+        }
+    }
 }
 
-fn without_content(event: &Event) -> Event {
-    let mut outline = event.clone();
+impl fmt::Debug for Recorder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut recorder = f.debug_struct("Recorder");
+        recorder.field("sink", &self.sink).field("source", &self.source).finish_non_exhaustive()
+    }
+}
+
+fn capture_error(error: Error) -> CaptureError {
+    match error {
+        #[cfg(feature = "http")]
+        Error::Server { .. } => CaptureError::Remote(error.into()),
+        error => CaptureError::Log(error),
+    }
+}
+
+fn without_content(mut outline: Event) -> Event {
     let Some(content) = outline.data.take() else { return outline };
     // The message of a failed call is often its whole output.
     (outline.error.message, outline.error.stack) = (None, None);

@@ -5,21 +5,24 @@ use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 use std::{fmt, fs};
 
-use sealtrail_event::Event;
+use sealtrail_event::{Event, Timestamp};
 use sealtrail_redact::Redactor;
 
 use super::RemoteError;
 use super::credentials::Credentials;
 use super::transport::Transport;
-use crate::writer::{Backend, BatchSize, Preparer, prepare};
+use crate::writer::{Backend, BatchSize, DiskQueue, Preparer, Wait, deliver_queue, prepare};
 use crate::{Config, Error, Log, Options, Prepared, Receipt, Result, disk, random};
 
 /// Far below the server's limit, so that a slow link still finishes a request in time.
 const REQUEST: BatchSize = BatchSize { events: 2000, bytes: 1 << 20 };
 
+/// See [`Wait::Brief`].
+const BRIEF_WAIT: Duration = Duration::from_millis(500);
+
 #[derive(Clone)]
 pub(super) struct Sender {
-    /// Never written to. It lends its configuration, its redactor and its markers of failure.
+    /// Never written to. It lends its configuration, its redactor, its queue and its markers of failure.
     pub(super) local: Log,
     transport: Arc<Transport>,
     pub(super) credentials: Credentials,
@@ -120,7 +123,7 @@ impl Backend for Sender {
         if events.iter().any(|event| event.line().is_none() && !event.is_skipped()) {
             return Err(Error::Invalid("the event was prepared for a log, not a server".into()));
         }
-        self.send_markers()?;
+        self.catch_up()?;
         let lines: Vec<&str> = events.iter().filter_map(Prepared::line).collect();
         let mut sent = self.send(&lines)?.into_iter();
         let mut receipts = Vec::with_capacity(events.len());
@@ -140,6 +143,31 @@ impl Backend for Sender {
 
     fn note_failure(&self, cause: &str) -> Result<()> {
         self.local.note_failure(cause)
+    }
+
+    fn now(&self) -> Timestamp {
+        self.local.now()
+    }
+
+    fn queue(&self) -> &DiskQueue {
+        self.local.writer().queue()
+    }
+
+    fn commit_soon(&self, events: &Arc<[Prepared]>, wait: Wait) -> Result<Vec<Receipt>> {
+        let timeout = match wait {
+            Wait::Full => self.timeout,
+            Wait::Brief => self.timeout.min(BRIEF_WAIT),
+        };
+        Sender { timeout, ..self.clone() }.commit(events.clone())
+    }
+
+    fn catch_up(&self) -> Result<()> {
+        deliver_queue(self, &|events| {
+            let lines: Vec<_> = events.iter().map(Event::to_json).collect();
+            self.send(&lines.iter().map(|line| line.text()).collect::<Vec<_>>())?;
+            Ok(())
+        })?;
+        Ok(self.send_markers()?)
     }
 }
 

@@ -113,6 +113,11 @@ impl Builder {
         self.len() >= GROUP || self.bytes >= 128 << 10
     }
 
+    /// Whether one of these records is, or may be, a notice of removal.
+    pub(crate) fn has_removal(&self) -> bool {
+        self.marks.iter().any(|mark| !mark.removes.is_empty() || mark.kind.is_empty())
+    }
+
     pub(crate) fn push(&mut self, record: &Indexed<'_>) {
         let seq = self.edge.tree.size();
         self.edge.last_leaf = record.leaf;

@@ -7,38 +7,50 @@
 mod audit;
 mod blocks;
 mod builder;
+mod catch_up;
 mod codec;
 mod fingerprint;
 mod marks;
+mod merge;
 mod pages;
 mod replay;
 mod table;
 mod write;
 
 use std::cmp::Reverse;
-use std::fs;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
+use std::{fs, io};
 
-use sealtrail_proof::{Checkpoint, Hash, Secret};
+use sealtrail_proof::Secret;
 
 pub(crate) use self::audit::audit;
 pub(crate) use self::blocks::{Blocks, Facet};
 pub(crate) use self::builder::{Builder, Content, Indexed, erased_ids};
 pub(crate) use self::fingerprint::{Facts, Field, Fields, GROUP, GROUP_LEVEL, Hasher, Key};
 pub(crate) use self::marks::Mark;
+pub(crate) use self::merge::Merges;
 pub(crate) use self::replay::replay;
 pub(crate) use self::table::{Edge, Table};
 use crate::disk::{self, Lock};
-use crate::error::{Error, IoContext, Result};
+use crate::error::{Error, IoContext, Result, if_found};
 use crate::parallel::lock;
-use crate::store::Records;
 
 /// The most records that are indexed in memory before they become a table.
 pub(crate) const PIECE_RECORDS: u64 = 1 << 16;
-const TABLE_RECORDS: u64 = 1 << fingerprint::SEQ_BITS;
+
+/// More records than this outside the index are added to it before a query or a commit.
+pub(crate) const MOST_UNINDEXED: u64 = 8192;
+
+/// Held while tables are merged, replaced or deleted.
+const MERGE_LOCK: &str = "lock";
+/// Held while tables are made without the store's write lock.
+const CATCH_UP_LOCK: &str = "catch-up.lock";
+
+/// Asked now and then during long work, which is given up once the answer is yes.
+pub(crate) type IsCancelled<'a> = &'a dyn Fn() -> bool;
 
 /// Tables that follow one another from record 0.
 pub(crate) type Chain = Vec<Arc<Table>>;
@@ -57,6 +69,8 @@ pub(crate) struct Index {
     pub(crate) hasher: Hasher,
     /// Kept open for the pages that they have read.
     open: Mutex<Chain>,
+    /// Open tables whose files are gone, until those on disk reach as far again.
+    vanished: Mutex<Chain>,
 }
 
 /// A file that is deleted unless it is published.
@@ -67,7 +81,20 @@ struct Draft {
 
 impl Drop for Draft {
     fn drop(&mut self) {
-        let _ = fs::remove_file(&self.path);
+        delete(&self.path);
+    }
+}
+
+/// Keeps out all who merge, delete or catch up.
+pub(crate) struct Exclusive {
+    _catch_up: Lock,
+    _merge: Lock,
+}
+
+/// A file that stays is swept later.
+fn delete(path: &Path) {
+    if let Err(error) = if_found(fs::remove_file(path).during("remove", path)) {
+        tracing::debug!(%error, "an index file was not deleted");
     }
 }
 
@@ -84,12 +111,14 @@ impl Index {
             secret: secret.clone(),
             hasher: Hasher::new(secret),
             open: Mutex::default(),
+            vanished: Mutex::default(),
         }
     }
 
     /// The tables that can be read, as far as they reach within `size` records.
     pub(crate) fn chain(&self, size: u64) -> Chain {
         let mut open = lock(&self.open);
+        let before = open.clone();
         // A merge may delete a table between the listing and its opening.
         for _ in 0..3 {
             let is_whole;
@@ -98,7 +127,20 @@ impl Index {
                 break;
             }
         }
+        let mut vanished = lock(&self.vanished);
+        if end_of(&open) + MOST_UNINDEXED < end_of(&before) && end_of(&before) <= size {
+            *vanished = before;
+        } else if end_of(&open) >= end_of(&vanished) {
+            vanished.clear();
+        }
         open.clone()
+    }
+
+    /// The tables that this process had open when much of the index went missing, if it still is.
+    pub(crate) fn vanished(&self, size: u64) -> Option<Chain> {
+        let vanished = lock(&self.vanished);
+        let is_sound = vanished.iter().all(|table| !table.is_damaged());
+        (is_sound && (1..=size).contains(&end_of(&vanished))).then(|| vanished.clone())
     }
 
     fn list_chain(&self, open: &[Arc<Table>], size: u64) -> (Chain, bool) {
@@ -122,28 +164,31 @@ impl Index {
         (chain, is_whole)
     }
 
-    /// Keeps out others who merge or delete tables.
-    pub(crate) fn lock(&self, limit: Option<Duration>) -> Result<Lock> {
+    /// Waits for a catch-up and a merge to end. Either could bring back what is about to be purged.
+    pub(crate) fn lock(&self, limit: Option<Duration>) -> Result<Exclusive> {
         self.create_folder()?;
-        Lock::take(&self.folder.join("lock"), limit)
+        Ok(Exclusive {
+            _catch_up: Lock::take(&self.folder.join(CATCH_UP_LOCK), limit)?,
+            _merge: Lock::take(&self.folder.join(MERGE_LOCK), limit)?,
+        })
     }
 
     fn create_folder(&self) -> Result<()> {
         if self.folder.is_dir() {
             return Ok(());
         }
-        let _ = fs::remove_file(&self.folder);
+        delete(&self.folder);
         fs::create_dir_all(&self.folder).during("create", &self.folder)
     }
 
     fn draft(&self, seqs: Range<u64>, write: impl FnOnce(&Path) -> Result<()>) -> Result<Draft> {
         let name = format!("{}-{:x}.draft", std::process::id(), fastrand::u64(..));
         let draft = Draft { path: self.folder.join(name), seqs };
-        self.create_folder()?;
         write(&draft.path).map(|()| draft)
     }
 
     fn draft_of(&self, builder: &mut Builder) -> Result<Draft> {
+        self.create_folder()?;
         self.draft(builder.seqs(), |path| builder.write(path, &self.secret))
     }
 
@@ -160,80 +205,19 @@ impl Index {
         Ok(())
     }
 
-    /// Brings `builder` up to a checkpoint, writing tables on the way where there is much to do.
-    pub(crate) fn catch_up(
-        &self,
-        builder: &mut Builder,
-        records: &dyn Records,
-        to: &Checkpoint,
-    ) -> Result<()> {
-        let drafts = self.draft_pieces(builder, records, (to.size, to.root))?;
-        drafts.iter().try_for_each(|draft| self.publish(draft, 0).or(Err(Error::IndexDamaged)))
-    }
-
-    fn draft_pieces(
-        &self,
-        builder: &mut Builder,
-        records: &dyn Records,
-        (end, root): (u64, Hash),
-    ) -> Result<Vec<Draft>> {
-        let mut drafts = Vec::new();
-        replay(builder, records, end, Some(self.hasher), |builder| {
-            if builder.len() >= PIECE_RECORDS {
-                drafts.push(self.draft_of(builder)?);
-                *builder = builder.following();
-            }
-            Ok(())
-        })?;
-        if builder.edge.tree.root() != root {
-            return Err(Error::Damaged(format!(
-                "its first {end} records do not hash to the signed root"
-            )));
-        }
-        Ok(drafts)
-    }
-
-    /// Makes a table afresh, once the notices before record `settled` have been carried out.
-    pub(crate) fn rebuild(
-        &self,
-        before: Edge,
-        table: &Table,
-        records: &dyn Records,
-        settled: u64,
-    ) -> Result<()> {
-        let mut builder = Builder::new(self.hasher, before, settled);
-        let mut drafts =
-            self.draft_pieces(&mut builder, records, (table.seqs().end, table.edge().tree.root()))?;
-        drafts.extend((builder.len() > 0).then(|| self.draft_of(&mut builder)).transpose()?);
-        let open = |draft: &Draft| Table::open(&draft.path, &self.secret).map(Arc::new);
-        let name = table.path.file_name().and_then(|name| parse_name(name.to_str()?));
-        let generation = name.map_or(0, |[_, _, generation]| generation.saturating_add(1));
-        self.merge(&drafts.iter().map(open).collect::<Result<Chain>>()?, generation)
-    }
-
-    fn merge(&self, tables: &[Arc<Table>], generation: u64) -> Result<()> {
-        let seqs = tables.first().map_or(0, |table| table.seqs().start)..end_of(tables);
-        self.publish(
-            &self.draft(seqs, |path| write::merge(tables, path, &self.secret))?,
-            generation,
-        )
-    }
-
-    /// Merges small tables and deletes those that no longer count, unless another is at it.
-    pub(crate) fn tidy(&self) -> Result<()> {
-        let lock = self.lock(Some(Duration::ZERO))?;
-        loop {
-            let chain = self.chain(u64::MAX);
-            match due_for_merging(&chain) {
-                Some(tables) => self.merge(tables, 0)?,
-                None => return self.sweep(&lock, &chain, false),
-            }
-        }
-    }
-
     /// Deletes the files that are no part of `chain`. Only a `thorough` sweep takes those that
     /// another process may be about to add to it.
-    pub(crate) fn sweep(&self, _: &Lock, chain: &[Arc<Table>], is_thorough: bool) -> Result<()> {
+    pub(crate) fn sweep(
+        &self,
+        _: &Exclusive,
+        chain: &[Arc<Table>],
+        is_thorough: bool,
+    ) -> Result<()> {
+        self.delete_spare_files(chain, is_thorough)
+    }
+
+    /// The caller holds the merge lock.
+    fn delete_spare_files(&self, chain: &[Arc<Table>], is_thorough: bool) -> Result<()> {
         for name in disk::list(&self.folder)? {
             let path = self.folder.join(&name);
             let is_spare = match parse_name(&name) {
@@ -251,20 +235,16 @@ impl Index {
     }
 }
 
+/// Ends long work that has been cancelled.
+fn check(is_cancelled: IsCancelled<'_>, path: &Path) -> Result<()> {
+    if is_cancelled() {
+        return Err(Error::io("finish", path, io::ErrorKind::Interrupted.into()));
+    }
+    Ok(())
+}
+
 fn is_abandoned(draft: &Path) -> bool {
     let age =
         fs::metadata(draft).and_then(|meta| meta.modified()).ok().and_then(|at| at.elapsed().ok());
     age.is_some_and(|age| age > Duration::from_secs(24 * 3600))
-}
-
-/// The first table that its successors outweigh three times, with them. So each record is
-/// rewritten once for each fourfold growth, and the tables stay few.
-fn due_for_merging(chain: &[Arc<Table>]) -> Option<&[Arc<Table>]> {
-    (0..chain.len()).find_map(|at| {
-        let Range { start, end } = chain[at].seqs();
-        let fitting =
-            chain[at..].partition_point(|table| table.seqs().end - start <= TABLE_RECORDS);
-        let tables = &chain[at..at + fitting];
-        (tables.len() > 1 && end_of(tables) - end >= 3 * (end - start)).then_some(tables)
-    })
 }

@@ -133,7 +133,8 @@ impl Table {
     fn or_drop<T>(&self, result: Result<T>) -> Result<T> {
         result.inspect_err(|_| {
             self.is_damaged.store(true, Relaxed);
-            let _ = std::fs::remove_file(&self.path);
+            tracing::warn!(table = %self.path.display(), "a damaged index table is dropped");
+            super::delete(&self.path);
         })
     }
 

@@ -12,6 +12,7 @@ use super::fingerprint::{GROUP, Key, Use, offset_of};
 use super::marks::{self, Mark};
 use super::pages::PageWriter;
 use super::table::{ENTRIES, Head, NODES, Table, bloom_place};
+use super::{IsCancelled, check};
 use crate::Result;
 
 /// Sixteen bits a key: about one look-up in a thousand goes on to the entries in vain.
@@ -82,7 +83,12 @@ impl<'a> TableWriter<'a> {
 }
 
 /// Writes one table in place of several that follow one another.
-pub(super) fn merge(tables: &[Arc<Table>], path: &Path, secret: &Secret) -> Result<()> {
+pub(super) fn merge(
+    tables: &[Arc<Table>],
+    path: &Path,
+    secret: &Secret,
+    is_cancelled: IsCancelled<'_>,
+) -> Result<()> {
     let (Some(first), Some(last)) = (tables.first(), tables.last()) else { return Ok(()) };
     let (start, has_gaps) = (first.head.start, tables.iter().any(|table| table.has_gaps()));
     let head = Head { start, edge: last.edge().clone(), has_gaps, ..Head::default() };
@@ -94,6 +100,7 @@ pub(super) fn merge(tables: &[Arc<Table>], path: &Path, secret: &Secret) -> Resu
     let mut next = |number: usize| -> Result<Option<Reverse<(u64, usize)>>> {
         let (stretches, (stretch, shift)) = &mut sources[number];
         if stretch.len() == 0 {
+            check(is_cancelled, path)?;
             *stretch = stretches.next().transpose()?.unwrap_or_default().into_iter();
         }
         Ok(stretch.next().map(|entry| Reverse((entry + *shift, number))))

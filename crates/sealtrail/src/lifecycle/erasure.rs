@@ -63,6 +63,8 @@ pub(crate) fn plan_erasure(log: &Log, filter: &Filter) -> Result<Erasure> {
         let advice = "say which events to erase, such as with --text, --actor or --run";
         return Err(Error::Invalid(format!("an erasure needs a filter; {advice}")));
     }
+    // A queued event would otherwise reach the log after the erasure.
+    log.writer().drain_queue()?;
     let view = log.indexed_view()?;
     let (guard, mut damage) = (Guard::new(&view)?, Damage::default());
     let (mut events, mut held) = (0, Held::default());

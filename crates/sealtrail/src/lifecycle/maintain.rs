@@ -111,6 +111,7 @@ pub(crate) fn maintain(log: &Log, options: &MaintainOptions) -> Result<MaintainR
 
     report.problems = damage.into_problems(log);
     if !options.dry_run {
+        log.writer().finish_index();
         report.alert = alerts.report_problems(&report.problems)?;
     }
     Ok(report)

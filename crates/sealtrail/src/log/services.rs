@@ -25,7 +25,7 @@ impl Log {
 
     /// As [`system_records`](Self::system_records), from record `from` on.
     pub fn system_records_from(&self, from: u64, pattern: &str) -> Result<Vec<Entry>> {
-        let view = self.indexed_view()?;
+        let view = self.site().view_for_system_records()?;
         let keys = view.keys.as_ref().ok_or_else(|| self.home().no_key(&view.checkpoint.origin))?;
         // An older copy of the log would bring a revoked client back.
         if let Some((_, seen)) =

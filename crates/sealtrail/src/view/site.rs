@@ -7,13 +7,10 @@ use sealtrail_event::Timestamp;
 use sealtrail_proof::Checkpoint;
 
 use super::{Keyring, View};
-use crate::index::{self, Builder, Chain};
+use crate::index::{self, Chain, IsCancelled, MOST_UNINDEXED, Merges};
 use crate::parallel::lock;
 use crate::store::{self, Extent, Store};
 use crate::{Config, Error, Home, Location, Result, disk};
-
-/// A query that finds more records than this outside the index adds them to it.
-const MOST_UNINDEXED: u64 = 8192;
 
 /// A source of the time other than the system's.
 pub(crate) type Clock = Arc<dyn Fn() -> Timestamp + Send + Sync>;
@@ -124,28 +121,54 @@ impl Site {
 
     /// As [`view`](Self::view), after rebuilding the index if much of it is missing.
     pub(crate) fn indexed_view(&self) -> Result<View> {
+        self.indexed(self.view()?)
+    }
+
+    /// As [`indexed_view`](Self::indexed_view), but it rebuilds nothing that this process still has
+    /// open. A server reads its clients before it gives a receipt.
+    pub(crate) fn view_for_system_records(&self) -> Result<View> {
         let view = self.view()?;
-        let Some(keys) = view
-            .keys
-            .as_ref()
-            .filter(|_| view.size() - index::end_of(&view.tables) > MOST_UNINDEXED)
+        let Some(tables) = view.keys.as_ref().and_then(|keys| keys.index.vanished(view.size()))
         else {
-            return Ok(view);
+            return self.indexed(view);
         };
-        let rebuild = || {
-            let lock = keys.index.lock(Some(Duration::ZERO))?;
-            let mut builder = Builder::new(keys.index.hasher, index::edge_of(&view.tables), 0);
-            keys.index.catch_up(&mut builder, &*view.records, &view.checkpoint)?;
-            if builder.len() > 0 {
-                keys.index.flush(&mut builder)?;
+        let signed = (view.note.clone(), view.checkpoint.clone());
+        Ok(View::new(signed, view.records.clone(), view.keys.clone(), tables))
+    }
+
+    fn indexed(&self, view: View) -> Result<View> {
+        match self.catch_up_index(&view, &|| false) {
+            Ok(false) => return Ok(view),
+            Ok(true) => {
+                if let Some(keys) = &view.keys
+                    && let Err(error) = keys.index.tidy(Merges::All, &|| false)
+                {
+                    tracing::debug!(%error, "a query did not merge the index");
+                }
             }
-            drop(lock);
-            keys.index.tidy()
-        };
-        // Where that fails, as in a read-only folder, the records are read instead.
-        if let Err(error) = rebuild() {
-            tracing::debug!(%error, "a query did not bring the index up to date");
+            // As in a read-only folder. The records are read instead.
+            Err(error) => tracing::debug!(%error, "a query did not bring the index up to date"),
         }
         self.view()
+    }
+
+    /// Indexes the records of `view` if many are missing, and says whether they were.
+    /// `Error::Busy` if another is at it.
+    pub(crate) fn catch_up_index(
+        &self,
+        view: &View,
+        is_cancelled: IsCancelled<'_>,
+    ) -> Result<bool> {
+        let Some(keys) = &view.keys else { return Ok(false) };
+        if view.size() - index::end_of(&view.tables) <= MOST_UNINDEXED {
+            return Ok(false);
+        }
+        keys.index.catch_up(
+            &*view.records,
+            &view.checkpoint,
+            Some(Duration::ZERO),
+            is_cancelled,
+        )?;
+        Ok(true)
     }
 }

@@ -1,10 +1,16 @@
 //! Getting a turn under the store's lock: is this the right log, may it be written here, does it exist?
 
+use std::time::Duration;
+
 use sealtrail_event::Json;
 use sealtrail_proof::{Checkpoint, Created, Endorsement, FORMAT, KeyRotated, VerifierKey};
 use serde::Serialize;
 
-use super::{Head, Transaction, Writer, failures, supervise};
+use super::indexer::Job;
+use super::loading::Loading;
+use super::supervise::supervise_event;
+use super::{Head, Transaction, Writer, deliver_queue, failures, supervise};
+use crate::index::MOST_UNINDEXED;
 use crate::keys::Identity;
 use crate::parallel::lock;
 use crate::store::Writing;
@@ -13,48 +19,104 @@ use crate::{Error, Result};
 /// Each damaged table that is met costs one attempt.
 const ATTEMPTS: usize = 64;
 
+/// A busy writer beside us could keep the backlog large for ever. After so many rounds of catching
+/// up, it is read under the lock.
+const CATCH_UP_ROUNDS: usize = 4;
+
+/// What a turn may wait for. Beyond that it fails with [`Error::Busy`].
+#[derive(Clone, Copy)]
+pub(super) struct Patience {
+    /// For the store's write lock, and for another's catch-up.
+    pub(super) lock_timeout: Option<Duration>,
+    /// The most records that it indexes first.
+    pub(super) most_backlog: u64,
+}
+
 impl Writer {
     /// Runs `work` while nobody else writes, then commits what it appended: all of it or, after
     /// an error, perhaps nothing. `work` runs again if the index had to be rebuilt on the way.
+    ///
+    /// Queued events are stored first.
     pub(crate) fn transact<T>(
         &self,
+        work: impl FnMut(&mut Transaction<'_>) -> Result<T>,
+    ) -> Result<T> {
+        self.store_queued(self.patience())?;
+        self.take_turn(self.patience(), work)
+    }
+
+    pub(super) fn patience(&self) -> Patience {
+        Patience { lock_timeout: self.lock_timeout(), most_backlog: u64::MAX }
+    }
+
+    /// Stores the events that wait in the queue. It touches no log if there are none.
+    pub(crate) fn drain_queue(&self) -> Result<()> {
+        self.store_queued(self.patience())
+    }
+
+    pub(super) fn store_queued(&self, patience: Patience) -> Result<()> {
+        deliver_queue(self, &|events| {
+            self.take_turn(patience, |transaction| {
+                for event in events {
+                    supervise_event(|| transaction.append_event(event.clone()))?;
+                }
+                Ok(())
+            })
+        })
+    }
+
+    pub(super) fn take_turn<T>(
+        &self,
+        patience: Patience,
         mut work: impl FnMut(&mut Transaction<'_>) -> Result<T>,
     ) -> Result<T> {
         let mut kept = lock(self.head());
         let mut outcome = Err(Error::IndexDamaged);
         for _ in 0..ATTEMPTS {
             outcome = supervise("a commit", || {
-                let (mut transaction, writing) = self.begin(kept.take())?;
+                let (mut transaction, writing) = self.begin_with(patience, kept.take())?;
                 transaction.note_config()?;
                 let markers = failures::record(self, &mut transaction)?;
                 let value = work(&mut transaction)?;
                 let keys = transaction.keys();
                 let has_flushed = transaction.commit(writing, &mut kept)?;
                 markers.clear();
-                Ok((value, has_flushed.then_some(keys)))
+                if kept.as_ref().is_some_and(|head| head.is_detached) {
+                    self.indexer.start(&self.site, keys, Job::CatchUpAndMerge);
+                } else if has_flushed && keys.index.is_merge_due() {
+                    self.indexer.start(&self.site, keys, Job::Merge);
+                }
+                Ok(value)
             });
             if !matches!(outcome, Err(Error::IndexDamaged)) {
                 break;
             }
         }
         drop(kept);
-        let (value, untidy) = outcome?;
+        let value = outcome?;
         self.site.announce_commit();
-        // The index is a cache: what cannot be merged now is merged later.
-        let _ = untidy.map(|keys| keys.index.tidy());
         Ok(value)
     }
 
     /// Takes the lock on a log that may be written here, creating it if there is none.
     pub(crate) fn begin(
         &self,
+        known: Option<Head>,
+    ) -> Result<(Transaction<'_>, Box<dyn Writing + '_>)> {
+        self.begin_with(self.patience(), known)
+    }
+
+    fn begin_with(
+        &self,
+        patience: Patience,
         mut known: Option<Head>,
     ) -> Result<(Transaction<'_>, Box<dyn Writing + '_>)> {
         if known.is_none() {
             self.site.home().create()?;
         }
+        let mut rounds_left = CATCH_UP_ROUNDS;
         loop {
-            let mut writing = self.site.store().lock(self.lock_timeout())?;
+            let mut writing = self.site.store().lock(patience.lock_timeout)?;
             let Some(note) = writing.checkpoint()? else {
                 self.create(writing)?;
                 continue;
@@ -64,9 +126,20 @@ impl Writer {
                     self.check_location(head.identity())?;
                     head
                 }
-                known => {
+                outdated => {
                     self.check_origin(&note)?;
-                    Head::load(&self.site, note, known)?
+                    let loading = Loading::start(&self.site, note, outdated)?;
+                    if loading.backlog() > patience.most_backlog {
+                        return Err(Error::Busy(Duration::ZERO));
+                    }
+                    if loading.backlog() > MOST_UNINDEXED && rounds_left > 0 {
+                        drop(writing);
+                        rounds_left =
+                            if catch_up(&loading, patience)? { rounds_left - 1 } else { 0 };
+                        known = loading.known;
+                        continue;
+                    }
+                    loading.finish()?
                 }
             };
             let found = writing.settle(&head.extent())?;
@@ -148,6 +221,19 @@ impl Writer {
             (transaction.head.keys, transaction.head.key) = (self.site.adopt(identity), key);
             Ok(rotated.key)
         })
+    }
+}
+
+/// Says whether it worked. If not, reading under the lock either does without the index's folder,
+/// or finds the cause for certain.
+fn catch_up(loading: &Loading<'_>, patience: Patience) -> Result<bool> {
+    match loading.catch_up(patience.lock_timeout) {
+        Ok(()) => Ok(true),
+        Err(busy @ Error::Busy(_)) => Err(busy),
+        Err(error) => {
+            tracing::warn!(%error, "the index could not be completed outside the write lock");
+            Ok(false)
+        }
     }
 }
 

@@ -40,7 +40,10 @@ pub(super) struct Markers(Vec<PathBuf>);
 
 pub(super) fn record(writer: &Writer, transaction: &mut Transaction<'_>) -> Result<Markers> {
     let folder = writer.failures_folder();
-    let mut names = disk::list(folder).unwrap_or_default();
+    let mut names = disk::list(folder).unwrap_or_else(|error| {
+        tracing::warn!(%error, "the markers of failure cannot be read");
+        Vec::new()
+    });
     names.retain(|name| name.ends_with(".json"));
     names.sort();
     let paths: Vec<PathBuf> = names.iter().map(|name| folder.join(name)).collect();
@@ -55,7 +58,15 @@ pub(super) fn record(writer: &Writer, transaction: &mut Transaction<'_>) -> Resu
 impl Markers {
     /// One that stays is a duplicate next time.
     pub(super) fn clear(self) {
-        self.0.iter().for_each(|path| drop(fs::remove_file(path)));
-        let _ = self.0.first().and_then(|path| path.parent()).map(fs::remove_dir);
+        for path in &self.0 {
+            if let Err(error) = fs::remove_file(path) {
+                tracing::debug!(%error, "a marker that was recorded stays");
+            }
+        }
+        if let Some(folder) = self.0.first().and_then(|path| path.parent())
+            && let Err(error) = fs::remove_dir(folder)
+        {
+            tracing::debug!(%error, "the markers' folder stays");
+        }
     }
 }

@@ -5,15 +5,19 @@
 mod begin;
 mod bulk;
 mod committer;
+mod disk_queue;
 mod duplicates;
 mod failures;
 mod group;
 mod head;
 mod ids;
+mod indexer;
 mod limits;
+mod loading;
 mod pipeline;
 mod prepare;
 mod prepared;
+mod queueing;
 mod receipt;
 mod rewrite;
 mod sink;
@@ -25,14 +29,19 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Duration;
 
+use sealtrail_event::Timestamp;
 use sealtrail_redact::{ContentPolicy, Redactor};
 
+use self::begin::Patience;
 pub use self::bulk::BulkWriter;
 pub use self::committer::Committer;
+pub(crate) use self::disk_queue::DiskQueue;
 use self::group::Submissions;
 pub(crate) use self::head::Head;
 pub(crate) use self::ids::Sources;
 use self::ids::new_id;
+pub use self::indexer::stop_index_threads;
+use self::indexer::{Indexer, merge_here};
 use self::limits::admit;
 #[cfg(feature = "formats")]
 pub(crate) use self::pipeline::Position;
@@ -40,18 +49,24 @@ pub(crate) use self::pipeline::Position;
 pub(crate) use self::prepare::prepare_imported;
 pub(crate) use self::prepare::{Naming, Preparer, prepare};
 pub use self::prepared::Prepared;
+pub(crate) use self::queueing::{Wait, deliver_queue};
 pub use self::receipt::{Fate, Imported, Receipt};
 pub(crate) use self::rewrite::Maintenance;
 pub use self::sink::Sink;
 pub(crate) use self::sink::{Backend, BatchSize};
 pub(crate) use self::supervise::supervise;
+use self::supervise::supervise_event;
 pub(crate) use self::transaction::Transaction;
+use crate::index::{Merges, PIECE_RECORDS};
 use crate::parallel::lock;
 use crate::view::{Keyring, Site};
 use crate::{Config, Error, Result};
 
 /// Two syncs are shared by this much of an import.
 const BULK_BATCH: BatchSize = BatchSize { events: usize::MAX, bytes: 3 << 20 };
+
+/// See [`Wait::Brief`]. Long enough for a commit of another writer.
+const BRIEF_WAIT: Duration = Duration::from_millis(50);
 
 /// The one way into a log for this process.
 pub(crate) struct Writer {
@@ -60,6 +75,8 @@ pub(crate) struct Writer {
     redactor: Redactor,
     redactor_for_notes: OnceLock<Result<Redactor>>,
     failures: PathBuf,
+    queue: DiskQueue,
+    indexer: Indexer,
     /// Empty after any failure, so that the next write starts with recovery.
     head: Mutex<Option<Head>>,
     submissions: Submissions,
@@ -71,6 +88,8 @@ impl Writer {
             redactor: site.config().redactor()?,
             redactor_for_notes: OnceLock::new(),
             failures: site.home().folder_for("failures", site.location()),
+            queue: DiskQueue::new(site.home(), site.location()),
+            indexer: Indexer::default(),
             head: Mutex::default(),
             submissions: Submissions::default(),
             lock_timeout,
@@ -117,15 +136,21 @@ impl Writer {
         }
     }
 
-    /// Spares the next process from reading the newest records again.
-    fn write_out_index(&self) {
+    /// Spares the next process from reading the newest records again. Gives the log's keys if
+    /// there were enough of them.
+    fn write_out_index(&self) -> Option<Arc<Keyring>> {
         let mut kept = lock(&self.head);
-        if let Some(head) = kept.take_if(|head| head.has_much_unindexed()) {
-            let keys = head.keys.clone();
-            *kept = head.flushed();
-            if let Err(error) = keys.index.tidy() {
-                tracing::warn!(%error, "the index could not be merged");
-            }
+        let head = kept.take_if(|head| head.has_much_unindexed())?;
+        let keys = head.keys.clone();
+        *kept = head.flushed();
+        Some(keys)
+    }
+
+    /// Leaves the index written out and merged, however long that takes.
+    pub(crate) fn finish_index(&self) {
+        let keys = self.write_out_index().or_else(|| Some(lock(&self.head).as_ref()?.keys.clone()));
+        if let Some(keys) = keys {
+            self.indexer.finish(&keys);
         }
     }
 }
@@ -152,7 +177,42 @@ impl Backend for Writer {
     }
 
     fn end_bulk(&self) {
-        self.write_out_index();
+        self.finish_index();
+    }
+
+    fn now(&self) -> Timestamp {
+        self.site.now()
+    }
+
+    fn queue(&self) -> &DiskQueue {
+        &self.queue
+    }
+
+    fn commit_soon(&self, events: &Arc<[Prepared]>, wait: Wait) -> Result<Vec<Receipt>> {
+        let lock_timeout = match wait {
+            Wait::Full => self.lock_timeout,
+            Wait::Brief => Some(self.lock_timeout.unwrap_or(BRIEF_WAIT).min(BRIEF_WAIT)),
+        };
+        let patience = Patience { lock_timeout, most_backlog: PIECE_RECORDS };
+        self.store_queued(patience)?;
+        self.take_turn(patience, |transaction| {
+            events.iter().map(|event| supervise_event(|| transaction.append(event))).collect()
+        })
+    }
+
+    fn catch_up(&self) -> Result<()> {
+        self.drain_queue()?;
+        if self.site.exists()? {
+            // For the index, the markers, and what was queued meanwhile.
+            self.transact(|_| Ok(()))?;
+            self.drain_queue()?;
+            self.finish_index();
+        }
+        Ok(())
+    }
+
+    fn leave_large_merges(&self) -> bool {
+        self.indexer.stop(Merges::Small)
     }
 
     fn note_failure(&self, cause: &str) -> Result<()> {
@@ -163,8 +223,11 @@ impl Backend for Writer {
 impl Drop for Writer {
     fn drop(&mut self) {
         // A folder that its owner has deleted meanwhile must not come back.
-        if self.site.location().folder().unwrap_or(self.site.home().folder()).exists() {
-            self.write_out_index();
+        let exists = self.site.location().folder().unwrap_or(self.site.home().folder()).exists();
+        let flushed = if exists { self.write_out_index() } else { None };
+        self.indexer.stop(Merges::Pressing);
+        if let Some(keys) = flushed {
+            merge_here(&keys, Merges::Pressing);
         }
     }
 }

@@ -103,6 +103,11 @@ impl<'a> Preparer<'a> {
         Preparer { config, redactor, content_key, keys: None, now, salts: Vec::new() }
     }
 
+    /// Makes lines, as for a server. Whoever takes them from the queue seals them.
+    pub(super) fn without_sealing(self) -> Preparer<'a> {
+        Preparer { keys: None, ..self }
+    }
+
     /// Draws the salts for so many events in one system call.
     pub(super) fn reserve(&mut self, events: usize) -> Result<()> {
         self.salts.resize(events, Salt::default());

@@ -61,8 +61,7 @@ impl Prepared {
         matches!(self.form, Form::Skipped)
     }
 
-    /// Its JSON, if it was prepared for a server.
-    #[cfg(feature = "http")]
+    /// Its JSON, if it was prepared for a server or the queue.
     pub(crate) fn line(&self) -> Option<&str> {
         match &self.form {
             Form::Line(line) => Some(line),

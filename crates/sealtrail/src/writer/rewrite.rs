@@ -54,7 +54,7 @@ impl Maintenance<'_> {
     /// Deletes all that was ever set aside, and says how many pieces that was.
     pub(crate) fn delete_quarantine(&self) -> Result<u64> {
         let (_, _writing) = self.writer.begin(None)?;
-        self.site().store().delete_quarantine()
+        Ok(self.site().store().delete_quarantine()? + self.writer.queue.delete_leftovers()?)
     }
 
     /// Removes every event that a committed notice covers, from the store and from the index.

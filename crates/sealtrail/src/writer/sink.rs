@@ -3,10 +3,10 @@
 use std::fmt;
 use std::sync::Arc;
 
-use sealtrail_event::Event;
+use sealtrail_event::{Event, Timestamp};
 use sealtrail_redact::Redactor;
 
-use super::{Prepared, Preparer, Receipt, prepare, supervise};
+use super::{DiskQueue, Prepared, Preparer, Receipt, Wait, prepare, supervise};
 use crate::{Config, Error, Result};
 
 /// Where events go: a log or a server. It is cheap to clone.
@@ -34,6 +34,22 @@ pub(crate) trait Backend: fmt::Debug + Send + Sync {
     fn end_bulk(&self) {}
 
     fn note_failure(&self, cause: &str) -> Result<()>;
+
+    fn now(&self) -> Timestamp;
+
+    /// Each commit delivers it first.
+    fn queue(&self) -> &DiskQueue;
+
+    /// As [`commit`](Self::commit), for a caller who would rather queue than wait.
+    fn commit_soon(&self, events: &Arc<[Prepared]>, wait: Wait) -> Result<Vec<Receipt>>;
+
+    /// Delivers the queue and the markers, and completes the index.
+    fn catch_up(&self) -> Result<()>;
+
+    /// Does only the merges that take no time, and says whether this leaves any.
+    fn leave_large_merges(&self) -> bool {
+        false
+    }
 }
 
 /// The most that an import commits at once. One event may be larger.

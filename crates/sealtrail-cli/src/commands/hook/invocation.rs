@@ -7,9 +7,7 @@ use anyhow::{Context as _, Result, ensure};
 
 use crate::context::Context;
 use crate::destination::ServerArgs;
-
-/// Set by a launcher, such as the Python package's, whose executable is not this command.
-const PROGRAM_VARIABLE: &str = "SEALTRAIL_PROGRAM";
+use crate::detached;
 
 /// Every path in it is absolute: the agent has its own folder, and often its own `PATH`.
 pub(super) fn command_line(context: &Context, server: &ServerArgs) -> Result<String> {
@@ -54,8 +52,8 @@ pub(super) fn is_ours(command: &str) -> bool {
 }
 
 fn program() -> Result<PathBuf> {
-    if let Some(program) = env::var_os(PROGRAM_VARIABLE).filter(|path| !path.is_empty()) {
-        return Ok(program.into());
+    if let Some(program) = detached::launcher() {
+        return Ok(program);
     }
     let running = env::current_exe().context("cannot find this program's own path")?;
     // A link on PATH outlives an upgrade, which the versioned folder behind it does not.

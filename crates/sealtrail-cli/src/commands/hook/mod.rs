@@ -83,6 +83,7 @@ fn record(context: &Context, destination: &Destination) -> Result<Exit> {
     );
     // An agent whose write to us fails would report a broken pipe in place of our reason.
     let drain = |_: &_| drop(io::copy(&mut io::stdin().take(MOST_DRAINED), &mut io::sink()));
-    destination.recorder(context, "hook").inspect_err(drain)?.record_hook(io::stdin().lock())?;
+    let recorder = destination.queueing_recorder(context, "hook").inspect_err(drain)?;
+    recorder.record_hook(io::stdin().lock())?;
     Ok(Exit::Done)
 }

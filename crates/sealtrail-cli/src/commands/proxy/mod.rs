@@ -57,9 +57,11 @@ impl Args {
         let words: Vec<String> =
             self.command.iter().map(|word| word.to_string_lossy().into_owned()).collect();
         let session = McpSession::new(self.name.unwrap_or_else(|| server_name(&words)), self.run);
-        let recorder = match self.destination.recorder(context, "proxy") {
-            Err(error) if self.fail_closed => return Err(error),
-            recorder => recorder,
+        // A queued call is not in the log yet, and whoever fails closed wants it there first.
+        let recorder = if self.fail_closed {
+            Ok(self.destination.recorder(context, "proxy")?)
+        } else {
+            self.destination.queueing_recorder(context, "proxy")
         };
         let (server, input, output) = Server::start(&self.command).with_context(|| {
             format!("cannot start {}", words.first().map_or("", String::as_str))

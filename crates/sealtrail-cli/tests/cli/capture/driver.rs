@@ -3,11 +3,12 @@
 use std::fs::File;
 use std::path::PathBuf;
 use std::process::Command;
+use std::time::{Duration, Instant};
 
 use sealtrail::Filter;
 use serde_json::{Value, json};
 
-use crate::sandbox::Sandbox;
+use crate::sandbox::{Sandbox, files_under};
 
 #[track_caller]
 pub(super) fn hook(sandbox: &Sandbox, payload: impl AsRef<[u8]>) {
@@ -38,6 +39,30 @@ pub(super) fn hold_the_log(sandbox: &Sandbox) -> File {
     let lock = File::open(sandbox.log().join("lock")).unwrap();
     lock.lock().unwrap();
     lock
+}
+
+/// Puts a file where the queue's folder would be, so that nothing can be queued.
+pub(super) fn block_the_queue(sandbox: &Sandbox) {
+    sandbox.write("home/queue", "");
+}
+
+/// The files under `queue/` with this extension.
+pub(super) fn in_the_queue(sandbox: &Sandbox, extension: &str) -> Vec<PathBuf> {
+    let mut files = files_under(&sandbox.home().join("queue"));
+    files.retain(|file| file.extension() == Some(extension.as_ref()));
+    files
+}
+
+/// Waits until a detached `catch-up` has delivered everything, and has ended its work.
+pub(super) fn wait_for_the_queue(sandbox: &Sandbox) {
+    let start = Instant::now();
+    while !in_the_queue(sandbox, "jsonl").is_empty() {
+        assert!(start.elapsed() < Duration::from_secs(600), "nobody delivers the queue");
+        std::thread::sleep(Duration::from_millis(20));
+    }
+    for lock in in_the_queue(sandbox, "lock") {
+        File::open(lock).unwrap().lock().unwrap();
+    }
 }
 
 /// Python in the sandbox, running one of the scripts beside this file.

@@ -2,7 +2,7 @@ use std::fs;
 
 use serde_json::{Value, json};
 
-use super::driver::{bash_call, events, gist, hold_the_log, hook};
+use super::driver::{bash_call, block_the_queue, events, gist, hold_the_log, hook};
 use crate::sandbox::Sandbox;
 
 const GIST: &[&str] = &["/actor/id", "/type", "/resource/id", "/outcome", "/error/code"];
@@ -213,6 +213,7 @@ fn no_failure_blocks_the_agent_or_passes_for_success_and_the_gap_shows() {
     sandbox.configure("");
     leaves_a_marker();
 
+    block_the_queue(&sandbox);
     let lock = hold_the_log(&sandbox);
     fails(&["hook", "--timeout", "0.1"], &bash_call("true"));
     drop(lock);

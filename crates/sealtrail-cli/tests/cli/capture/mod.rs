@@ -6,4 +6,5 @@ mod install;
 mod mcp_tools;
 #[cfg(unix)]
 mod proxy;
+mod queue;
 mod remote;

@@ -4,7 +4,9 @@ use std::process::{Child, ChildStdout, Stdio};
 
 use serde_json::{Value, json};
 
-use super::driver::{events, gist, hold_the_log, script, script_path};
+use super::driver::{
+    block_the_queue, events, gist, hold_the_log, script, script_path, wait_for_the_queue,
+};
 use crate::sandbox::{BINARY, Ran, Sandbox};
 
 const GIST: &[&str] = &["/type", "/resource/id", "/outcome", "/error/code"];
@@ -175,6 +177,9 @@ fn stderr_signals_and_the_exit_code_pass_through() {
 fn a_call_that_cannot_be_recorded_goes_on_or_is_refused_and_the_gap_shows() {
     for fail_closed in [false, true] {
         let sandbox = Sandbox::new();
+        if !fail_closed {
+            block_the_queue(&sandbox);
+        }
         let options = ["--timeout", "0.1", "--fail-closed"];
         let options = &options[..2 + usize::from(fail_closed)];
         let seen = sandbox.path().join("seen");
@@ -204,6 +209,25 @@ fn a_call_that_cannot_be_recorded_goes_on_or_is_refused_and_the_gap_shows() {
         );
         assert_eq!(gists(&sandbox, "audit.log_failure").len(), 1);
     }
+}
+
+#[test]
+fn a_call_during_which_the_log_is_locked_reaches_it_later_and_in_order() {
+    let sandbox = Sandbox::new();
+    let server = "while read -r line; do echo {}; done";
+    let mut conversation = Conversation::start(&sandbox, &["--timeout", "0.1"], server);
+    conversation.ask(&call(1, "before"));
+    let lock = hold_the_log(&sandbox);
+    conversation.ask(&call(2, "during"));
+    drop(lock);
+    conversation.ask(&call(3, "after"));
+    assert!(conversation.proxy.wait_with_output().unwrap().stderr.is_empty());
+
+    wait_for_the_queue(&sandbox);
+    assert_eq!(
+        gists(&sandbox, "tool.proposed"),
+        ["tool.proposed before", "tool.proposed during", "tool.proposed after"]
+    );
 }
 
 #[test]

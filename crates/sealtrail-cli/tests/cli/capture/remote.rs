@@ -14,7 +14,7 @@ fn send_hook(sender: &Sandbox, url: &str, key: &str) -> Ran {
 }
 
 /// Gives these replies in turn, to show what is on the wire. It returns the bodies it was sent.
-fn listener(replies: &'static [(&str, &str)]) -> (String, JoinHandle<Vec<String>>) {
+pub(super) fn listener(replies: &'static [(&str, &str)]) -> (String, JoinHandle<Vec<String>>) {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let url = format!("http://{}", listener.local_addr().unwrap());
     let answer = move |(head, body): &(&str, &str)| {

@@ -1,5 +1,6 @@
 //! The core: writing, recovering, verifying and finding.
 
+mod catching_up;
 mod finding;
 mod indexing;
 mod recovery;

@@ -1,0 +1,27 @@
+//! `sealtrail catch-up`: the work that a hook or the proxy leaves behind, so that no agent waits.
+
+use anyhow::Result;
+use sealtrail::Home;
+
+use crate::context::Context;
+use crate::destination::Destination;
+use crate::exit::Exit;
+
+/// Complete the index and deliver the queued events. Hooks and the proxy start this themselves
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  sealtrail catch-up")]
+pub(crate) struct Args {
+    #[command(flatten)]
+    destination: Destination,
+}
+
+impl Args {
+    pub(super) fn run(self, context: &Context) -> Result<Exit> {
+        // A home folder that its owner has deleted since the hook ran must not come back.
+        if !Home::from_env()?.folder().exists() {
+            return Ok(Exit::Done);
+        }
+        self.destination.open(context, "catch-up")?.catch_up()?;
+        Ok(Exit::Done)
+    }
+}

@@ -1,0 +1,182 @@
+//! Redacted events that wait in the home folder until their log or server can take them.
+//!
+//! Each call has a file of its own, `<ULID>-<bytes>-<checksum>.jsonl`, with one event a line.
+//! The ULID gives the order, and the time of the events that state none. Every event has an id,
+//! so whoever delivers a file a second time stores nothing.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+use std::{fs, io};
+
+use sealtrail_event::{Event, Timestamp};
+use ulid::Ulid;
+use xxhash_rust::xxh3::xxh3_128;
+
+use super::{Prepared, new_id};
+use crate::disk::{self, Lock};
+use crate::error::{Error, IoContext, Result, if_found};
+use crate::{Home, Location};
+
+/// A destination that stays away must not fill the home folder.
+const MOST_BYTES: u64 = 64 << 20;
+
+/// What a file takes on disk at least. So the number of files has a bound too.
+const BLOCK_BYTES: u64 = 4096;
+
+/// How much is delivered at once.
+const BATCH_BYTES: u64 = 1 << 20;
+
+/// The queue of one log or server.
+pub(crate) struct DiskQueue {
+    home: Home,
+    folder: PathBuf,
+}
+
+/// A file in the queue, as its name describes it.
+pub(crate) struct QueueFile {
+    name: String,
+    queued: Timestamp,
+    bytes: u64,
+    checksum: u128,
+}
+
+impl QueueFile {
+    fn parse(name: String) -> Option<QueueFile> {
+        let mut parts = name.strip_suffix(".jsonl")?.split('-');
+        let millis = Ulid::from_string(parts.next()?).ok()?.timestamp_ms();
+        let queued = Timestamp::from_unix_millis(millis.try_into().ok()?)?;
+        let bytes = parts.next()?.parse().ok()?;
+        let checksum = u128::from_str_radix(parts.next()?, 16).ok()?;
+        Some(QueueFile { name, queued, bytes, checksum })
+    }
+
+    fn space(&self) -> u64 {
+        self.bytes.clamp(BLOCK_BYTES, MOST_BYTES)
+    }
+}
+
+/// Cuts files into batches that each take one short commit or request.
+pub(crate) fn batches(mut files: &[QueueFile]) -> Vec<&[QueueFile]> {
+    let mut batches = Vec::new();
+    while !files.is_empty() {
+        let mut space = 0;
+        let first_left_out = files.iter().position(|file| {
+            space += file.space();
+            space > BATCH_BYTES
+        });
+        let (batch, rest) = files.split_at(first_left_out.unwrap_or(files.len()).max(1));
+        batches.push(batch);
+        files = rest;
+    }
+    batches
+}
+
+impl DiskQueue {
+    pub(crate) fn new(home: &Home, destination: &Location) -> DiskQueue {
+        DiskQueue { home: home.clone(), folder: home.folder_for("queue", destination) }
+    }
+
+    fn create(&self) -> Result<()> {
+        self.home.create()?;
+        disk::create_folder(&self.folder, true)
+    }
+
+    /// The files that wait, oldest first. A queue that cannot be listed stops no writer.
+    pub(crate) fn files(&self) -> Vec<QueueFile> {
+        let mut names = disk::list(&self.folder).unwrap_or_else(|error| {
+            tracing::warn!(%error, "the queue cannot be read");
+            Vec::new()
+        });
+        names.sort();
+        names.into_iter().filter_map(QueueFile::parse).collect()
+    }
+
+    /// Adds events that happened at `now`, and returns once they are durable.
+    pub(crate) fn push(&self, events: &[Prepared], now: Timestamp) -> Result<()> {
+        let mut text = String::new();
+        for line in events.iter().filter_map(Prepared::line) {
+            text.extend([line, "\n"]);
+        }
+        let checksum = xxh3_128(text.as_bytes());
+        let files = self.files();
+        // An agent may send one event to two hooks. With their two times, the log would keep both.
+        if files.iter().any(|file| file.checksum == checksum) {
+            return Ok(());
+        }
+        let used: u64 = files.iter().map(QueueFile::space).sum();
+        if used + text.len() as u64 > MOST_BYTES {
+            let cause = "the queue is full; `sealtrail catch-up` delivers it, or says why not";
+            return Err(Error::io("add to", &self.folder, io::Error::other(cause)));
+        }
+        let path = self.folder.join(format!("{}-{}-{checksum:x}.jsonl", new_id(now)?, text.len()));
+        self.create()?;
+        match disk::replace_private(&path, text.as_bytes()) {
+            // An erasure deletes the files that are half written.
+            Err(error) if error.is_not_found() => disk::replace_private(&path, text.as_bytes()),
+            written => written,
+        }
+    }
+
+    /// A file's events, each with its id and time. None, if another has delivered it meanwhile.
+    pub(crate) fn read(&self, file: &QueueFile) -> Result<Vec<Event>> {
+        let path = self.folder.join(&file.name);
+        let Some(text) = if_found(fs::read_to_string(&path).during("read", &path))? else {
+            return Ok(Vec::new());
+        };
+        if xxh3_128(text.as_bytes()) != file.checksum {
+            return Err(damaged(&path));
+        }
+        let mut events = Vec::new();
+        for line in text.lines() {
+            let mut event: Event = line.parse().map_err(|_| damaged(&path))?;
+            event.time.get_or_insert(file.queued);
+            events.push(event);
+        }
+        Ok(events)
+    }
+
+    /// Removes files that have been delivered. One that stays is a duplicate next time.
+    pub(crate) fn remove(&self, files: &[QueueFile]) {
+        for file in files {
+            if let Err(error) = disk::remove(&self.folder.join(&file.name)) {
+                tracing::warn!(%error, "a delivered file stays in the queue");
+            }
+        }
+    }
+
+    /// Takes a file that cannot be delivered out of the way of the others.
+    pub(crate) fn set_aside(&self, file: &QueueFile) -> Result<()> {
+        let path = self.folder.join(&file.name);
+        disk::rename(&path, &path.with_extension("aside"))
+    }
+
+    /// Durably deletes the files that will never be delivered, and says how many there were.
+    pub(crate) fn delete_leftovers(&self) -> Result<u64> {
+        if !self.folder.is_dir() {
+            return Ok(0);
+        }
+        let mut deleted = 0;
+        for name in disk::list(&self.folder)? {
+            let path = self.folder.join(&name);
+            if QueueFile::parse(name).is_none() {
+                deleted += u64::from(disk::remove(&path)?);
+            }
+        }
+        // Nor may a delivered file come back after a loss of power.
+        disk::sync_folder(&self.folder)?;
+        Ok(deleted)
+    }
+
+    /// The right to catch up for this destination. `None` if another has it for all of `limit`.
+    pub(crate) fn claim(&self, limit: Duration) -> Result<Option<Lock>> {
+        self.create()?;
+        match Lock::take(&self.folder.with_extension("lock"), Some(limit)) {
+            Err(Error::Busy(_)) => Ok(None),
+            taken => taken.map(Some),
+        }
+    }
+}
+
+fn damaged(path: &Path) -> Error {
+    Error::io("read", path, io::Error::other("the file is damaged"))
+}
