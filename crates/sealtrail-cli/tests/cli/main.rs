@@ -7,6 +7,7 @@ mod capture;
 mod diagnostics;
 mod evidence;
 mod exchange;
+mod identity;
 mod lifecycle;
 mod recording;
 mod redaction;

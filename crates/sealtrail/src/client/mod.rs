@@ -23,7 +23,7 @@ use sealtrail_event::Event;
 use self::credentials::Credentials;
 pub use self::error::RemoteError;
 use self::sender::Sender;
-use crate::writer::{Sources, prepare_imported};
+use crate::writer::{FileStarts, Sources, prepare_imported};
 use crate::{Config, Options, Prepared, Receipt, Sink};
 
 /// A server to record on. Events are redacted by the local configuration before they leave.
@@ -36,7 +36,10 @@ pub struct Outgoing(Prepared);
 
 /// Counts the equal events in each file, for [`Remote::prepare_imported`].
 #[derive(Default)]
-pub struct ImportedSources(Sources);
+pub struct ImportedSources {
+    sources: Sources,
+    starts: FileStarts,
+}
 
 impl Remote {
     /// The server at `url`. `options` give the home folder and the configuration.
@@ -91,7 +94,8 @@ impl Remote {
         source: u64,
         sources: &mut ImportedSources,
     ) -> Result<Outgoing, RemoteError> {
-        Ok(Outgoing(prepare_imported(&*self.0, event, source, &mut sources.0)?))
+        let ImportedSources { sources, starts } = sources;
+        Ok(Outgoing(prepare_imported(&*self.0, event, source, sources, starts)?))
     }
 
     /// Sends prepared events, in as many requests as it takes. It gives a receipt for each.
@@ -116,7 +120,8 @@ impl Outgoing {
 impl ImportedSources {
     /// Says that a source has ended. Its number may then be used for another.
     pub fn end(&mut self, source: u64) {
-        self.0.end(source);
+        self.sources.end(source);
+        self.starts.end(source);
     }
 }
 

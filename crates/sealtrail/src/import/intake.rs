@@ -156,6 +156,7 @@ impl<'a> Intake<'a> {
             return self.push(origin, event);
         }
         self.twins_met += 1;
+        self.writer.pass_over(origin.source as u64, &event);
         let text = "events that their system also wrote to another file count as duplicates";
         self.remark(NoteKind::Notice, origin.source, Some(origin.line), text.to_owned());
         Ok(())

@@ -234,7 +234,7 @@ struct Typed {
 }
 
 /// The tags of the ids that an erasure's notice lists.
-pub(crate) fn erased_ids(notice: &[u8]) -> Vec<Tag> {
+fn erased_ids(notice: &[u8]) -> Vec<Tag> {
     #[derive(Deserialize)]
     struct Erasure<'a> {
         #[serde(borrow)]

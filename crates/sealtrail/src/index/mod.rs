@@ -28,7 +28,7 @@ use sealtrail_proof::Secret;
 
 pub(crate) use self::audit::audit;
 pub(crate) use self::blocks::{Blocks, Facet};
-pub(crate) use self::builder::{Builder, Content, Indexed, erased_ids};
+pub(crate) use self::builder::{Builder, Content, Indexed};
 pub(crate) use self::fingerprint::{Facts, Field, Fields, GROUP, GROUP_LEVEL, Hasher, Key};
 pub(crate) use self::marks::Mark;
 pub(crate) use self::merge::Merges;

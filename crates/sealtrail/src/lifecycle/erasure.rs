@@ -3,7 +3,7 @@
 use std::fmt;
 
 use regex::RegexBuilder;
-use sealtrail_event::{Event, JsonRef};
+use sealtrail_event::Event;
 use sealtrail_proof::{Class, Problem};
 use serde::Serialize;
 use serde_json::json;
@@ -11,6 +11,7 @@ use serde_json::json;
 use super::damage::Damage;
 use super::guard::{Guard, Held};
 use super::ranges::{NOTICE_SIZE, Ranges};
+use crate::writer::ErasedTags;
 use crate::{Entry, Error, Filter, Log, Result, Scan};
 
 /// An erasure that has been counted, and waits to be [committed](Self::commit).
@@ -46,7 +47,7 @@ pub struct Erased {
 #[derive(Default)]
 struct Batch {
     ranges: Ranges,
-    ids: Vec<String>,
+    tags: ErasedTags,
 }
 
 /// An erasure under way.
@@ -126,6 +127,9 @@ impl Work<'_> {
     /// Commits the notices. False if the holds changed meanwhile, and the rest must be planned again.
     fn order_all(&mut self) -> Result<bool> {
         let survey = self.plan.log.survey()?;
+        let Some(keys) = survey.view.keys.clone() else {
+            return Err(Error::Internal("an erasure began without the log's keys".into()));
+        };
         let (guard, parts) = (Guard::new(&survey.view)?, survey.parts()?);
         let (mut batch, mut current) = (Batch::default(), None);
         self.done.held = Held::default();
@@ -143,9 +147,10 @@ impl Work<'_> {
             });
             if is_due && !guard.keeps(&entry, &mut self.done.held) {
                 batch.ranges.add_alone(entry.seq());
-                batch.ids.extend(entry.json()?.get("id").and_then(JsonRef::as_name));
+                batch.tags.add(&entry, &keys.identity)?;
             }
-            if batch.ids.len() >= NOTICE_SIZE && !self.order(std::mem::take(&mut batch), &guard)? {
+            let is_full = batch.ranges.count >= NOTICE_SIZE as u64;
+            if is_full && !self.order(std::mem::take(&mut batch), &guard)? {
                 return Ok(false);
             }
         }
@@ -158,10 +163,9 @@ impl Work<'_> {
                 return Ok(None);
             }
             let note = self.note_seq.map_or_else(|| tx.append_note(self.note.clone()), Ok)?;
-            let mut ids: Vec<_> = batch.ids.iter().map(|id| tx.id_tag(id)).collect();
-            ids.sort_unstable();
-            ids.dedup();
-            let data = json!({ "ranges": batch.ranges.list, "ids": ids, "note": note });
+            let ErasedTags { ids, events } = &batch.tags;
+            let ranges = &batch.ranges.list;
+            let data = json!({ "ranges": ranges, "ids": ids, "events": events, "note": note });
             Ok(Some((note, tx.append_system("sealtrail.erased", data.into())?)))
         })?;
         if let Some((note, notice)) = committed {

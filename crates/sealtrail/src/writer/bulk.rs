@@ -8,7 +8,7 @@ use sealtrail_event::Event;
 
 use super::pipeline::{Batch, Pipeline, Position, Progress};
 use super::supervise::supervise_event;
-use super::{Fate, Imported, Sink, admit};
+use super::{Fate, FileStarts, Imported, Sink, admit};
 use crate::parallel::lock;
 use crate::{Error, Result};
 
@@ -20,8 +20,10 @@ const BATCH_BYTES: usize = 128 << 10;
 ///
 /// An event without an id gets one from its content and from how often that content came before
 /// in its source. So importing a file twice adds nothing, and two equal lines are both kept.
+/// Sources are told apart by their first events, so equal lines of two files are both kept too.
 pub struct BulkWriter {
     sink: Sink,
+    starts: FileStarts,
     batch: Batch<Event>,
     bytes: usize,
     /// How many events were pushed. The totals must add up to this.
@@ -35,6 +37,7 @@ impl BulkWriter {
     pub fn new(sink: Sink) -> BulkWriter {
         BulkWriter {
             sink,
+            starts: FileStarts::default(),
             batch: Batch::new(0, 0),
             bytes: 0,
             pushed: 0,
@@ -55,8 +58,9 @@ impl BulkWriter {
     pub(crate) fn push_at(&mut self, position: Position, mut event: Event) -> Result<()> {
         self.pushed += 1;
         match supervise_event(|| admit(self.sink.config(), &mut event)) {
-            Ok(true) => {}
+            Ok(true) => self.starts.note(position.source, &event),
             Ok(false) => {
+                self.pass_over(position.source, &event);
                 lock(&self.progress).totals.count(Fate::Skipped);
                 return Ok(());
             }
@@ -69,17 +73,27 @@ impl BulkWriter {
         self.bytes += event.data.as_ref().map_or(0, |data| data.text().len());
         self.batch.lines.push(position.line);
         self.batch.events.push(event);
-        if self.batch.events.len() >= BATCH_EVENTS || self.bytes >= BATCH_BYTES {
+        // A file's first events wait for each other, so that they get its whole fingerprint.
+        if self.batch.events.len() >= BATCH_EVENTS
+            || (self.bytes >= BATCH_BYTES && !self.starts.get(position.source).is_partial())
+        {
             self.send()?;
         }
         Ok(())
+    }
+
+    /// Takes note of an event of `source` that is not recorded. It still tells which file that is.
+    pub(crate) fn pass_over(&mut self, source: u64, event: &Event) {
+        self.starts.note(source, event);
     }
 
     /// Says that a source has ended. Its number may then be used for another.
     pub fn end_source(&mut self, source: u64) -> Result<()> {
         self.turn_to(source)?;
         self.batch.ends_source = true;
-        self.send()
+        self.send()?;
+        self.starts.end(source);
+        Ok(())
     }
 
     /// Waits until all events so far are durable, and gives the totals.
@@ -128,7 +142,8 @@ impl BulkWriter {
 
     fn send(&mut self) -> Result<()> {
         let next = Batch::new(self.batch.source, self.batch.events.len());
-        let batch = std::mem::replace(&mut self.batch, next);
+        let mut batch = std::mem::replace(&mut self.batch, next);
+        batch.start = self.starts.get(batch.source);
         self.bytes = 0;
         if self.pipeline.is_none() {
             self.progress()?;

@@ -1,168 +1,187 @@
-//! The writer's look-ups: have I this event, was it erased, and which record is its run's last?
-//!
-//! The index only says where to look. The records decide.
+//! Whether the log has an event already, or had it erased.
 
-use std::collections::HashSet;
-use std::ops::Range;
-
-use sealtrail_event::{Json, JsonRef};
-use sealtrail_proof::{Class, Record, Tag};
+use sealtrail_proof::Class;
 
 use super::Transaction;
-use super::prepared::{SALT_BYTES, Sealed, Sent};
+use super::equality::{Ignored, Likeness, compare};
+use super::file_fingerprint::FileFingerprint;
+use super::ids::first_occurrence_id;
+use super::prepared::{Prepared, Sealed};
 use crate::Result;
-use crate::entry::parse_event;
-use crate::index::{Key, erased_ids};
-use crate::store::lines;
 
-/// Records that agree in id, time, type, run and data but differ elsewhere are rare; a sender
-/// who makes more of them than this gets the oldest stored again, and cannot slow the log.
-const MOST_CANDIDATES: usize = 64;
+/// Records that agree in id, time, type, run and data but differ elsewhere are rare. A client that
+/// makes more of them than this gets its own oldest stored again, and cannot slow the log.
+const MOST_DIFFERENT: usize = 64;
+
+/// Of a line that is in more files than this, the older records are found by their neighbours.
+const MOST_FILES: usize = 256;
 
 /// A file that is imported again meets its records in order, so they are read ahead.
-const READ_AHEAD: u64 = 64;
+pub(super) const READ_AHEAD: u64 = 64;
 
+/// What the log knows of an event.
+pub(super) enum Known {
+    New,
+    Stored(u64),
+    Erased,
+}
+
+/// A record that equals a new event in all but, perhaps, its file.
+#[derive(Clone, Copy)]
+pub(super) struct Equal {
+    pub(super) seq: u64,
+    pub(super) file: Option<FileFingerprint>,
+}
+
+impl Equal {
+    /// An event that names no file may be from any.
+    fn is_duplicated_by(&self, sealed: &Sealed) -> bool {
+        self.file.zip(sealed.sent.file).is_none_or(|(stored, new)| stored.is_same_file(&new))
+    }
+}
+
+/// The records that equal an event.
 #[derive(Default)]
-pub(super) struct Lookups {
-    /// The record after the last duplicate, and how many duplicates came in a row before it.
-    streak: Option<(u64, u64)>,
-    read: Range<u64>,
-    lines: Vec<Vec<u8>>,
-    erasures: Vec<(u64, HashSet<Tag>)>,
+pub(super) struct Equals {
+    /// The search ends when it finds this.
+    pub(super) duplicate: Option<Equal>,
+    /// Newest first.
+    pub(super) in_other_files: Vec<Equal>,
+}
+
+/// Duplicates that came in a row, and whose records are in a row too.
+#[derive(Clone, Copy)]
+pub(super) struct Streak {
+    pub(super) last: Equal,
+    length: u64,
 }
 
 impl Transaction<'_> {
-    pub(super) fn find_duplicate(&mut self, sealed: &Sealed) -> Result<Option<u64>> {
-        let found = match self.lookups.streak.take() {
-            Some((next, length)) if self.is_same(sealed, next, length.min(READ_AHEAD)) => {
-                Some((next, length))
-            }
-            _ => {
-                let key = if sealed.sent.time { sealed.facts.timed } else { sealed.facts.untimed };
-                self.candidates(key)?
-                    .into_iter()
-                    .find(|seq| self.is_same(sealed, *seq, 1))
-                    .map(|seq| (seq, 0))
-            }
-        };
-        self.lookups.streak = found.map(|(seq, length)| (seq + 1, length + 1));
-        Ok(found.map(|(seq, _)| seq))
+    /// `next` is the event that its sender sent after this one, if that is at hand.
+    pub(super) fn recognise(
+        &mut self,
+        id: &str,
+        sealed: &Sealed,
+        next: Option<&Prepared>,
+    ) -> Result<Known> {
+        let streak = self.recent.streak.take();
+        let overlap = self.recent.overlaps.take(sealed);
+        if let Some(overlap) = overlap
+            && let Some(seq) = self.continue_overlap(overlap, sealed)?
+        {
+            return Ok(Known::Stored(seq));
+        }
+        if let Some(streak) = streak.and_then(|streak| self.continue_streak(streak, sealed)) {
+            self.recent.streak = Some(streak);
+            return Ok(Known::Stored(streak.last.seq));
+        }
+        let mut equals = self.find_equals(sealed)?;
+        if equals.in_other_files.len() == MOST_FILES {
+            equals.duplicate = self.find_before(next, sealed)?;
+        }
+        if let Some(duplicate) = equals.duplicate {
+            self.recent.streak = Some(Streak { last: duplicate, length: 1 });
+            return Ok(Known::Stored(duplicate.seq));
+        }
+        if self.was_erased(id, sealed)? {
+            self.pass_erased(overlap, sealed);
+            return Ok(Known::Erased);
+        }
+        if let Some(seq) = self.begin_overlap(sealed, &equals.in_other_files, streak, next)? {
+            return Ok(Known::Stored(seq));
+        }
+        self.recognise_repeat(id, sealed)
     }
 
-    pub(super) fn was_erased(&mut self, id: &str) -> Result<bool> {
-        if self.head.builder.edge.erasures == 0 {
-            return Ok(false);
+    /// Release 0.1.0 kept one record for all equal lines with an id, and it names no file.
+    fn recognise_repeat(&mut self, id: &str, sealed: &Sealed) -> Result<Known> {
+        if sealed.sent.file.is_none() {
+            return Ok(Known::New);
         }
-        let tag = self.head.identity().id_tag(id);
-        for seq in self.candidates(self.head.keys.index.hasher.erased(&tag))? {
-            if self.lookups.erasures.iter().all(|(known, _)| *known != seq) {
-                let notice =
-                    self.record(seq, 1).filter(|record| record.header.class == Class::System);
-                let ids = notice.and_then(|record| record.body.event()).map(erased_ids);
-                self.lookups.erasures.push((seq, ids.into_iter().flatten().collect()));
-            }
-            if self.lookups.erasures.iter().any(|(known, ids)| *known == seq && ids.contains(&tag))
-            {
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    }
-
-    pub(super) fn find_parent(&mut self, tag: &Tag) -> Result<Option<u64>> {
-        if let Some(seq) = self.head.builder.last_of_run(tag) {
-            return Ok(Some(seq));
-        }
-        let hasher = self.head.keys.index.hasher;
-        let key = hasher.run(tag);
-        for most in [1, usize::MAX] {
-            let candidates = self.indexed(key, most)?;
-            // Only another run with the same key overrules the index. Were any mismatch enough,
-            // hiding a record for a moment would leave a hole in its run for ever.
-            let is_ours =
-                |run: Option<Tag>| run.is_none_or(|run| run == *tag || hasher.run(&run) != key);
-            let found = candidates
-                .iter()
-                .find(|seq| is_ours(self.record(**seq, 1).and_then(|record| record.header.run)));
-            if found.is_some() || candidates.is_empty() {
-                return Ok(found.copied());
-            }
-        }
-        Ok(None)
-    }
-
-    fn candidates(&self, key: Key) -> Result<Vec<u64>> {
-        let mut found: Vec<u64> = self.head.builder.find(key).take(MOST_CANDIDATES).collect();
-        found.extend(self.indexed(key, MOST_CANDIDATES - found.len())?);
-        Ok(found)
-    }
-
-    fn indexed(&self, key: Key, most: usize) -> Result<Vec<u64>> {
-        let mut found = Vec::new();
-        for table in self.head.tables.iter().rev() {
-            if found.len() < most {
-                found.extend(table.find(key, most - found.len())?);
-            }
-        }
-        Ok(found)
-    }
-
-    fn is_same(&mut self, sealed: &Sealed, seq: u64, read_ahead: u64) -> bool {
-        let is_system = |class| class == Class::System;
-        self.record(seq, read_ahead).is_some_and(|record| {
-            is_system(record.header.class) == is_system(sealed.class)
-                && record.body.event().is_some_and(|stored| has_same_content(sealed, stored))
-                && record.digest_matches()
+        let Some(first_id) = first_occurrence_id(id) else { return Ok(Known::New) };
+        let first = sealed.renamed(id, first_id, &self.head.keys);
+        Ok(match self.find_equals(&first)?.duplicate {
+            Some(Equal { seq, file: None }) => Known::Stored(seq),
+            None if self.was_erased(first_id, &first)? => Known::Erased,
+            _ => Known::New,
         })
     }
 
-    /// `None` if it cannot be read: old damage is for `verify` to report, and stops no recording.
-    fn record(&mut self, seq: u64, read_ahead: u64) -> Option<Record<'_>> {
-        let signed = self.head.checkpoint.size;
-        if let Some(new) = seq.checked_sub(signed) {
-            return Record::parse(lines(&self.lines[*self.starts.get(new as usize)?..]).next()?)
-                .ok();
-        }
-        let Lookups { read, lines: held, .. } = &mut self.lookups;
-        if !read.contains(&seq) {
-            *read = seq..signed.min(seq + read_ahead);
-            held.clear();
-            let _ = self.records.read(read.clone(), &mut |chunk| {
-                held.extend(lines(chunk).map(<[u8]>::to_vec));
-                Ok(())
-            });
-        }
-        Record::parse(held.get((seq - read.start) as usize)?)
-            .ok()
-            .filter(|record| record.header.seq == seq)
+    fn continue_streak(&mut self, streak: Streak, sealed: &Sealed) -> Option<Streak> {
+        let read_ahead = streak.length.min(READ_AHEAD);
+        let last = self.duplicate_at(streak.last.seq + 1, sealed, read_ahead)?;
+        Some(Streak { last, length: streak.length + 1 })
     }
-}
 
-/// Whether two events are the same but for what the log added.
-fn has_same_content(sealed: &Sealed, stored: &[u8]) -> bool {
-    let new = sealed.text.as_bytes();
-    let unsalted = new.len().saturating_sub(SALT_BYTES);
-    if new.len() == stored.len() && new[..unsalted] == stored[..unsalted] {
-        return true;
+    /// Looks for an event's record just before that of the `next` event.
+    fn find_before(&mut self, next: Option<&Prepared>, sealed: &Sealed) -> Result<Option<Equal>> {
+        let Some(next) = next.and_then(Prepared::sealed) else { return Ok(None) };
+        let Some(after) = self.find_equals(next)?.duplicate else { return Ok(None) };
+        Ok(self.duplicate_at(after.seq.saturating_sub(1), sealed, 1))
     }
-    let id_end = memchr::memmem::find(new, b"\",\"time\":").unwrap_or(0);
-    if !stored.starts_with(&new[..id_end]) {
-        return false;
-    }
-    let (Some(new), Some(stored)) = (parse_event(new), parse_event(stored)) else { return false };
-    as_sent(&new, sealed.sent).eq(as_sent(&stored, sealed.sent))
-}
 
-fn as_sent(event: &Json, sent: Sent) -> impl Iterator<Item = (&str, &str)> {
-    let source = event.get("source").into_iter().flat_map(JsonRef::entries);
-    let is_ours = move |name: &str| match name {
-        "salt" | "redactions" | "source" | "client" => true,
-        "time" => !sent.time,
-        "summary" | "severity" => sent.is_imported,
-        _ => false,
-    };
-    let fields = event.root().entries().chain(source);
-    fields
-        .map(|(name, value)| (name.escaped(), value.text()))
-        .filter(move |(name, _)| !is_ours(name))
+    fn duplicate_at(&mut self, seq: u64, sealed: &Sealed, read_ahead: u64) -> Option<Equal> {
+        let equal = self.equal_at(seq, sealed, Ignored::supplied_for(sealed), read_ahead)?;
+        equal.is_duplicated_by(sealed).then_some(equal)
+    }
+
+    pub(super) fn find_equals(&mut self, sealed: &Sealed) -> Result<Equals> {
+        let key = if sealed.sent.time { sealed.facts.timed } else { sealed.facts.untimed };
+        let mut equals = Equals::default();
+        let mut different = 0;
+        let mut seen = 0;
+        let mut most = MOST_DIFFERENT;
+        // The key leaves out the client. Other clients' records count towards no limit, or they
+        // could push this one's out of sight.
+        loop {
+            let candidates = self.candidates(key, most)?;
+            for &seq in candidates.iter().skip(seen) {
+                match self.likeness(seq, sealed, Ignored::supplied_for(sealed), 1) {
+                    Likeness::OtherClient => {}
+                    Likeness::Different => different += 1,
+                    Likeness::Equal { file } => {
+                        let equal = Equal { seq, file };
+                        if equal.is_duplicated_by(sealed) {
+                            equals.duplicate = Some(equal);
+                            return Ok(equals);
+                        }
+                        equals.in_other_files.push(equal);
+                    }
+                }
+                if different == MOST_DIFFERENT || equals.in_other_files.len() == MOST_FILES {
+                    return Ok(equals);
+                }
+            }
+            if candidates.len() < most {
+                return Ok(equals);
+            }
+            seen = most;
+            most = most.saturating_mul(4);
+        }
+    }
+
+    pub(super) fn equal_at(
+        &mut self,
+        seq: u64,
+        sealed: &Sealed,
+        ignored: Ignored,
+        read_ahead: u64,
+    ) -> Option<Equal> {
+        match self.likeness(seq, sealed, ignored, read_ahead) {
+            Likeness::Equal { file } => Some(Equal { seq, file }),
+            Likeness::OtherClient | Likeness::Different => None,
+        }
+    }
+
+    fn likeness(&mut self, seq: u64, sealed: &Sealed, ignored: Ignored, ahead: u64) -> Likeness {
+        let Some(record) = self.record(seq, ahead) else { return Likeness::Different };
+        let Some(stored) = record.body.event() else { return Likeness::Different };
+        if (record.header.class == Class::System) != (sealed.class == Class::System) {
+            return Likeness::Different;
+        }
+        match compare(sealed, stored, ignored) {
+            Likeness::Equal { .. } if !record.digest_matches() => Likeness::Different,
+            likeness => likeness,
+        }
+    }
 }

@@ -110,7 +110,10 @@ impl Writer {
         for events in events.chunks(MAX_COMMIT_EVENTS) {
             receipts.extend(self.transact(|transaction| {
                 transaction.lines.reserve(events.iter().map(|event| event.size()).sum());
-                let appended = events.iter().map(|it| supervise_event(|| transaction.append(it)));
+                let appended = events.iter().enumerate().map(|(at, event)| {
+                    let next = events.get(at + 1).copied();
+                    supervise_event(|| transaction.append_before(event, next))
+                });
                 appended.collect::<Result<Vec<_>>>()
             })?);
         }

@@ -1,4 +1,4 @@
-//! Ids for events that come without one.
+//! Ids for events that come without one, or whose id repeats.
 
 use std::collections::{HashMap, HashSet};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -10,6 +10,8 @@ use xxhash_rust::xxh3::{xxh3_128, xxh3_128_with_seed};
 
 use super::{Prepared, Preparer};
 use crate::{Result, random};
+
+const UUID_BYTES: usize = 36;
 
 /// A ULID that is greater than all that this process made before.
 pub(crate) fn new_id(now: Timestamp) -> Result<String> {
@@ -34,18 +36,58 @@ pub(super) fn derived_id(content: u128, earlier: u64) -> String {
     format!("{:032x}", xxh3_128_with_seed(&content.to_le_bytes(), earlier))
 }
 
+/// Whether an id is surely not used twice: a UUID, a ULID, a long digest or the like.
+pub(super) fn looks_unique(id: &str) -> bool {
+    id.split(|letter: char| !letter.is_ascii_alphanumeric()).any(is_long_token)
+        || id.as_bytes().windows(UUID_BYTES).any(is_uuid)
+}
+
+fn is_long_token(word: &str) -> bool {
+    word.len() >= 20
+        && word.bytes().any(|byte| byte.is_ascii_digit())
+        && word.bytes().any(|byte| byte.is_ascii_alphabetic())
+}
+
+fn is_uuid(text: &[u8]) -> bool {
+    text.iter().enumerate().all(|(at, byte)| match at {
+        8 | 13 | 18 | 23 => *byte == b'-',
+        _ => byte.is_ascii_hexdigit(),
+    })
+}
+
+/// Of a repeat's id, such as `7#2`, the id that its line has.
+pub(super) fn first_occurrence_id(id: &str) -> Option<&str> {
+    let (first, number) = id.rsplit_once('#')?;
+    number.parse::<u64>().is_ok().then_some(first)
+}
+
+/// The hash of an event that its file may hold more than once.
+#[derive(Clone, Copy)]
+pub(super) enum Repeatable {
+    /// Its id is derived from this [`content_hash`].
+    WithoutId(u128),
+    /// It came with an id, which its repeats extend with their number.
+    WithId(u128),
+}
+
 /// Keeps the equal events of each file apart, by how often their content came before.
 #[derive(Default)]
 pub(crate) struct Sources(HashMap<u64, Occurrences>);
 
 impl Sources {
-    /// Gives the next event of `source` its final id, if that is derived from its content.
+    /// Gives the next event of `source` its final id.
     pub(crate) fn name(&mut self, source: u64, event: &mut Prepared, preparer: &Preparer<'_>) {
-        let Some(content) = event.content else { return };
+        let Some(repeatable) = event.repeatable else { return };
+        let (Repeatable::WithoutId(content) | Repeatable::WithId(content)) = repeatable;
         let earlier = self.0.entry(source).or_default().count(content);
-        if earlier > 0 {
-            preparer.rename(event, derived_id(content, earlier));
+        if earlier == 0 {
+            return;
         }
+        let id = match repeatable {
+            Repeatable::WithoutId(_) => derived_id(content, earlier),
+            Repeatable::WithId(_) => format!("{}#{}", event.id, earlier + 1),
+        };
+        preparer.rename(event, id);
     }
 
     /// Forgets a source. Its number may then be used for another.
@@ -68,5 +110,21 @@ impl Occurrences {
             return 0;
         }
         *self.again.entry(content as u64).and_modify(|count| *count += 1).or_insert(1)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_long_random_ids_look_unique() {
+        let uuid = "0b0e6c1a-5f3d-4a57-9c61-7d2f0e8b4a11";
+        for id in [uuid, &format!("evt_{uuid}"), "01MACN5FQM000H1KCDPW742ZAS", &derived_id(1, 0)] {
+            assert!(looks_unique(id), "{id}");
+        }
+        for id in ["", "4021", "worker-1-heartbeat-eu-west", "2026-04-02T07:00:00Z", "ключ"] {
+            assert!(!looks_unique(id), "{id}");
+        }
     }
 }

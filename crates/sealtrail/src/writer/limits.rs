@@ -13,8 +13,6 @@ pub(crate) fn admit(config: &Config, event: &mut Event) -> Result<bool> {
         return Ok(false);
     }
     check_limits(event, &config.limits)?;
-    // Only the writer's caller can vouch for a sender.
-    event.source.client = None;
     if *least_severity == Severity::Debug {
         return Ok(true);
     }

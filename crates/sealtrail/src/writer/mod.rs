@@ -7,13 +7,19 @@ mod bulk;
 mod committer;
 mod disk_queue;
 mod duplicates;
+mod equality;
+mod erased;
 mod failures;
+mod file_fingerprint;
+mod file_start;
 mod group;
 mod head;
 mod ids;
 mod indexer;
 mod limits;
 mod loading;
+mod lookups;
+mod overlap;
 mod pipeline;
 mod prepare;
 mod prepared;
@@ -36,6 +42,8 @@ use self::begin::Patience;
 pub use self::bulk::BulkWriter;
 pub use self::committer::Committer;
 pub(crate) use self::disk_queue::DiskQueue;
+pub(crate) use self::erased::ErasedTags;
+pub(crate) use self::file_start::FileStarts;
 use self::group::Submissions;
 pub(crate) use self::head::Head;
 pub(crate) use self::ids::Sources;
@@ -43,6 +51,7 @@ use self::ids::new_id;
 pub use self::indexer::stop_index_threads;
 use self::indexer::{Indexer, merge_here};
 use self::limits::admit;
+use self::overlap::Recent;
 #[cfg(feature = "formats")]
 pub(crate) use self::pipeline::Position;
 #[cfg(feature = "http")]
@@ -80,6 +89,8 @@ pub(crate) struct Writer {
     /// Empty after any failure, so that the next write starts with recovery.
     head: Mutex<Option<Head>>,
     submissions: Submissions,
+    /// As the last commit left it.
+    recent: Mutex<Recent>,
 }
 
 impl Writer {
@@ -92,6 +103,7 @@ impl Writer {
             indexer: Indexer::default(),
             head: Mutex::default(),
             submissions: Submissions::default(),
+            recent: Mutex::default(),
             lock_timeout,
             site,
         })

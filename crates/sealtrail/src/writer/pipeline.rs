@@ -9,6 +9,7 @@ use std::time::Duration;
 
 use sealtrail_event::Event;
 
+use super::file_start::FileStart;
 use super::{Imported, Naming, Prepared, Sink, Sources, supervise};
 use crate::error::IoContext;
 use crate::parallel::{self, lock};
@@ -49,6 +50,8 @@ pub(super) struct Progress {
 /// Consecutive events of one source.
 pub(super) struct Batch<T> {
     pub(super) source: u64,
+    /// How the source starts, as far as that was known when the batch was sent.
+    pub(super) start: Arc<FileStart>,
     pub(super) events: Vec<T>,
     /// One for each event.
     pub(super) lines: Vec<u64>,
@@ -71,6 +74,7 @@ impl<T> Batch<T> {
     pub(super) fn new(source: u64, capacity: usize) -> Batch<T> {
         Batch {
             source,
+            start: Arc::default(),
             events: Vec::with_capacity(capacity),
             lines: Vec::with_capacity(capacity),
             ends_source: false,
@@ -141,11 +145,12 @@ fn prepare_all(
 }
 
 fn prepare(sink: &Sink, batch: Batch<Event>) -> Result<ReadyBatch> {
-    let Batch { source, events, lines, ends_source, flush } = batch;
+    let Batch { source, start, events, lines, ends_source, flush } = batch;
     let mut preparer = sink.backend().preparer()?;
     preparer.reserve(events.len())?;
-    let events = events.into_iter().map(|it| preparer.prepare(it, Naming::FromContent)).collect();
-    Ok(Batch { source, events, lines, ends_source, flush })
+    let events =
+        events.into_iter().map(|it| preparer.prepare(it, Naming::FromFile(&start))).collect();
+    Ok(Batch { source, start, events, lines, ends_source, flush })
 }
 
 /// Gathers prepared events into commits, and counts what becomes of each.
@@ -178,7 +183,7 @@ impl Collector {
     }
 
     fn add(&mut self, batch: ReadyBatch) -> Result<()> {
-        let Batch { source, events, lines, ends_source, flush } = batch;
+        let Batch { source, events, lines, ends_source, flush, .. } = batch;
         let sink = self.sink.clone();
         let preparer = sink.backend().preparer()?;
         let most = sink.backend().bulk_batch();

@@ -5,10 +5,12 @@ use std::sync::Arc;
 use sealtrail_event::json::JsonWriter;
 use sealtrail_event::{Event, Json, Severity, Timestamp, catalogue};
 use sealtrail_proof::Class;
-use sealtrail_redact::{Redacted, Redactor};
+use sealtrail_redact::Redactor;
 
-use super::ids::{content_hash, derived_id, new_id};
-use super::prepared::{Form, Sealed, Sent};
+use super::file_fingerprint::{FileFingerprint, line_hash};
+use super::file_start::{FileStart, needs_file};
+use super::ids::{Repeatable, content_hash, derived_id, new_id};
+use super::prepared::{Form, Sealed, Sent, replace_id};
 use super::supervise::{Stage, fault_point, supervise_event};
 use super::{Backend, Prepared, admit, supervise};
 use crate::config::{MAX_LINE_BYTES, RecordConfig};
@@ -34,8 +36,8 @@ pub(crate) fn prepare(
     if !supervise_event(|| admit(config, &mut event))? {
         return Ok(skipped(backend, &event));
     }
-    event.source.client = client.map(str::to_owned);
-    supervise("preparing an event", || backend.preparer())?.prepare(event, Naming::Fresh)
+    let mut preparer = supervise("preparing an event", || backend.preparer())?;
+    preparer.prepare_from(event, Naming::Fresh, client)
 }
 
 /// Checks and prepares the next event of the file that the caller numbers `source`.
@@ -45,12 +47,15 @@ pub(crate) fn prepare_imported(
     mut event: Event,
     source: u64,
     sources: &mut super::Sources,
+    starts: &mut super::FileStarts,
 ) -> Result<Prepared> {
-    if !supervise_event(|| admit(backend.config(), &mut event))? {
+    let is_admitted = supervise_event(|| admit(backend.config(), &mut event))?;
+    starts.note(source, &event);
+    if !is_admitted {
         return Ok(skipped(backend, &event));
     }
     let mut preparer = supervise("preparing an event", || backend.preparer())?;
-    let mut prepared = preparer.prepare(event, Naming::FromContent)?;
+    let mut prepared = preparer.prepare(event, Naming::FromFile(&starts.get(source)))?;
     sources.name(source, &mut prepared, &preparer);
     Ok(prepared)
 }
@@ -59,16 +64,16 @@ pub(crate) fn prepare_imported(
 fn skipped(backend: &dyn Backend, event: &Event) -> Prepared {
     let id = event.id.as_deref().unwrap_or_default();
     let redacted = supervise_event(|| Ok(backend.redactor().redact_text(id).into_owned()));
-    Prepared { id: redacted.unwrap_or_default(), form: Form::Skipped, content: None }
+    Prepared { id: redacted.unwrap_or_default(), form: Form::Skipped, repeatable: None }
 }
 
 /// How an event without an id gets one.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Naming {
+#[derive(Clone, Copy)]
+pub(crate) enum Naming<'a> {
     /// A new one, so that it is never a duplicate.
     Fresh,
-    /// From its content, so that importing it again adds nothing.
-    FromContent,
+    /// From its content, so that importing the file that starts like this again adds nothing.
+    FromFile(&'a FileStart),
 }
 
 /// Makes admitted events [`Prepared`]. Nothing else does, so nothing unredacted is written.
@@ -115,32 +120,82 @@ impl<'a> Preparer<'a> {
     }
 
     /// A panic on the way rejects this event.
-    pub(crate) fn prepare(&mut self, event: Event, naming: Naming) -> Result<Prepared> {
+    pub(crate) fn prepare(&mut self, event: Event, naming: Naming<'_>) -> Result<Prepared> {
+        self.prepare_from(event, naming, None)
+    }
+
+    fn prepare_from(
+        &mut self,
+        mut event: Event,
+        naming: Naming<'_>,
+        client: Option<&str>,
+    ) -> Result<Prepared> {
+        // Only the writer's caller can vouch for a sender.
+        let claimed = std::mem::replace(&mut event.source.client, client.map(str::to_owned));
+        let mut sent = Sent { file: FileFingerprint::take_from(&mut event), ..Sent::default() };
+        if client.is_none() {
+            sent.claimed_client = claimed;
+        }
         supervise_event(|| {
-            let event = self.redactor.redact(event, &self.content_key);
-            fault_point(Stage::Prepare, || event.event().to_json().into_text())?;
-            self.prepare_redacted(event, naming)
+            let mut event = self.redactor.redact(event, &self.content_key).into_event();
+            fault_point(Stage::Prepare, || event.to_json().into_text())?;
+            event.id.take_if(|id| id.is_empty());
+            let repeatable = match naming {
+                Naming::Fresh => None,
+                Naming::FromFile(start) => self.name_in_file(&mut event, &mut sent, start),
+            };
+            Ok(Prepared { repeatable, ..self.prepare_redacted(event, sent)? })
         })
     }
 
-    fn prepare_redacted(&mut self, event: Redacted, naming: Naming) -> Result<Prepared> {
-        let mut event = event.into_event();
-        let mut content = None;
-        if event.id.as_ref().is_none_or(String::is_empty) {
-            if naming == Naming::FromContent {
-                content = Some(content_hash(&event));
-            }
-            event.id = content.map(|content| derived_id(content, 0));
+    /// Gives a redacted event the id of its first occurrence, and its file if it needs one.
+    fn name_in_file(
+        &self,
+        event: &mut Event,
+        sent: &mut Sent,
+        start: &FileStart,
+    ) -> Option<Repeatable> {
+        sent.is_from_file = true;
+        // An export keeps the file that each event was first imported from.
+        let takes_file = sent.file.is_none() && needs_file(event);
+        if takes_file {
+            sent.file = start.fingerprint(|first| self.hash_first_event(first));
         }
-        let prepared = match self.keys.clone() {
-            Some(keys) => {
-                complete(&mut event);
-                let class = classify(&event, &self.config.record);
-                self.seal(event, class, &keys)?
+        if event.id.is_none() {
+            let content = content_hash(event);
+            event.id = Some(derived_id(content, 0));
+            return Some(Repeatable::WithoutId(content));
+        }
+        takes_file.then(|| Repeatable::WithId(line_hash(event)))
+    }
+
+    /// `None` after a panic, which rejects the event when its own turn comes.
+    fn hash_first_event(&self, event: &Event) -> Option<u128> {
+        let mut event = event.clone();
+        event.source.client = None;
+        FileFingerprint::take_from(&mut event);
+        let hash = supervise_event(|| {
+            let mut event = self.redactor.redact(event, &self.content_key).into_event();
+            if event.id.as_ref().is_none_or(String::is_empty) {
+                event.id = Some(derived_id(content_hash(&event), 0));
             }
-            None => self.write_line(event)?,
-        };
-        Ok(Prepared { content, ..prepared })
+            Ok(line_hash(&event))
+        });
+        hash.ok()
+    }
+
+    fn prepare_redacted(&mut self, mut event: Event, mut sent: Sent) -> Result<Prepared> {
+        if let Some(file) = &mut sent.file {
+            if let Some(keys) = &self.keys {
+                *file = file.keyed(keys);
+            }
+            event.source.file = Some(file.to_string());
+            sent.is_from_file = true;
+        }
+        let Some(keys) = self.keys.clone() else { return self.write_line(event) };
+        complete(&mut event);
+        let class = classify(&event, &self.config.record);
+        self.seal(event, class, sent, &keys)
     }
 
     /// A system record holds structure alone, and is not redacted.
@@ -157,18 +212,17 @@ impl<'a> Preparer<'a> {
         event.id = id;
         event.data = Some(data);
         event.summary = Some(clip(catalogue::summarise(&event)));
-        self.seal(event, Class::System, &keys)
+        self.seal(event, Class::System, Sent::default(), &keys)
     }
 
-    /// Gives an event another derived id, which is as long as the first.
+    /// Gives an event that repeats an earlier one its own id.
     pub(super) fn rename(&self, event: &mut Prepared, id: String) {
         match &mut event.form {
             Form::Skipped => {}
-            Form::Line(line) => *line = line.replacen(&event.id, &id, 1),
+            Form::Line(line) => *line = replace_id(line, &event.id, &id),
             Form::Sealed(sealed) => {
-                sealed.text = sealed.text.replacen(&event.id, &id, 1);
                 if let Some(keys) = &self.keys {
-                    *sealed = sealed.under(keys);
+                    *sealed = sealed.renamed(&event.id, &id, keys);
                 }
             }
         }
@@ -182,15 +236,20 @@ impl<'a> Preparer<'a> {
             None => new_id(self.now)?,
         };
         event.id = Some(id.clone());
-        Ok(Prepared { id, form: Form::Line(event.to_json().into_text()), content: None })
+        Ok(Prepared { id, form: Form::Line(event.to_json().into_text()), repeatable: None })
     }
 
-    fn seal(&mut self, mut event: Event, class: Class, keys: &Keyring) -> Result<Prepared> {
-        let sent = Sent {
-            id: event.id.is_some(),
-            time: event.time.is_some(),
-            is_imported: event.source.format.is_some() || class == Class::System,
-        };
+    fn seal(
+        &mut self,
+        mut event: Event,
+        class: Class,
+        mut sent: Sent,
+        keys: &Keyring,
+    ) -> Result<Prepared> {
+        sent.id = event.id.is_some();
+        sent.time = event.time.is_some();
+        sent.is_imported = event.source.format.is_some() || class == Class::System;
+        sent.client.clone_from(&event.source.client);
         if !sent.id {
             event.id = Some(new_id(self.now)?);
         }
@@ -200,7 +259,11 @@ impl<'a> Preparer<'a> {
             return Err(Error::Rejected("the record is longer than a log can hold".into()));
         }
         let sealed = Sealed::new(text, &Fields::of_event(&event), class, sent, keys);
-        Ok(Prepared { id: event.id.unwrap_or_default(), form: Form::Sealed(sealed), content: None })
+        Ok(Prepared {
+            id: event.id.unwrap_or_default(),
+            form: Form::Sealed(sealed),
+            repeatable: None,
+        })
     }
 
     fn next_salt(&mut self) -> Result<Salt> {

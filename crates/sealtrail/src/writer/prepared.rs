@@ -2,9 +2,12 @@
 
 use std::fmt;
 
+use sealtrail_event::json::JsonWriter;
 use sealtrail_proof::{Class, Hash, Tag, event_digest};
 
 use super::Receipt;
+use super::file_fingerprint::FileFingerprint;
+use super::ids::Repeatable;
 use crate::entry::parse_event;
 use crate::index::{Facts, Fields, Hasher};
 use crate::view::Keyring;
@@ -20,11 +23,12 @@ const HEADER_BYTES: usize = 300;
 pub struct Prepared {
     pub(super) id: String,
     pub(super) form: Form,
-    /// The hash of its content, if its id is derived from that.
-    pub(super) content: Option<u128>,
+    /// `None` if its id is final.
+    pub(super) repeatable: Option<Repeatable>,
 }
 
 #[derive(Clone)]
+#[expect(clippy::large_enum_variant, reason = "the large variant is the common one")]
 pub(super) enum Form {
     /// The configuration passes the event over.
     Skipped,
@@ -47,18 +51,38 @@ pub(super) struct Sealed {
     pub(super) hasher: Hasher,
 }
 
-/// Which fields the sender gave.
-#[derive(Clone, Copy)]
+/// Who sent an event, and which fields they gave.
+#[derive(Clone, Default)]
 pub(super) struct Sent {
     pub(super) id: bool,
     pub(super) time: bool,
     /// Its summary and severity are ours, and another release may word them otherwise.
     pub(super) is_imported: bool,
+    pub(super) is_from_file: bool,
+    pub(super) file: Option<FileFingerprint>,
+    /// The authenticated sender.
+    pub(super) client: Option<String>,
+    /// The sender that an event names for itself, as in an export. It is never stored.
+    pub(super) claimed_client: Option<String>,
+}
+
+impl Sent {
+    /// The senders whose records the event may repeat. `None` is the log's own machine.
+    pub(super) fn clients(&self) -> impl Iterator<Item = Option<&str>> {
+        [self.client.as_deref()].into_iter().chain(self.claimed_client.as_deref().map(Some))
+    }
 }
 
 impl Prepared {
     pub(crate) fn is_skipped(&self) -> bool {
         matches!(self.form, Form::Skipped)
+    }
+
+    pub(super) fn sealed(&self) -> Option<&Sealed> {
+        match &self.form {
+            Form::Sealed(sealed) => Some(sealed),
+            Form::Skipped | Form::Line(_) => None,
+        }
     }
 
     /// Its JSON, if it was prepared for a server or the queue.
@@ -106,8 +130,30 @@ impl Sealed {
 
     /// The same text, hashed afresh under `keys`.
     pub(super) fn under(&self, keys: &Keyring) -> Sealed {
-        let event = parse_event(self.text.as_bytes());
-        let fields = event.as_ref().map(Fields::of_json).unwrap_or_default();
-        Sealed::new(self.text.clone(), &fields, self.class, self.sent, keys)
+        self.with_text(self.text.clone(), keys)
     }
+
+    /// The same event, with the id `new` in place of `old`.
+    pub(super) fn renamed(&self, old: &str, new: &str, keys: &Keyring) -> Sealed {
+        self.with_text(replace_id(&self.text, old, new), keys)
+    }
+
+    fn with_text(&self, text: String, keys: &Keyring) -> Sealed {
+        let event = parse_event(text.as_bytes());
+        let fields = event.as_ref().map(Fields::of_json).unwrap_or_default();
+        Sealed::new(text, &fields, self.class, self.sent.clone(), keys)
+    }
+}
+
+/// Replaces the id in an event's JSON, which begins with it.
+pub(super) fn replace_id(event: &str, old: &str, new: &str) -> String {
+    let old = id_member(old);
+    debug_assert!(event.starts_with(&old));
+    event.replacen(&old, &id_member(new), 1)
+}
+
+fn id_member(id: &str) -> String {
+    let mut value = JsonWriter::with_capacity(id.len() + 2);
+    value.string(id);
+    format!("{{\"id\":{}", value.into_string())
 }

@@ -7,11 +7,14 @@ use sealtrail_proof::{Class, Header};
 use sealtrail_redact::Redactor;
 use serde_json::json;
 
-use super::duplicates::Lookups;
+use super::duplicates::Known;
+use super::lookups::Lookups;
+use super::overlap::Recent;
 use super::prepared::{Form, Sealed};
 use super::supervise::{Stage, fault_point};
 use super::{Head, Naming, Prepared, Preparer, Receipt, Writer};
 use crate::index::{Content, Indexed};
+use crate::parallel::lock;
 use crate::store::{Quarantined, Records, Writing};
 use crate::view::{Keyring, View};
 use crate::{Error, Result};
@@ -26,6 +29,7 @@ pub(crate) struct Transaction<'a> {
     pub(super) lines: Vec<u8>,
     pub(super) starts: Vec<usize>,
     pub(super) lookups: Lookups,
+    pub(super) recent: Recent,
     now: Timestamp,
     recorded: [u8; 24],
     must_flush: bool,
@@ -46,6 +50,7 @@ impl<'a> Transaction<'a> {
             lines,
             starts,
             lookups,
+            recent: lock(&writer.recent).clone(),
             now,
             recorded,
             must_flush: false,
@@ -66,11 +71,6 @@ impl<'a> Transaction<'a> {
         self.head.keys.clone()
     }
 
-    /// What an erasure's notice lists in `ids` for an event's id.
-    pub(crate) fn id_tag(&self, id: &str) -> String {
-        hex::encode(self.head.identity().id_tag(id))
-    }
-
     /// Ends the transaction without a commit. The head is of use only if nothing was added.
     pub(crate) fn into_unchanged_head(self) -> Option<Head> {
         self.lines.is_empty().then_some(self.head)
@@ -83,6 +83,15 @@ impl<'a> Transaction<'a> {
 
     /// Adds an event, unless the log has it or had it erased.
     pub(crate) fn append(&mut self, prepared: &Prepared) -> Result<Receipt> {
+        self.append_before(prepared, None)
+    }
+
+    /// As [`append`](Self::append). The `next` event can show that this one begins an overlap.
+    pub(super) fn append_before(
+        &mut self,
+        prepared: &Prepared,
+        next: Option<&Prepared>,
+    ) -> Result<Receipt> {
         let mut sealed = match &prepared.form {
             Form::Sealed(sealed) => sealed,
             Form::Skipped => return Ok(prepared.skipped_receipt()),
@@ -96,15 +105,13 @@ impl<'a> Transaction<'a> {
             resealed = sealed.under(&self.head.keys);
             sealed = &resealed;
         }
-        if sealed.sent.id {
-            if let Some(seq) = self.find_duplicate(sealed)? {
-                return Ok(Receipt::new(Some(seq), prepared.id.clone(), true));
-            }
-            if sealed.class != Class::System && self.was_erased(&prepared.id)? {
-                return Ok(Receipt::new(None, prepared.id.clone(), true));
-            }
-        }
-        Ok(Receipt::new(Some(self.push(sealed)?), prepared.id.clone(), false))
+        let id = prepared.id.clone();
+        let known = if sealed.sent.id { self.recognise(&id, sealed, next)? } else { Known::New };
+        Ok(match known {
+            Known::New => Receipt::new(Some(self.push(sealed)?), id, false),
+            Known::Stored(seq) => Receipt::new(Some(seq), id, true),
+            Known::Erased => Receipt::new(None, id, true),
+        })
     }
 
     /// Adds an event of the log's own, whatever the configuration passes over.
@@ -192,7 +199,7 @@ impl<'a> Transaction<'a> {
         writing: Box<dyn Writing + '_>,
         kept: &mut Option<Head>,
     ) -> Result<bool> {
-        let Transaction { mut head, mut lines, must_flush, .. } = self;
+        let Transaction { writer, mut head, mut lines, recent, must_flush, .. } = self;
         fault_point(Stage::Commit, || String::from_utf8_lossy(&lines).into_owned())?;
         if !lines.is_empty() {
             let tree = &head.builder.edge.tree;
@@ -208,6 +215,7 @@ impl<'a> Transaction<'a> {
             }
             *kept = if flushes { head.take().and_then(Head::flushed) } else { head.take() };
         })?;
+        *lock(&writer.recent) = recent;
         if let Some(head) = kept.as_mut().filter(|_| lines.capacity() <= MOST_SPARE_BYTES) {
             lines.clear();
             head.spare = lines;

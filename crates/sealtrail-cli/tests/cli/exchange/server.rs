@@ -13,7 +13,11 @@ fn events_reach_the_server_once_and_nothing_is_stored_here() {
 
     let import = [&["a.jsonl"], &to_server[..]].concat();
     assert_eq!([here.import(&import), here.import(&import)], [[2, 0, 1], [0, 2, 1]]);
-    assert_eq!(there.import(&[here.path("a.jsonl").to_str().unwrap()]), [0, 2, 1]);
+    // The server's own machine is another sender, whose events get the same ids.
+    assert_eq!(there.import(&[here.path("a.jsonl").to_str().unwrap()]), [2, 0, 1]);
+    let events = there.events(&["--where", "data.n=1"]);
+    let ids: Vec<_> = events.iter().map(|event| &event["id"]).collect();
+    assert_eq!(ids[..2], ids[2..]);
 
     let append = [&["append"], &to_server[..]].concat();
     let receipts =

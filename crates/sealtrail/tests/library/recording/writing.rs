@@ -83,8 +83,10 @@ fn a_duplicate_has_the_same_id_and_the_same_content_as_sent() {
     scratch.log().record_all(numbered(0..200)).unwrap();
 
     let log = scratch.log();
-    let again = log.commit(vec![log.prepare_from(sent(), "another-client").unwrap()]).unwrap();
-    assert_eq!((again[0].seq, again[0].duplicate), (first.seq, true));
+    let again = log.record(sent()).unwrap();
+    assert_eq!((again.seq, again.duplicate), (first.seq, true));
+    let theirs = log.commit(vec![log.prepare_from(sent(), "another-client").unwrap()]).unwrap();
+    assert!(!theirs[0].duplicate);
     let at = |time: &str| sent().time(time.parse::<Timestamp>().unwrap());
     for other in [
         sent().with("n", 2),
