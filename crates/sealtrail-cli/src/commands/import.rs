@@ -136,7 +136,7 @@ impl Import {
                 "Stored {} from {}; {}, {} rejected.",
                 counted(stored, "event"),
                 counted(report.files, "file"),
-                counted(duplicates, "duplicate"),
+                counted(duplicates - report.erased_earlier, "duplicate"),
                 grouped(rejected)
             );
         }

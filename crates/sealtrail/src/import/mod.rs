@@ -46,9 +46,9 @@ const STREAM_PATIENCE: Duration = Duration::from_millis(100);
 pub struct ImportReport {
     /// New events, among them the security events that record broken chains.
     pub stored: u64,
-    /// Events that the log had already.
+    /// Events that the log had already, or had erased.
     pub duplicates: u64,
-    /// Events that the log had erased, and so did not store again.
+    /// Those of the duplicates that the log had erased.
     pub erased_earlier: u64,
     /// Events that wait in a queue on this machine.
     pub queued: u64,

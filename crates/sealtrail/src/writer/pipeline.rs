@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use sealtrail_event::Event;
 
-use super::file_start::FileStart;
+use super::identity::file_start::FileStart;
 use super::{Imported, Naming, Prepared, Sink, Sources, supervise};
 use crate::error::IoContext;
 use crate::parallel::{self, lock};

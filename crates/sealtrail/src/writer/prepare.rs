@@ -7,9 +7,9 @@ use sealtrail_event::{Event, Json, Severity, Timestamp, catalogue};
 use sealtrail_proof::Class;
 use sealtrail_redact::Redactor;
 
-use super::file_fingerprint::{FileFingerprint, line_hash};
-use super::file_start::{FileStart, needs_file};
-use super::ids::{Repeatable, content_hash, derived_id, new_id};
+use super::identity::file_fingerprint::{FileFingerprint, line_hash};
+use super::identity::file_start::{FileStart, needs_file};
+use super::identity::ids::{Repeatable, content_hash, derived_id, new_id};
 use super::prepared::{Form, Sealed, Sent, replace_id};
 use super::supervise::{Stage, fault_point, supervise_event};
 use super::{Backend, Prepared, admit, supervise};

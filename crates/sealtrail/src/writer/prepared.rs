@@ -6,8 +6,8 @@ use sealtrail_event::json::JsonWriter;
 use sealtrail_proof::{Class, Hash, Tag, event_digest};
 
 use super::Receipt;
-use super::file_fingerprint::FileFingerprint;
-use super::ids::Repeatable;
+use super::identity::file_fingerprint::FileFingerprint;
+use super::identity::ids::Repeatable;
 use crate::entry::parse_event;
 use crate::index::{Facts, Fields, Hasher};
 use crate::view::Keyring;
@@ -40,7 +40,7 @@ pub(super) enum Form {
 
 /// An event as it is stored: salted and hashed.
 #[derive(Clone)]
-pub(super) struct Sealed {
+pub(crate) struct Sealed {
     pub(super) text: String,
     pub(super) digest: Hash,
     pub(super) class: Class,
@@ -53,7 +53,7 @@ pub(super) struct Sealed {
 
 /// Who sent an event, and which fields they gave.
 #[derive(Clone, Default)]
-pub(super) struct Sent {
+pub(crate) struct Sent {
     pub(super) id: bool,
     pub(super) time: bool,
     /// Its summary and severity are ours, and another release may word them otherwise.

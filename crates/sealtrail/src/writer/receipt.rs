@@ -50,17 +50,17 @@ impl Receipt {
     }
 }
 
-/// What an import has made durable. Each event counts in exactly one field.
+/// What an import has made durable. Each event counts in exactly one field, `erased_earlier` aside.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Imported {
     /// New records.
     pub stored: u64,
-    /// Events that the log had already.
+    /// Events that the log had already, or had erased.
     pub duplicates: u64,
     /// Events that the configuration passes over.
     pub skipped: u64,
-    /// Events that the log had erased.
+    /// Those of the duplicates that the log had erased.
     pub erased_earlier: u64,
     /// Events that wait in a queue on this machine.
     pub queued: u64,
@@ -73,7 +73,10 @@ impl Imported {
         match fate {
             Fate::Stored => self.stored += 1,
             Fate::Duplicate => self.duplicates += 1,
-            Fate::ErasedEarlier => self.erased_earlier += 1,
+            Fate::ErasedEarlier => {
+                self.duplicates += 1;
+                self.erased_earlier += 1;
+            }
             Fate::Skipped => self.skipped += 1,
             Fate::Queued => self.queued += 1,
         }
@@ -81,7 +84,7 @@ impl Imported {
 
     pub(crate) fn sum(&self) -> u64 {
         // No `..` here: a new outcome must not compile until it is in the sum.
-        let Imported { stored, duplicates, skipped, erased_earlier, queued, rejected } = self;
-        stored + duplicates + skipped + erased_earlier + queued + rejected
+        let Imported { stored, duplicates, skipped, erased_earlier: _, queued, rejected } = self;
+        stored + duplicates + skipped + queued + rejected
     }
 }

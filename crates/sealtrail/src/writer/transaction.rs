@@ -7,9 +7,9 @@ use sealtrail_proof::{Class, Header};
 use sealtrail_redact::Redactor;
 use serde_json::json;
 
-use super::duplicates::Known;
-use super::lookups::Lookups;
-use super::overlap::Recent;
+use super::identity::duplicates::Known;
+use super::identity::lookups::Lookups;
+use super::identity::overlap::Recent;
 use super::prepared::{Form, Sealed};
 use super::supervise::{Stage, fault_point};
 use super::{Head, Naming, Prepared, Preparer, Receipt, Writer};

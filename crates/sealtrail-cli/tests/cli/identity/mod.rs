@@ -20,6 +20,7 @@ struct Way {
 #[derive(Debug, Default, PartialEq)]
 struct Counts {
     stored: u64,
+    /// Without those that were erased.
     duplicates: u64,
     erased_earlier: u64,
 }
@@ -66,10 +67,11 @@ impl Way {
     #[track_caller]
     fn import_path(&self, path: &str, input: &str) -> Counts {
         let report = self.feed(&["import", "--json", path], input).json();
+        let erased_earlier = report["erased_earlier"].as_u64().unwrap_or(0);
         Counts {
             stored: report["stored"].as_u64().unwrap(),
-            duplicates: report["duplicates"].as_u64().unwrap(),
-            erased_earlier: report["erased_earlier"].as_u64().unwrap_or(0),
+            duplicates: report["duplicates"].as_u64().unwrap() - erased_earlier,
+            erased_earlier,
         }
     }
 

@@ -8,7 +8,7 @@ use sealtrail_event::{Event, Timestamp};
 use ulid::Ulid;
 use xxhash_rust::xxh3::{xxh3_128, xxh3_128_with_seed};
 
-use super::{Prepared, Preparer};
+use crate::writer::{Prepared, Preparer};
 use crate::{Result, random};
 
 const UUID_BYTES: usize = 36;
@@ -25,19 +25,19 @@ pub(crate) fn new_id(now: Timestamp) -> Result<String> {
 }
 
 /// A hash of a redacted event, taken before the log adds anything to it.
-pub(super) fn content_hash(event: &Event) -> u128 {
+pub(crate) fn content_hash(event: &Event) -> u128 {
     let mut text = JsonWriter::with_capacity(1024);
     event.write_members(&mut text);
     xxh3_128(text.into_string().as_bytes())
 }
 
 /// The id of an event that has `earlier` equals before it in its file.
-pub(super) fn derived_id(content: u128, earlier: u64) -> String {
+pub(crate) fn derived_id(content: u128, earlier: u64) -> String {
     format!("{:032x}", xxh3_128_with_seed(&content.to_le_bytes(), earlier))
 }
 
 /// Whether an id is surely not used twice: a UUID, a ULID, a long digest or the like.
-pub(super) fn looks_unique(id: &str) -> bool {
+pub(crate) fn looks_unique(id: &str) -> bool {
     id.split(|letter: char| !letter.is_ascii_alphanumeric()).any(is_long_token)
         || id.as_bytes().windows(UUID_BYTES).any(is_uuid)
 }
@@ -56,14 +56,14 @@ fn is_uuid(text: &[u8]) -> bool {
 }
 
 /// Of a repeat's id, such as `7#2`, the id that its line has.
-pub(super) fn first_occurrence_id(id: &str) -> Option<&str> {
+pub(crate) fn first_occurrence_id(id: &str) -> Option<&str> {
     let (first, number) = id.rsplit_once('#')?;
     number.parse::<u64>().is_ok().then_some(first)
 }
 
 /// The hash of an event that its file may hold more than once.
 #[derive(Clone, Copy)]
-pub(super) enum Repeatable {
+pub(crate) enum Repeatable {
     /// Its id is derived from this [`content_hash`].
     WithoutId(u128),
     /// It came with an id, which its repeats extend with their number.

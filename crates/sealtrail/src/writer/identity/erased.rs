@@ -6,12 +6,12 @@ use sealtrail_event::{Json, JsonRef, Timestamp};
 use sealtrail_proof::{Class, Tag};
 use serde::Deserialize;
 
-use super::Transaction;
 use super::equality::{event_tag, source_field};
 use super::ids::looks_unique;
-use super::prepared::Sealed;
 use crate::entry::parse_event;
 use crate::keys::Identity;
+use crate::writer::Transaction;
+use crate::writer::prepared::Sealed;
 use crate::{Entry, Result};
 
 /// An event's time may be one that the log supplied, if it is this close to when it was recorded.
@@ -45,7 +45,7 @@ impl ErasedTags {
 }
 
 /// An erasure's notice, as the writer reads it.
-pub(super) struct Notice {
+pub(crate) struct Notice {
     time: Timestamp,
     ids: HashSet<Tag>,
     /// `None` in a notice of release 0.1.0.
@@ -111,7 +111,7 @@ impl Suspect {
 }
 
 impl Transaction<'_> {
-    pub(super) fn was_erased(&mut self, id: &str, sealed: &Sealed) -> Result<bool> {
+    pub(crate) fn was_erased(&mut self, id: &str, sealed: &Sealed) -> Result<bool> {
         if self.head.builder.edge.erasures == 0 || sealed.class == Class::System {
             return Ok(false);
         }

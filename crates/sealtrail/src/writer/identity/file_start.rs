@@ -18,12 +18,12 @@ pub(crate) struct FileStart {
 
 impl FileStart {
     /// Whether it has begun, and more events would still change its fingerprint.
-    pub(super) fn is_partial(&self) -> bool {
+    pub(crate) fn is_partial(&self) -> bool {
         (1..MOST_HASHES).contains(&self.events.len())
     }
 
     /// An event for which `hash` gives nothing is left out.
-    pub(super) fn fingerprint(
+    pub(crate) fn fingerprint(
         &self,
         hash: impl Fn(&Event) -> Option<u128>,
     ) -> Option<FileFingerprint> {
@@ -38,7 +38,7 @@ pub(crate) struct FileStarts(HashMap<u64, Arc<FileStart>>);
 impl FileStarts {
     /// Takes note of a file's next event, also of one that will not be stored: the fingerprint
     /// must not depend on what is left out this time.
-    pub(super) fn note(&mut self, source: u64, event: &Event) {
+    pub(crate) fn note(&mut self, source: u64, event: &Event) {
         if is_same_in_any_file(event) {
             return;
         }
@@ -50,7 +50,7 @@ impl FileStarts {
         }
     }
 
-    pub(super) fn get(&self, source: u64) -> Arc<FileStart> {
+    pub(crate) fn get(&self, source: u64) -> Arc<FileStart> {
         self.0.get(&source).cloned().unwrap_or_default()
     }
 
@@ -61,7 +61,7 @@ impl FileStarts {
 }
 
 /// Whether only its file tells an event from an equal line elsewhere.
-pub(super) fn needs_file(event: &Event) -> bool {
+pub(crate) fn needs_file(event: &Event) -> bool {
     match event.id.as_deref() {
         // In JSON of no known format, `id` may as well be that of a job or a user.
         Some(id) if !id.is_empty() => {

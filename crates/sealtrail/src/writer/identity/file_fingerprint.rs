@@ -10,7 +10,7 @@ use crate::index::Hasher;
 use crate::view::Keyring;
 
 /// So many of a file's first events go into its fingerprint.
-pub(super) const MOST_HASHES: usize = 4;
+pub(crate) const MOST_HASHES: usize = 4;
 
 const HASH_DIGITS: usize = 8;
 
@@ -19,7 +19,7 @@ const PLAIN: &str = "plain-";
 
 /// What `source.file` holds: a running hash after each of a file's first events.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct FileFingerprint {
+pub(crate) struct FileFingerprint {
     hashes: [u32; MOST_HASHES],
     len: usize,
     is_keyed: bool,
@@ -39,7 +39,7 @@ thread_local! {
 
 impl FileFingerprint {
     /// That of a file whose first events have these [`line_hash`]es. `None` if there are none.
-    pub(super) fn of(lines: impl IntoIterator<Item = u128>) -> Option<FileFingerprint> {
+    pub(crate) fn of(lines: impl IntoIterator<Item = u128>) -> Option<FileFingerprint> {
         let mut file = FileFingerprint::default();
         let mut running = 0;
         for (hash, line) in file.hashes.iter_mut().zip(lines) {
@@ -50,7 +50,7 @@ impl FileFingerprint {
         (file.len > 0).then_some(file)
     }
 
-    pub(super) fn parse(text: &str) -> Option<FileFingerprint> {
+    pub(crate) fn parse(text: &str) -> Option<FileFingerprint> {
         let digits = text.strip_prefix(PLAIN).unwrap_or(text);
         let len = digits.len() / HASH_DIGITS;
         if len == 0 || !digits.len().is_multiple_of(HASH_DIGITS) {
@@ -63,19 +63,19 @@ impl FileFingerprint {
     }
 
     /// Takes the fingerprint out of an event, where the redactor could take it for a secret.
-    pub(super) fn take_from(event: &mut Event) -> Option<FileFingerprint> {
+    pub(crate) fn take_from(event: &mut Event) -> Option<FileFingerprint> {
         let file = FileFingerprint::parse(event.source.file.as_deref()?)?;
         event.source.file = None;
         Some(file)
     }
 
     /// Whether one is the start of the other, as when a file has grown.
-    pub(super) fn is_same_file(&self, other: &FileFingerprint) -> bool {
+    pub(crate) fn is_same_file(&self, other: &FileFingerprint) -> bool {
         self.hashes().zip(other.hashes()).all(|(ours, theirs)| ours == theirs)
     }
 
     /// The form that is stored. Without the key it would confirm guesses about an erased line.
-    pub(super) fn keyed(self, keys: &Keyring) -> FileFingerprint {
+    pub(crate) fn keyed(self, keys: &Keyring) -> FileFingerprint {
         if self.is_keyed {
             return self;
         }
@@ -116,7 +116,7 @@ impl fmt::Display for FileFingerprint {
 /// A hash of what a line of a file says, whichever way a release maps it to our fields.
 ///
 /// The event is redacted. If it is in our own format it has its id, which stands for those fields.
-pub(super) fn line_hash(event: &Event) -> u128 {
+pub(crate) fn line_hash(event: &Event) -> u128 {
     let mut seed = xxh3_64(&event.time.map_or(0, |time| time.unix_nanos()).to_le_bytes());
     if event.source.format.is_none() {
         seed = xxh3_64_with_seed(event.id.as_deref().unwrap_or_default().as_bytes(), seed);

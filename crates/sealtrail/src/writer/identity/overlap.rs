@@ -6,27 +6,27 @@
 use sealtrail_event::Event;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::Transaction;
 use super::duplicates::{Equal, READ_AHEAD, Streak};
 use super::equality::Ignored;
 use super::file_fingerprint::{FileFingerprint, line_hash};
-use super::prepared::{Prepared, Sealed};
 use crate::Result;
 use crate::entry::parse_event;
+use crate::writer::Transaction;
+use crate::writer::prepared::{Prepared, Sealed};
 
 /// So many files can be in an overlap at once.
 const MOST_OVERLAPS: usize = 64;
 
 /// What the writer remembers of the last events, since a file takes many transactions.
 #[derive(Clone, Default)]
-pub(super) struct Recent {
-    pub(super) streak: Option<Streak>,
-    pub(super) overlaps: Overlaps,
+pub(crate) struct Recent {
+    pub(crate) streak: Option<Streak>,
+    pub(crate) overlaps: Overlaps,
 }
 
 /// A file whose last lines were those of another.
 #[derive(Clone, Copy)]
-pub(super) struct Overlap {
+pub(crate) struct Overlap {
     client: u64,
     file: FileFingerprint,
     /// The record of its last line.
@@ -34,11 +34,11 @@ pub(super) struct Overlap {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Overlaps(Vec<Overlap>);
+pub(crate) struct Overlaps(Vec<Overlap>);
 
 impl Overlaps {
     /// Ends the overlap that an event's file is in, and gives it.
-    pub(super) fn take(&mut self, sealed: &Sealed) -> Option<Overlap> {
+    pub(crate) fn take(&mut self, sealed: &Sealed) -> Option<Overlap> {
         let file = sealed.sent.file?;
         let at = self.0.iter().position(|overlap| {
             overlap.file.is_same_file(&file) && overlap.client == client_hash(sealed)
@@ -61,7 +61,7 @@ fn client_hash(sealed: &Sealed) -> u64 {
 
 impl Transaction<'_> {
     /// The event's record, if it is the next line of the overlap.
-    pub(super) fn continue_overlap(
+    pub(crate) fn continue_overlap(
         &mut self,
         overlap: Overlap,
         sealed: &Sealed,
@@ -75,7 +75,7 @@ impl Transaction<'_> {
     }
 
     /// An erased line may have been any file's, so it begins an overlap and ends none.
-    pub(super) fn pass_erased(&mut self, overlap: Option<Overlap>, sealed: &Sealed) {
+    pub(crate) fn pass_erased(&mut self, overlap: Option<Overlap>, sealed: &Sealed) {
         if let Some(overlap) = overlap {
             self.recent.overlaps.put(sealed, overlap.last);
         } else if let Some(file) = sealed.sent.file
@@ -86,7 +86,7 @@ impl Transaction<'_> {
     }
 
     /// The event's record, if an overlap begins with one of its `equals` in other files.
-    pub(super) fn begin_overlap(
+    pub(crate) fn begin_overlap(
         &mut self,
         sealed: &Sealed,
         equals: &[Equal],

@@ -2,12 +2,12 @@
 
 use sealtrail_proof::Class;
 
-use super::Transaction;
 use super::equality::{Ignored, Likeness, compare};
 use super::file_fingerprint::FileFingerprint;
 use super::ids::first_occurrence_id;
-use super::prepared::{Prepared, Sealed};
 use crate::Result;
+use crate::writer::Transaction;
+use crate::writer::prepared::{Prepared, Sealed};
 
 /// Records that agree in id, time, type, run and data but differ elsewhere are rare. A client that
 /// makes more of them than this gets its own oldest stored again, and cannot slow the log.
@@ -17,10 +17,10 @@ const MOST_DIFFERENT: usize = 64;
 const MOST_FILES: usize = 256;
 
 /// A file that is imported again meets its records in order, so they are read ahead.
-pub(super) const READ_AHEAD: u64 = 64;
+pub(crate) const READ_AHEAD: u64 = 64;
 
 /// What the log knows of an event.
-pub(super) enum Known {
+pub(crate) enum Known {
     New,
     Stored(u64),
     Erased,
@@ -28,9 +28,9 @@ pub(super) enum Known {
 
 /// A record that equals a new event in all but, perhaps, its file.
 #[derive(Clone, Copy)]
-pub(super) struct Equal {
-    pub(super) seq: u64,
-    pub(super) file: Option<FileFingerprint>,
+pub(crate) struct Equal {
+    pub(crate) seq: u64,
+    pub(crate) file: Option<FileFingerprint>,
 }
 
 impl Equal {
@@ -42,23 +42,23 @@ impl Equal {
 
 /// The records that equal an event.
 #[derive(Default)]
-pub(super) struct Equals {
+pub(crate) struct Equals {
     /// The search ends when it finds this.
-    pub(super) duplicate: Option<Equal>,
+    pub(crate) duplicate: Option<Equal>,
     /// Newest first.
-    pub(super) in_other_files: Vec<Equal>,
+    pub(crate) in_other_files: Vec<Equal>,
 }
 
 /// Duplicates that came in a row, and whose records are in a row too.
 #[derive(Clone, Copy)]
-pub(super) struct Streak {
-    pub(super) last: Equal,
+pub(crate) struct Streak {
+    pub(crate) last: Equal,
     length: u64,
 }
 
 impl Transaction<'_> {
     /// `next` is the event that its sender sent after this one, if that is at hand.
-    pub(super) fn recognise(
+    pub(crate) fn recognise(
         &mut self,
         id: &str,
         sealed: &Sealed,
@@ -125,7 +125,7 @@ impl Transaction<'_> {
         equal.is_duplicated_by(sealed).then_some(equal)
     }
 
-    pub(super) fn find_equals(&mut self, sealed: &Sealed) -> Result<Equals> {
+    pub(crate) fn find_equals(&mut self, sealed: &Sealed) -> Result<Equals> {
         let key = if sealed.sent.time { sealed.facts.timed } else { sealed.facts.untimed };
         let mut equals = Equals::default();
         let mut different = 0;
@@ -160,7 +160,7 @@ impl Transaction<'_> {
         }
     }
 
-    pub(super) fn equal_at(
+    pub(crate) fn equal_at(
         &mut self,
         seq: u64,
         sealed: &Sealed,

@@ -7,23 +7,23 @@ use std::ops::Range;
 
 use sealtrail_proof::{Record, Tag};
 
-use super::Transaction;
 use super::erased::Notice;
 use crate::Result;
 use crate::index::Key;
 use crate::store::lines;
+use crate::writer::Transaction;
 
 /// What one transaction has read.
 #[derive(Default)]
-pub(super) struct Lookups {
+pub(crate) struct Lookups {
     read: Range<u64>,
     lines: Vec<Vec<u8>>,
     /// By `seq`. `None` if the record is no erasure's notice.
-    pub(super) notices: HashMap<u64, Option<Notice>>,
+    pub(crate) notices: HashMap<u64, Option<Notice>>,
 }
 
 impl Transaction<'_> {
-    pub(super) fn find_parent(&mut self, tag: &Tag) -> Result<Option<u64>> {
+    pub(crate) fn find_parent(&mut self, tag: &Tag) -> Result<Option<u64>> {
         if let Some(seq) = self.head.builder.last_of_run(tag) {
             return Ok(Some(seq));
         }
@@ -46,7 +46,7 @@ impl Transaction<'_> {
     }
 
     /// The records that may have an identifying key, newest first.
-    pub(super) fn candidates(&self, key: Key, most: usize) -> Result<Vec<u64>> {
+    pub(crate) fn candidates(&self, key: Key, most: usize) -> Result<Vec<u64>> {
         let mut found: Vec<u64> = self.head.builder.find(key).take(most).collect();
         found.extend(self.indexed(key, most - found.len())?);
         Ok(found)
@@ -63,7 +63,7 @@ impl Transaction<'_> {
     }
 
     /// `None` if it cannot be read: old damage is for `verify` to report, and stops no recording.
-    pub(super) fn record(&mut self, seq: u64, read_ahead: u64) -> Option<Record<'_>> {
+    pub(crate) fn record(&mut self, seq: u64, read_ahead: u64) -> Option<Record<'_>> {
         let signed = self.head.checkpoint.size;
         if let Some(new) = seq.checked_sub(signed) {
             let start = *self.starts.get(new as usize)?;

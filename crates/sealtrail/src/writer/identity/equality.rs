@@ -4,11 +4,11 @@ use sealtrail_event::{Json, JsonRef};
 use sealtrail_proof::{Secret, Tag};
 
 use super::file_fingerprint::FileFingerprint;
-use super::prepared::{SALT_BYTES, Sealed};
 use crate::entry::parse_event;
+use crate::writer::prepared::{SALT_BYTES, Sealed};
 
 /// How a stored event relates to a new one.
-pub(super) enum Likeness {
+pub(crate) enum Likeness {
     /// Another client sent it, so what it says does not matter.
     OtherClient,
     Different,
@@ -20,16 +20,16 @@ pub(super) enum Likeness {
 
 /// Which of the fields that the sender gave are left out of a comparison.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Ignored {
-    pub(super) id: bool,
-    pub(super) time: bool,
+pub(crate) struct Ignored {
+    pub(crate) id: bool,
+    pub(crate) time: bool,
     /// The summary and the severity.
-    pub(super) wording: bool,
+    pub(crate) wording: bool,
 }
 
 impl Ignored {
     /// Those that the log supplied for this event.
-    pub(super) fn supplied_for(sealed: &Sealed) -> Ignored {
+    pub(crate) fn supplied_for(sealed: &Sealed) -> Ignored {
         Ignored { id: false, time: !sealed.sent.time, wording: sealed.sent.is_imported }
     }
 
@@ -44,7 +44,7 @@ impl Ignored {
     }
 }
 
-pub(super) fn compare(sealed: &Sealed, stored: &[u8], ignored: Ignored) -> Likeness {
+pub(crate) fn compare(sealed: &Sealed, stored: &[u8], ignored: Ignored) -> Likeness {
     let new = sealed.text.as_bytes();
     let unsalted = new.len().saturating_sub(SALT_BYTES);
     if new.len() == stored.len() && new.get(..unsalted) == stored.get(..unsalted) {
@@ -70,7 +70,7 @@ pub(super) fn compare(sealed: &Sealed, stored: &[u8], ignored: Ignored) -> Liken
 /// What an erasure's notice lists in `events`: all that makes `event` the event it is, but its file.
 ///
 /// Of an imported event only what its source said goes in, as later releases map that otherwise.
-pub(super) fn event_tag(secret: &Secret, event: &Json, client: Option<&str>, timed: bool) -> Tag {
+pub(crate) fn event_tag(secret: &Secret, event: &Json, client: Option<&str>, timed: bool) -> Tag {
     let is_imported = source_field(event, "format").is_some();
     let mut content = String::with_capacity(event.text().len());
     content.extend([client.unwrap_or_default(), "\n"]);
@@ -82,7 +82,7 @@ pub(super) fn event_tag(secret: &Secret, event: &Json, client: Option<&str>, tim
     secret.tag("event", content.as_bytes())
 }
 
-pub(super) fn source_field(event: &Json, name: &str) -> Option<String> {
+pub(crate) fn source_field(event: &Json, name: &str) -> Option<String> {
     event.get("source")?.get(name)?.as_name()
 }
 
