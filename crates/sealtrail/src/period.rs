@@ -70,13 +70,10 @@ impl TimeSpan {
     }
 
     /// The time this long before `end`, whether it was written as `2h`, `-2h` or `2h ago`.
+    /// `None` if it has months.
     pub(crate) fn before(self, end: Timestamp) -> Option<Timestamp> {
-        let backwards = TimeSpan {
-            years: -self.years.abs(),
-            months: -self.months.abs(),
-            rest: -self.rest.abs(),
-        };
-        backwards.after(end)
+        let length = TimeSpan { years: self.years.abs(), rest: self.rest.abs(), ..self };
+        end.checked_sub(length.duration()?)
     }
 
     /// A count and a unit. This takes larger counts and looser spacing than jiff does.
@@ -202,11 +199,10 @@ mod tests {
     }
 
     #[test]
-    fn from_a_known_time_years_and_months_follow_the_calendar() {
+    fn a_span_leads_back_by_its_length_and_forward_by_the_calendar() {
         let start: Timestamp = "2028-01-31T00:00:00Z".parse().unwrap();
         for (text, before, after) in [
             ("1y", "2027-01-31T00:00:00Z", "2029-01-31T00:00:00Z"),
-            ("1mo 1d", "2027-12-30T00:00:00Z", "2028-03-01T00:00:00Z"),
             ("1w", "2028-01-24T00:00:00Z", "2028-02-07T00:00:00Z"),
             ("01:30:00", "2028-01-30T22:30:00Z", "2028-01-31T01:30:00Z"),
             ("2 hours ago", "2028-01-30T22:00:00Z", "2028-01-30T22:00:00Z"),
@@ -216,6 +212,9 @@ mod tests {
             assert_eq!(span.before(start), Some(before.parse().unwrap()), "{text}");
             assert_eq!(span.after(start), Some(after.parse().unwrap()), "{text}");
         }
+        let month = TimeSpan::parse("1mo 1d").unwrap();
+        assert_eq!(month.before(start), None);
+        assert_eq!(month.after(start), Some("2028-03-01T00:00:00Z".parse().unwrap()));
         for text in ["9223372036854775807y", "9223372036854775807ms"] {
             let span = TimeSpan::parse(text).unwrap();
             assert_eq!(span.before(start), None);
