@@ -103,7 +103,7 @@ impl Catalog {
         let mut exports = Vec::new();
         for name in LIBRARIES {
             let root = Definition { path: vec![name.to_owned()], kind: "module".to_owned() };
-            catalog.walk(&root, name, &mut exports)?;
+            catalog.walk(catalog.item(&root)?, name, &mut exports)?;
         }
         exports.sort_by_key(Export::path);
         catalog.names = names(&exports);
@@ -125,8 +125,7 @@ impl Catalog {
         anyhow::bail!("{} is exported, but not documented", definition.path.join("::"))
     }
 
-    fn walk(&self, module: &Definition, path: &str, exports: &mut Vec<Export>) -> Result<()> {
-        let module = self.item(module)?;
+    fn walk(&self, module: Item<'_>, path: &str, exports: &mut Vec<Export>) -> Result<()> {
         for item in module.others(&module.inner().1["items"]) {
             let (name, id, is_glob) = match item.inner() {
                 ("use", import) => {
@@ -134,14 +133,19 @@ impl Catalog {
                 }
                 _ => (item.name(), &item.json["id"], false),
             };
+            // A private module has no definition on record, but its items may be re-exported.
+            if is_glob && let Some(source) = item.other(id) {
+                self.walk(source, path, exports)?;
+                continue;
+            }
             let definition = Definition::of(item.library, id)
                 .with_context(|| format!("cannot tell where {path}::{name} is defined"))?;
             if is_glob {
-                self.walk(&definition, path, exports)?;
+                self.walk(self.item(&definition)?, path, exports)?;
                 continue;
             }
             if definition.kind == "module" {
-                self.walk(&definition, &format!("{path}::{name}"), exports)?;
+                self.walk(self.item(&definition)?, &format!("{path}::{name}"), exports)?;
             }
             exports.push(Export { module: path.to_owned(), name: name.to_owned(), definition });
         }

@@ -15,7 +15,7 @@ pub use file::EvidenceFile;
 pub use report::{Report, Subject};
 pub(super) use wording::counted;
 #[cfg(feature = "html")]
-pub(super) use wording::{grouped, ranges};
+pub(super) use wording::ranges;
 
 use super::{CommandSigner, EvidenceError};
 use crate::{Config, Home, Result};

@@ -1,6 +1,6 @@
 //! What each kind of evidence shows and does not show, in words.
 
-pub(crate) use sealtrail_event::text::{counted, grouped};
+pub(crate) use sealtrail_event::text::counted;
 use sealtrail_proof::{
     Algorithm, BundleReport, Checkpoint, ConsistencyProof, Endorsement, ProofReport, Record,
     RunReport,

@@ -2,11 +2,12 @@
 
 use maud::{Markup, html};
 use sealtrail_event::Timestamp;
+use sealtrail_event::text::grouped;
 use sealtrail_proof::{Algorithm, Trust};
 
 use super::Page;
 use super::cells::{day, time_of_day};
-use crate::evidence::explain::{counted, grouped, ranges};
+use crate::evidence::explain::{counted, ranges};
 
 impl Page<'_> {
     pub(super) fn title(&self) -> String {

@@ -2,10 +2,11 @@
 
 use maud::{Markup, html};
 use sealtrail_event::Event;
+use sealtrail_event::text::grouped;
 
 use super::Page;
 use super::cells::{clock, outcome_word, pill, record_link};
-use crate::evidence::explain::{counted, grouped};
+use crate::evidence::explain::counted;
 
 /// What differs between the tables of decisions.
 struct Table<'a> {
