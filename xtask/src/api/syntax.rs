@@ -198,7 +198,7 @@ fn outside_path(definition: &Definition) -> Result<String> {
         ["serde" | "serde_core", "de", "DeserializeOwned"] => "serde::de::DeserializeOwned".into(),
         ["serde" | "serde_core", .., name] => format!("serde::{name}"),
         ["serde_json", .., name] => format!("serde_json::{name}"),
-        ["itoa", name] => format!("itoa::{name}"),
+        [library @ ("itoa" | "schemars"), name] => format!("{library}::{name}"),
         ["jiff", "tz", .., name] => format!("jiff::tz::{name}"),
         _ => bail!("{} is in a public signature, but has no known public path", path.join("::")),
     })
