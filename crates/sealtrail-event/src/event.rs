@@ -103,10 +103,18 @@ pub struct Resource {
 pub struct Usage {
     /// The model's name.
     pub model: Option<String>,
-    /// Tokens sent.
+    /// Tokens sent, the cached and cache-written ones included.
     pub input_tokens: Option<u64>,
-    /// Tokens received.
+    /// Tokens received, reasoning included.
     pub output_tokens: Option<u64>,
+    /// Those of the input that came from the provider's cache.
+    pub cached_input_tokens: Option<u64>,
+    /// Those of the input that were written to that cache.
+    pub cache_write_tokens: Option<u64>,
+    /// Those of the output that were reasoning.
+    pub reasoning_tokens: Option<u64>,
+    /// What the source says that the call cost. Never an estimate.
+    pub cost_usd: Option<Number>,
     /// Whether the answer came from a cache.
     pub cache_hit: Option<bool>,
 }
@@ -183,6 +191,14 @@ pub struct Source {
     /// A fingerprint of the file that it was imported from, which keeps equal lines of two files
     /// apart. An event whose id does that has none.
     pub file: Option<String>,
+    /// The version of the reader that made this event of what a coding agent wrote. An event of
+    /// an earlier one is read again from its `data`.
+    pub reading: Option<u64>,
+    /// The folder that a coding agent worked in.
+    pub project: Option<String>,
+    /// The run whose history a fork repeats here; empty if that is unknown. The event then
+    /// counts for nothing.
+    pub copied_from: Option<String>,
 }
 
 /// A string that was capped.
@@ -245,6 +261,8 @@ impl Event {
             ("source.type", &mut source.kind),
             ("source.client", &mut source.client),
             ("source.file", &mut source.file),
+            ("source.project", &mut source.project),
+            ("source.copied_from", &mut source.copied_from),
         ];
         for (path, text) in optional {
             if let Some(text) = text {

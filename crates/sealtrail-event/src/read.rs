@@ -81,8 +81,11 @@ impl Event {
                 ),
                 name if PARTS.contains(&name) && value.kind() == Kind::Object => {
                     for (inner, value) in value.entries() {
-                        if !is_blank(value) && !event.place_in_part(name, &lower_case(inner), value)
-                        {
+                        let key_name = lower_case(inner);
+                        // Empty, it still says that the event is a copy.
+                        let is_said =
+                            !is_blank(value) || (key_name == "copied_from" && !value.is_null());
+                        if is_said && !event.place_in_part(name, &key_name, value) {
                             unplaced
                                 .push((format!("{}.{}", key.to_text(), inner.to_text()), value));
                         }
@@ -147,6 +150,16 @@ impl Event {
             ("usage", "output_tokens") => {
                 return set(&mut self.usage.output_tokens, value.as_u64());
             }
+            ("usage", "cached_input_tokens") => {
+                return set(&mut self.usage.cached_input_tokens, value.as_u64());
+            }
+            ("usage", "cache_write_tokens") => {
+                return set(&mut self.usage.cache_write_tokens, value.as_u64());
+            }
+            ("usage", "reasoning_tokens") => {
+                return set(&mut self.usage.reasoning_tokens, value.as_u64());
+            }
+            ("usage", "cost_usd") => return set(&mut self.usage.cost_usd, value.as_number()),
             ("usage", "cache_hit") => return set(&mut self.usage.cache_hit, value.as_bool()),
             ("approval", "tier") => &mut self.approval.tier,
             ("approval", "required") => return set(&mut self.approval.required, value.as_bool()),
@@ -163,6 +176,11 @@ impl Event {
             ("source", "type") => &mut self.source.kind,
             ("source", "client") => &mut self.source.client,
             ("source", "file") if is_fingerprint(value) => &mut self.source.file,
+            ("source", "reading") => return set(&mut self.source.reading, value.as_u64()),
+            ("source", "project") => &mut self.source.project,
+            ("source", "copied_from") => {
+                return set(&mut self.source.copied_from, value.as_str().map(String::from));
+            }
             _ => return false,
         };
         set(text, value.as_name())

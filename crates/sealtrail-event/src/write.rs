@@ -46,6 +46,10 @@ impl Event {
             text(out, "model", &usage.model);
             field(out, "input_tokens", usage.input_tokens, JsonWriter::integer);
             field(out, "output_tokens", usage.output_tokens, JsonWriter::integer);
+            field(out, "cached_input_tokens", usage.cached_input_tokens, JsonWriter::integer);
+            field(out, "cache_write_tokens", usage.cache_write_tokens, JsonWriter::integer);
+            field(out, "reasoning_tokens", usage.reasoning_tokens, JsonWriter::integer);
+            field(out, "cost_usd", usage.cost_usd.as_ref(), JsonWriter::number);
             field(out, "cache_hit", usage.cache_hit, JsonWriter::bool);
         });
         part(out, "approval", approval, |out| {
@@ -77,6 +81,9 @@ impl Event {
             text(out, "type", &source.kind);
             text(out, "client", &source.client);
             text(out, "file", &source.file);
+            field(out, "reading", source.reading, JsonWriter::integer);
+            text(out, "project", &source.project);
+            text(out, "copied_from", &source.copied_from);
         });
         part(out, "redactions", &self.redactions, |out| {
             self.redactions.iter().for_each(|(rule, count)| out.key(rule).integer(*count));

@@ -32,6 +32,7 @@ mod options;
 pub mod otlp;
 mod panics;
 mod reader;
+mod reread;
 
 pub use context::{Item, Remark};
 pub use export::{BundleShape, Exporter, FileText, FolderExporter, Target, VeridexBundle};
@@ -39,3 +40,5 @@ pub use format::{Format, UnknownFormat};
 pub use integrity::{Evidence, FileSet, Finding, Judgement, Keys};
 pub use options::ReadOptions;
 pub use reader::Reader;
+#[doc(hidden)]
+pub use reread::{READING, may_reread, reread};

@@ -177,7 +177,7 @@ impl<'a> Preparer<'a> {
         let hash = supervise_event(|| {
             let mut event = self.redactor.redact(event, &self.content_key).into_event();
             if event.id.as_ref().is_none_or(String::is_empty) {
-                event.id = Some(derived_id(content_hash(&event), 0));
+                event.id = Some(derived_id(content_hash(&mut event), 0));
             }
             Ok(line_hash(&event))
         });

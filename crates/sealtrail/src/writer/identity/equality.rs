@@ -23,7 +23,7 @@ pub(crate) enum Likeness {
 pub(crate) struct Ignored {
     pub(crate) id: bool,
     pub(crate) time: bool,
-    /// The summary and the severity.
+    /// The summary, the severity, and what only newer readers take from the data.
     pub(crate) wording: bool,
 }
 
@@ -35,10 +35,13 @@ impl Ignored {
 
     fn covers(self, name: &str) -> bool {
         match name {
-            "salt" | "redactions" | "source" | "client" | "file" => true,
+            "salt" | "redactions" | "source" | "usage" | "client" | "file" => true,
             "id" => self.id,
             "time" => self.time,
-            "summary" | "severity" => self.wording,
+            "summary" | "severity" | "reading" | "project" | "copied_from" => self.wording,
+            "cached_input_tokens" | "cache_write_tokens" | "reasoning_tokens" | "cost_usd" => {
+                self.wording
+            }
             _ => false,
         }
     }
@@ -92,10 +95,11 @@ struct Field<'a> {
     json: &'a str,
 }
 
-/// The event's fields, and then those of its `source`.
+/// The event's fields, and then those of its `source` and `usage`.
 fn compared_fields(event: &Json, ignored: Ignored) -> impl Iterator<Item = Field<'_>> {
     let source = event.get("source").into_iter().flat_map(JsonRef::entries);
-    let fields = event.root().entries().chain(source);
+    let usage = event.get("usage").into_iter().flat_map(JsonRef::entries);
+    let fields = event.root().entries().chain(source).chain(usage);
     fields
         .map(|(name, value)| Field { name: name.escaped(), json: value.text() })
         .filter(move |field| !ignored.covers(field.name))

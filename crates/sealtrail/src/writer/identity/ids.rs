@@ -25,7 +25,29 @@ pub(crate) fn new_id(now: Timestamp) -> Result<String> {
 }
 
 /// A hash of a redacted event, taken before the log adds anything to it.
-pub(crate) fn content_hash(event: &Event) -> u128 {
+///
+/// What a newer reader adds to a coding agent's event is left out, so that its id stays the one
+/// that release 0.1.0 gave it.
+pub(crate) fn content_hash(event: &mut Event) -> u128 {
+    if event.source.reading.is_none() {
+        return hash_of(event);
+    }
+    let usage = event.usage.clone();
+    let source = event.source.clone();
+    event.usage.cached_input_tokens = None;
+    event.usage.cache_write_tokens = None;
+    event.usage.reasoning_tokens = None;
+    event.usage.cost_usd = None;
+    event.source.reading = None;
+    event.source.project = None;
+    event.source.copied_from = None;
+    let hash = hash_of(event);
+    event.usage = usage;
+    event.source = source;
+    hash
+}
+
+fn hash_of(event: &Event) -> u128 {
     let mut text = JsonWriter::with_capacity(1024);
     event.write_members(&mut text);
     xxh3_128(text.into_string().as_bytes())
