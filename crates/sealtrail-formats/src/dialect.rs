@@ -2,6 +2,7 @@
 
 use sealtrail_event::JsonRef;
 
+use crate::bookmark::{InvalidBookmark, State};
 use crate::context::{Cause, Context, Value};
 
 /// One shape of source value. An instance lives as long as its file, and may keep state.
@@ -17,6 +18,16 @@ pub(crate) trait Dialect: Send {
     /// Whether later values of the file that nobody recognises are of this dialect too.
     fn owns_file(&self) -> bool {
         false
+    }
+
+    /// What a dialect that owns its file remembers, for a bookmark. `None` if it cannot stop here.
+    fn save(&self) -> Option<State> {
+        None
+    }
+
+    /// Takes back what [`save`](Self::save) gave.
+    fn restore(&mut self, _state: &State) -> Result<(), InvalidBookmark> {
+        Err(InvalidBookmark)
     }
 
     /// Yields whatever is still held at the end of the file.

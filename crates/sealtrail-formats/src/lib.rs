@@ -19,6 +19,7 @@
 // The input is hostile, and an offset that is off by one must not stop the process.
 #![cfg_attr(not(test), deny(clippy::indexing_slicing, clippy::string_slice))]
 
+mod bookmark;
 mod context;
 mod dialect;
 mod export;
@@ -34,6 +35,7 @@ mod panics;
 mod reader;
 mod reread;
 
+pub use bookmark::{Bookmark, InvalidBookmark};
 pub use context::{Item, Remark};
 pub use export::{BundleShape, Exporter, FileText, FolderExporter, Target, VeridexBundle};
 pub use format::{Format, UnknownFormat};

@@ -1,5 +1,7 @@
 //! How to read.
 
+use std::path::PathBuf;
+
 use jiff::tz::TimeZone;
 use sealtrail_event::json::ParseOptions;
 
@@ -17,11 +19,14 @@ pub struct ReadOptions {
     pub max_value_bytes: usize,
     /// The deepest nesting that is read: 128 by default.
     pub max_depth: usize,
+    /// The path of the file that is read, if it is one. Gemini CLI names a conversation's project
+    /// and a subagent's parent only by their folders. The file is not opened.
+    pub path: Option<PathBuf>,
 }
 
 impl Default for ReadOptions {
     fn default() -> Self {
-        Self { format: None, timezone: None, max_value_bytes: 16 << 20, max_depth: 128 }
+        Self { format: None, timezone: None, max_value_bytes: 16 << 20, max_depth: 128, path: None }
     }
 }
 

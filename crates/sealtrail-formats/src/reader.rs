@@ -5,9 +5,10 @@ use std::io::{self, Read};
 use sealtrail_event::Json;
 use sealtrail_event::json::{JsonError, Kind, ParseOptions};
 
+use crate::bookmark::{Bookmark, Position};
 use crate::context::{Cause, Context, Item, Value};
 use crate::formats::Dialects;
-use crate::input::{self, Bytes, Content, Frame, Framer, Opening};
+use crate::input::{self, Bytes, Content, Frame, Framer, Opening, WholeLines};
 use crate::integrity::Evidence;
 use crate::options::ReadOptions;
 use crate::{otlp, panics};
@@ -15,6 +16,8 @@ use crate::{otlp, panics};
 enum Input<'a> {
     Unopened(Opening<'a>),
     Open(Framer<Bytes<'a>>),
+    /// A transcript that may grow, read from this position on.
+    Resumed(Framer<WholeLines<'a>>, Position),
     Ended,
 }
 
@@ -30,6 +33,7 @@ pub struct Reader<'a> {
     is_blank: bool,
     dialects: Dialects,
     context: Context,
+    bookmark: Option<Bookmark>,
 }
 
 impl<'a> Reader<'a> {
@@ -42,7 +46,43 @@ impl<'a> Reader<'a> {
             is_blank: true,
             dialects: Dialects::new(options.format),
             context: Context::new(options.clone()),
+            bookmark: None,
         }
+    }
+
+    /// A reader of what is new in a transcript: plain UTF-8, with one value a line. `source` starts
+    /// at the [`offset`](Bookmark::offset) of `bookmark`, which is the default for a first reading.
+    ///
+    /// Reading a file in pieces gives the events that reading it whole does. A last line without
+    /// its line feed is left for the next time.
+    pub fn resume(
+        source: impl Read + Send + 'a,
+        options: &ReadOptions,
+        bookmark: &Bookmark,
+    ) -> Self {
+        let start = bookmark.0.clone();
+        let mut reader = Reader::new(io::empty(), options);
+        reader.is_blank = false;
+        if let Some(saved) = &start.dialect {
+            reader.context.is_log = true;
+            if let Err(error) = reader.dialects.restore(saved) {
+                reader.context.reject(error.to_string());
+                reader.input = Input::Ended;
+                return reader;
+            }
+        }
+        let lines = WholeLines::new(Box::new(source), options.max_value_bytes);
+        let framer = Framer::new(lines, options.max_value_bytes).after_lines(start.lines);
+        reader.input = Input::Resumed(framer, start);
+        reader
+    }
+
+    /// Where to go on, once a reader from [`resume`](Self::resume) has yielded its last item.
+    ///
+    /// `None` means that the earlier bookmark stays: the source failed, or is no coding agent's
+    /// transcript, or its first lines still wait for one that has a time.
+    pub fn bookmark(&self) -> Option<Bookmark> {
+        self.bookmark.clone()
     }
 
     /// Whether anything so far was in a known format or had a time, unlike most other JSON.
@@ -66,8 +106,9 @@ impl<'a> Reader<'a> {
             self.attempt(|reader| reader.dispatch(Value { json, verbatim: None }));
             return Ok(true);
         }
-        let framer = match &mut self.input {
-            Input::Open(framer) => framer,
+        let frame = match &mut self.input {
+            Input::Open(framer) => next_frame(framer, self.parsing, &mut self.context),
+            Input::Resumed(framer, _) => next_frame(framer, self.parsing, &mut self.context),
             Input::Ended => return Ok(false),
             Input::Unopened(source) => {
                 match source.open()? {
@@ -82,12 +123,11 @@ impl<'a> Reader<'a> {
                 return Ok(true);
             }
         };
-        let frame = framer.next(|bytes| panics::catch(|| parse(bytes, self.parsing))?);
-        self.context.line = framer.line();
         let Some(Frame { line, value }) = frame? else {
             if self.is_blank {
                 self.context.notice("there is nothing to read");
             }
+            self.bookmark = self.reached().map(Bookmark);
             self.end();
             return Ok(true);
         };
@@ -103,9 +143,21 @@ impl<'a> Reader<'a> {
         Ok(true)
     }
 
+    fn reached(&self) -> Option<Position> {
+        let Input::Resumed(framer, start) = &self.input else { return None };
+        Some(Position {
+            offset: start.offset + framer.source().bytes,
+            lines: start.lines + framer.source().lines,
+            dialect: Some(self.dialects.save()?),
+        })
+    }
+
     fn end(&mut self) {
+        // What a dialect still holds of a growing file is read again the next time.
+        if !matches!(self.input, Input::Resumed(..)) {
+            self.dialects.finish(&mut self.context);
+        }
         self.input = Input::Ended;
-        self.dialects.finish(&mut self.context);
     }
 
     fn note_repairs(&mut self, json: &Json) {
@@ -168,8 +220,20 @@ impl Iterator for Reader<'_> {
     }
 }
 
-/// Parses a value, and says what had to be assumed of its encoding.
-fn parse(bytes: &[u8], mut options: ParseOptions) -> Result<(Value, Option<&'static str>), Cause> {
+/// A value, and what had to be assumed of its encoding.
+type Parsed = (Value, Option<&'static str>);
+
+fn next_frame(
+    framer: &mut Framer<impl Read>,
+    parsing: ParseOptions,
+    context: &mut Context,
+) -> io::Result<Option<Frame<Parsed>>> {
+    let frame = framer.next(|bytes| panics::catch(|| parse(bytes, parsing))?);
+    context.line = framer.line();
+    frame
+}
+
+fn parse(bytes: &[u8], mut options: ParseOptions) -> Result<Parsed, Cause> {
     let (text, assumption) = input::decode(bytes);
     let json = Json::parse_with(&text, options)
         .map_err(|error| explain(error, &text, assumption.is_some()))?;

@@ -12,6 +12,7 @@ pub(crate) mod vibewarden;
 
 use sealtrail_event::JsonRef;
 
+use crate::bookmark::{InvalidBookmark, Saved};
 use crate::context::{Cause, Context, Value};
 use crate::dialect::Dialect;
 use crate::format::Format;
@@ -92,6 +93,27 @@ impl Dialects {
         (context.format, context.is_hashed) = (entry.format, false);
         context.is_log |= is_sure && entry.format != own::NAME;
         dialect.read(value, context)
+    }
+
+    /// The state of the dialect that owns the file.
+    pub(crate) fn save(&self) -> Option<Saved> {
+        let (entry, started) = DIALECTS.iter().zip(&self.started).nth(self.owner?)?;
+        Some(Saved { format: entry.format.to_owned(), state: started.as_ref()?.save()? })
+    }
+
+    pub(crate) fn restore(&mut self, saved: &Saved) -> Result<(), InvalidBookmark> {
+        for (index, (entry, started)) in DIALECTS.iter().zip(&mut self.started).enumerate() {
+            if entry.format != saved.format {
+                continue;
+            }
+            let mut dialect = (entry.start)();
+            if dialect.restore(&saved.state).is_ok() {
+                *started = Some(dialect);
+                self.owner = Some(index);
+                return Ok(());
+            }
+        }
+        Err(InvalidBookmark)
     }
 
     /// Has `dialect` read the values that no format recognises.

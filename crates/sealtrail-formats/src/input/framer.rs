@@ -77,6 +77,15 @@ impl<R: Read> Framer<R> {
         }
     }
 
+    /// Goes on in a file of one value a line, of which `lines` have been read.
+    pub(crate) fn after_lines(self, lines: u64) -> Self {
+        Self { line: lines + 1, one_liners: lines > 0, ..self }
+    }
+
+    pub(crate) fn source(&self) -> &R {
+        &self.source
+    }
+
     /// The line that reading has reached.
     pub(crate) fn line(&self) -> u64 {
         self.line

@@ -4,12 +4,14 @@ mod compression;
 mod encoding;
 mod framer;
 mod scan;
+mod whole_lines;
 
 use std::io::{self, Cursor, Read};
 use std::mem;
 
 pub(crate) use encoding::decode;
 pub(crate) use framer::{Frame, Framer};
+pub(crate) use whole_lines::WholeLines;
 
 pub(crate) type Bytes<'a> = Box<dyn Read + Send + 'a>;
 

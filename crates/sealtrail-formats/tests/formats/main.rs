@@ -1,6 +1,7 @@
 //! Reading, checking and writing, through the public interface.
 #![cfg(test)]
 
+mod bookmarks;
 mod checking;
 mod input;
 mod mapping;

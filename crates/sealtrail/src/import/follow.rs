@@ -124,7 +124,7 @@ impl Follower {
             Ok((_, handle)) => {
                 let is_complete = Arc::new(AtomicBool::new(false));
                 let bytes = Growing::new(handle, is_complete.clone());
-                let source = intake.open(file.path.display().to_string(), bytes);
+                let source = intake.open(file.path.display().to_string(), Some(&file.path), bytes);
                 let (path, last_listed) = (file.path.clone(), Instant::now());
                 self.closed.remove(&identity);
                 self.open.insert(identity, Open { source, path, is_complete, last_listed });

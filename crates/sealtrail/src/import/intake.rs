@@ -2,6 +2,7 @@
 
 use std::collections::{HashSet, VecDeque};
 use std::io::{self, Read};
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
@@ -93,10 +94,19 @@ impl<'a> Intake<'a> {
         self.stop.as_ref().is_some_and(|stop| stop.load(Ordering::Relaxed))
     }
 
-    pub(super) fn open(&mut self, name: String, bytes: impl Read + Send + 'static) -> Source {
+    /// Starts on a stream, or on the file at `path`.
+    pub(super) fn open(
+        &mut self,
+        name: String,
+        path: Option<&Path>,
+        bytes: impl Read + Send + 'static,
+    ) -> Source {
+        let mut options = self.options.clone();
+        // The folders of a relative path may tell a reader something too.
+        options.path = path.map(|path| path.canonicalize().unwrap_or_else(|_| path.to_owned()));
         self.sources.push((name, 0));
         let counted = Counted { bytes, count: self.bytes_read.clone() };
-        Source { id: self.sources.len() - 1, reader: Reader::new(counted, &self.options) }
+        Source { id: self.sources.len() - 1, reader: Reader::new(counted, &options) }
     }
 
     pub(super) fn close(&mut self, source: &Source) -> Result<()> {

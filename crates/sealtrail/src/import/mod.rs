@@ -184,15 +184,17 @@ impl<'a> Import<'a> {
         for file in files {
             let name = file.path.display().to_string();
             match File::open(&file.path) {
-                Ok(bytes) if file.metadata.is_file() => read(name, bytes, &mut set, &mut intake)?,
+                Ok(bytes) if file.metadata.is_file() => {
+                    read(name, Some(&file.path), bytes, &mut set, &mut intake)?
+                }
                 Ok(pipe) => {
-                    read(name, Arrivals::new(pipe, STREAM_PATIENCE), &mut set, &mut intake)?
+                    read(name, None, Arrivals::new(pipe, STREAM_PATIENCE), &mut set, &mut intake)?
                 }
                 Err(error) => intake.unreadable(name, &error),
             }
         }
         for (name, stream) in self.streams {
-            read(name, Arrivals::new(stream, STREAM_PATIENCE), &mut set, &mut intake)?;
+            read(name, None, Arrivals::new(stream, STREAM_PATIENCE), &mut set, &mut intake)?;
         }
         for finding in check::judge(set, &intake.options, &self.keys).findings {
             let source = intake.source_named(&finding.file).unwrap_or_default();
@@ -222,11 +224,12 @@ fn logs_among(listing: Listing, intake: &mut Intake<'_>) -> Vec<Found> {
 
 fn read(
     name: String,
+    path: Option<&Path>,
     bytes: impl Read + Send + 'static,
     set: &mut FileSet,
     intake: &mut Intake<'_>,
 ) -> Result<()> {
-    let mut source = intake.open(name.clone(), bytes);
+    let mut source = intake.open(name.clone(), path, bytes);
     loop {
         match intake.drain(&mut source)? {
             Pause::Waiting => intake.commit()?,

@@ -1,13 +1,15 @@
 //! Claude Code: `~/.claude/projects/<project>/<session>.jsonl`.
 
 use sealtrail_event::{Event, Json, JsonRef, Outcome};
+use serde::{Deserialize, Serialize};
 
 use super::conversation::{Conversation, bookkeeping, prompt};
+use crate::bookmark::{InvalidBookmark, State};
 use crate::context::{Cause, Context, Value};
 use crate::dialect::Dialect;
 use crate::fields::{self, Fields};
 
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Transcript {
     conversation: Conversation,
 }
@@ -57,6 +59,15 @@ impl Dialect for Transcript {
         Ok(())
     }
 
+    fn save(&self) -> Option<State> {
+        self.conversation.save(self)
+    }
+
+    fn restore(&mut self, state: &State) -> Result<(), InvalidBookmark> {
+        *self = state.load()?;
+        Ok(())
+    }
+
     fn finish(&mut self, context: &mut Context) {
         self.conversation.flush(context);
     }
@@ -99,7 +110,7 @@ impl Transcript {
         events
     }
 
-    fn tool_result(&self, block: JsonRef<'_>) -> Event {
+    fn tool_result(&mut self, block: JsonRef<'_>) -> Event {
         let call = block.name("tool_use_id");
         if block.flag("is_error") != Some(true) {
             return self.conversation.tool_executed(call, Outcome::Ok);

@@ -1,8 +1,10 @@
 //! Codex: `~/.codex/sessions/<year>/<month>/<day>/rollout-*.jsonl`.
 
 use sealtrail_event::{Event, Json, JsonRef, Outcome};
+use serde::{Deserialize, Serialize};
 
 use super::conversation::{Conversation, bookkeeping, prompt};
+use crate::bookmark::{InvalidBookmark, State};
 use crate::context::{Cause, Context, Value};
 use crate::dialect::Dialect;
 use crate::fields::{self, Fields};
@@ -11,7 +13,7 @@ use crate::fields::{self, Fields};
 const INJECTED: [&str; 4] =
     ["<environment_context>", "<user_instructions>", "# AGENTS.md instructions", "<turn_aborted>"];
 
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Transcript {
     conversation: Conversation,
     model: Option<String>,
@@ -57,6 +59,15 @@ impl Dialect for Transcript {
         };
         event.source.kind = payload.name("type").or(line.name("type"));
         self.conversation.emit(event, value.json, context);
+        Ok(())
+    }
+
+    fn save(&self) -> Option<State> {
+        self.conversation.save(self)
+    }
+
+    fn restore(&mut self, state: &State) -> Result<(), InvalidBookmark> {
+        *self = state.load()?;
         Ok(())
     }
 

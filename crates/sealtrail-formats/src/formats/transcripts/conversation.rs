@@ -1,51 +1,33 @@
 //! What the lines of a transcript leave unsaid because an earlier line said it.
 
-use std::collections::{HashMap, VecDeque};
-
 use sealtrail_event::{Event, Json, JsonRef, Number, Outcome, Severity, Timestamp};
+use serde::{Deserialize, Serialize};
 
+use super::recent::Recent;
+use crate::bookmark::{State, load_time};
 use crate::context::{Cause, Context};
+use crate::reread::READING;
 
-/// How many calls and answers are remembered; their other halves come within a few lines.
-const MEMORY: usize = 1024;
-
-/// A map that forgets its oldest keys.
-pub(super) struct Recent<T> {
-    values: HashMap<String, T>,
-    order: VecDeque<String>,
+#[derive(Clone, Serialize, Deserialize)]
+struct Call {
+    tool: String,
+    #[serde(deserialize_with = "load_time")]
+    start: Option<Timestamp>,
 }
 
-impl<T> Default for Recent<T> {
-    fn default() -> Self {
-        Self { values: HashMap::new(), order: VecDeque::new() }
-    }
-}
-
-impl<T> Recent<T> {
-    /// Returns the value that `key` had.
-    pub(super) fn insert(&mut self, key: &str, value: T) -> Option<T> {
-        let earlier = self.values.insert(key.to_owned(), value);
-        if earlier.is_none() {
-            self.order.push_back(key.to_owned());
-        }
-        if self.order.len() > MEMORY
-            && let Some(oldest) = self.order.pop_front()
-        {
-            self.values.remove(&oldest);
-        }
-        earlier
-    }
-}
-
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub(super) struct Conversation {
     pub(super) session: Option<String>,
     pub(super) turn: Option<String>,
+    #[serde(deserialize_with = "load_time")]
     time: Option<Timestamp>,
     /// Events from before the first time in the file, with their lines. They get that time.
+    #[serde(skip)]
     held: Vec<(u64, Event, Json)>,
-    /// The tool and the start of each call.
-    calls: Recent<(String, Option<Timestamp>)>,
+    /// The calls that have no result yet.
+    open_calls: Recent<Call, 1024>,
+    /// A result may be written twice.
+    ended_calls: Recent<Call, 32>,
     /// The input and output tokens counted so far for each answer.
     counted: Recent<(u64, u64)>,
 }
@@ -60,6 +42,11 @@ pub(super) fn prompt() -> Event {
 }
 
 impl Conversation {
+    /// The state of `dialect`, which this is part of. `None` while events are held back.
+    pub(super) fn save(&self, dialect: &impl Serialize) -> Option<State> {
+        if self.held.is_empty() { State::of(dialect) } else { None }
+    }
+
     /// Takes the time of a line; a line without one keeps that of the line before.
     pub(super) fn set_time(
         &mut self,
@@ -75,16 +62,16 @@ impl Conversation {
     pub(super) fn tool_proposed(&mut self, call: Option<String>, tool: Option<String>) -> Event {
         let tool = tool.unwrap_or_else(|| "unknown".to_owned());
         if let Some(call) = &call {
-            self.calls.insert(call, (tool.clone(), self.time));
+            self.open_calls.insert(call, Call { tool: tool.clone(), start: self.time });
         }
         let mut event = Event::tool_proposed(tool);
         event.request_id = call;
         event
     }
 
-    pub(super) fn tool_executed(&self, call: Option<String>, outcome: Outcome) -> Event {
+    pub(super) fn tool_executed(&mut self, call: Option<String>, outcome: Outcome) -> Event {
         let mut event = Event::new("tool.executed").outcome(outcome);
-        if let Some((tool, start)) = call.as_ref().and_then(|call| self.calls.values.get(call)) {
+        if let Some(Call { tool, start }) = call.as_ref().and_then(|call| self.end_call(call)) {
             event = event.resource("tool", tool);
             let elapsed =
                 start.zip(self.time).map(|(start, end)| end.unix_millis() - start.unix_millis());
@@ -93,6 +80,12 @@ impl Conversation {
         }
         event.request_id = call;
         event
+    }
+
+    fn end_call(&mut self, id: &str) -> Option<Call> {
+        let call = self.open_calls.remove(id).or_else(|| self.ended_calls.remove(id))?;
+        self.ended_calls.insert(id, call.clone());
+        Some(call)
     }
 
     /// Counts an answer's tokens, which every line of that answer repeats, perhaps grown.
@@ -104,7 +97,7 @@ impl Conversation {
         input: u64,
         output: u64,
     ) -> (bool, (u64, u64)) {
-        let before = self.counted.values.get(answer).copied();
+        let before = self.counted.get(answer).copied();
         let (old_input, old_output) = before.unwrap_or_default();
         self.counted.insert(answer, (input.max(old_input), output.max(old_output)));
         (before.is_none(), (input.saturating_sub(old_input), output.saturating_sub(old_output)))
@@ -126,6 +119,7 @@ impl Conversation {
         let current = context.line;
         for (line, mut event, data) in self.held.drain(..) {
             event.time = self.time;
+            event.source.reading = Some(READING);
             event.session_id.clone_from(&self.session);
             context.line = line;
             context.emit(event, data);

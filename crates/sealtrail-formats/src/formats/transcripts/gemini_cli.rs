@@ -1,13 +1,16 @@
 //! Gemini CLI: `~/.gemini/tmp/<project>/chats/session-*.jsonl`, and the older `.json`.
 
 use sealtrail_event::{Event, Json, JsonRef, Outcome};
+use serde::{Deserialize, Serialize};
 
-use super::conversation::{Conversation, Recent, bookkeeping, prompt};
+use super::conversation::{Conversation, bookkeeping, prompt};
+use super::recent::Recent;
+use crate::bookmark::{InvalidBookmark, State};
 use crate::context::{Cause, Context, Value};
 use crate::dialect::Dialect;
 use crate::fields::{self, Fields};
 
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Transcript {
     conversation: Conversation,
     /// The texts, calls and results yielded so far: a message is written again each time it grows.
@@ -59,6 +62,15 @@ impl Dialect for Transcript {
             }
             self.conversation.emit(event, if index == 0 { line } else { part }.to_json(), context);
         }
+        Ok(())
+    }
+
+    fn save(&self) -> Option<State> {
+        self.conversation.save(self)
+    }
+
+    fn restore(&mut self, state: &State) -> Result<(), InvalidBookmark> {
+        *self = state.load()?;
         Ok(())
     }
 

@@ -4,3 +4,4 @@ pub(super) mod claude_code;
 pub(super) mod codex;
 mod conversation;
 pub(super) mod gemini_cli;
+mod recent;
