@@ -8,9 +8,13 @@
 mod builders;
 pub mod catalogue;
 mod event;
+#[doc(hidden)]
+pub mod host;
 pub mod json;
 mod levels;
 mod read;
+#[doc(hidden)]
+pub mod stored;
 pub mod text;
 mod timestamp;
 mod write;

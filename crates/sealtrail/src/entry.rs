@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use sealtrail_event::json::ParseOptions;
+pub(crate) use sealtrail_event::stored::parse as parse_event;
 use sealtrail_event::{Event, Json, Timestamp};
 use sealtrail_proof::{Body, Class, Peek};
 
@@ -17,11 +17,6 @@ pub struct Entry {
     class: Class,
     recorded: [u8; 24],
     event: Range<usize>,
-}
-
-/// Reads a stored event, which may nest deeper than today's limit allows.
-pub(crate) fn parse_event(event: &[u8]) -> Option<Json> {
-    Json::parse_with(std::str::from_utf8(event).ok()?, ParseOptions::deepest()).ok()
 }
 
 impl Entry {
@@ -63,6 +58,12 @@ impl Entry {
     /// The event's JSON text, as it was hashed.
     pub fn event_text(&self) -> &str {
         &self.line[self.event.clone()]
+    }
+
+    /// What `sealtrail-activity` reads.
+    pub(crate) fn as_record(&self) -> sealtrail_activity::Record<'_> {
+        let record = sealtrail_activity::Record::new(self.seq, self.event_text());
+        record.security(self.class == Class::Security)
     }
 
     /// The event as JSON, which costs less than [`event`](Self::event).

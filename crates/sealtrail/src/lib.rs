@@ -32,7 +32,6 @@ mod error;
 pub mod evidence;
 #[cfg(feature = "formats")]
 pub mod export;
-mod fields;
 mod filter;
 #[doc(hidden)]
 pub mod http;
@@ -53,8 +52,6 @@ mod query;
 mod random;
 mod repair;
 pub mod replication;
-#[cfg(feature = "schema")]
-mod schema;
 mod shortcuts;
 mod store;
 mod verify;

@@ -31,8 +31,8 @@ const FLOORS: &[&[&str]] = &[
     &["store"],
     &["keys"],
     &[
-        "config", "disk", "entry", "error", "fields", "filter", "http", "location", "parallel",
-        "period", "random", "schema",
+        "config", "disk", "entry", "error", "filter", "http", "location", "parallel",
+        "period", "random",
     ],
 ];
 

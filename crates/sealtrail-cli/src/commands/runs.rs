@@ -85,6 +85,9 @@ fn print_sheet(screen: Screen, runs: &[Run]) -> Result<()> {
         let text = |value| match value {
             Value::String(text) => text,
             Value::Null => String::new(),
+            Value::Array(items) => {
+                items.iter().filter_map(Value::as_str).collect::<Vec<_>>().join(" ")
+            }
             other => other.to_string(),
         };
         sheet.row(&members(run)?.into_values().map(text).collect::<Vec<_>>())?;

@@ -175,12 +175,23 @@ fn models(screen: &mut Screen, Summary { models, .. }: &Summary) -> io::Result<(
     let (calls, hits) = (counted(models.calls, "call"), counted(models.cache_hits, "cache hit"));
     let rate = percent(models.cache_hit_rate.unwrap_or(0.0));
     heading(screen, "Models", &format!("{calls}, {hits} ({rate})"))?;
-    let [calls, sent, received] = ["CALLS", "TOKENS IN", "TOKENS OUT"].map(Column::right);
-    let columns = [Column::left("MODEL").cut_to(20), calls, sent, received];
+    let columns = [
+        Column::left("MODEL").cut_to(20),
+        Column::right("CALLS"),
+        Column::right("TOKENS IN"),
+        Column::right("CACHED").expendable(2),
+        Column::right("TOKENS OUT"),
+        Column::right("REASONING").expendable(1),
+    ];
     list(screen, columns, &models.by_model, |used| {
-        let [calls, sent, received] = [used.calls, used.input_tokens, used.output_tokens]
-            .map(|count| Cell::count(count, styles::PLAIN));
-        [Cell::new(&used.model, styles::NAME), calls, sent, received]
+        [
+            Cell::new(&used.model, styles::NAME),
+            Cell::count(used.calls, styles::PLAIN),
+            Cell::count(used.input_tokens, styles::PLAIN),
+            Cell::count(used.cached_input_tokens, styles::PLAIN),
+            Cell::count(used.output_tokens, styles::PLAIN),
+            Cell::count(used.reasoning_tokens, styles::PLAIN),
+        ]
     })
 }
 

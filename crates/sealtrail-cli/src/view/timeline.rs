@@ -35,6 +35,15 @@ impl<'s> Timeline<'s> {
         let name = Cell::new(format!("Run {}", run.run_id), styles::STRONG);
         screen.line(&[name, Cell::plain(by), ending])?;
         screen.line(&[Cell::faint(format!("{start} UTC, {}", Elapsed(run.duration_ms)))])?;
+        let origins = [
+            run.project.as_ref().map(|project| format!("in {project}")),
+            run.forked_from.as_ref().map(|parent| format!("forked from {parent}")),
+            (run.sources.len() > 1).then(|| format!("seen by {}", run.sources.join(", "))),
+        ];
+        let origins: Vec<_> = origins.into_iter().flatten().collect();
+        if !origins.is_empty() {
+            screen.line(&[Cell::faint(origins.join("; "))])?;
+        }
         let figures = [
             (run.events, "event"),
             (run.tool_calls, "tool call"),
@@ -45,6 +54,11 @@ impl<'s> Timeline<'s> {
         let figures = figures.into_iter().filter(|(count, _)| *count > 0);
         let figures: Vec<_> = figures.map(|(count, thing)| counted(count, thing)).collect();
         screen.line(&[Cell::faint(figures.join(", "))])?;
+        if run.gaps > 0 {
+            let gaps = counted(run.gaps, "gap");
+            let warning = format!("The record has {gaps}: something could not be recorded.");
+            screen.line(&[Cell::new(warning, styles::WARNING)])?;
+        }
         let day = start.get(..10).unwrap_or_default().to_owned();
         Ok(Timeline { screen, day, turn: None, latest_turn: 0 })
     }
@@ -63,8 +77,10 @@ impl<'s> Timeline<'s> {
         let room = self.screen.width().saturating_sub(taken);
         let detail = Cell::new(detail.fitted(room), detail.style);
         self.screen.line(&[&lead[..], &[subject, detail, ending]].concat())?;
-        if let Some(result) = result {
-            self.screen.line(&[Cell::faint(format!("{:CLOCK_WIDTH$}{guides}  └ ", "")), result])?;
+        let differences =
+            step.differences.iter().map(|it| Cell::new(it.to_string(), styles::WARNING));
+        for line in result.into_iter().chain(differences) {
+            self.screen.line(&[Cell::faint(format!("{:CLOCK_WIDTH$}{guides}  └ ", "")), line])?;
         }
         Ok(())
     }

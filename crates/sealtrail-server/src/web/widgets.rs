@@ -83,7 +83,7 @@ pub(super) fn run_status(status: RunStatus) -> Markup {
     match status {
         RunStatus::Ok => outcome(Some(Outcome::Ok)),
         RunStatus::Failed => outcome(Some(Outcome::Failed)),
-        _ => html! { span.badge.idle title="No end is on record" { "open" } },
+        _ => html! { span.badge.idle title="Under way, or no end is on record" { "open" } },
     }
 }
 
@@ -117,7 +117,7 @@ pub(super) fn runs_table(runs: &[Run]) -> Markup {
                 td.number.wide { (Grouped(run.tool_calls)) }
                 td.number.wide { (Grouped(run.input_tokens.saturating_add(run.output_tokens))) }
                 td.number.wide.failing[run.failures > 0].dim[run.failures == 0] { (Grouped(run.failures)) }
-                td { (run_status(run.status)) }
+                td { (run_status(run.status)) @if run.gaps > 0 { " " span.badge.warn { "gaps" } } }
             } } }
         }
     }

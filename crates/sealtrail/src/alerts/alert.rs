@@ -48,7 +48,7 @@ pub struct Alert {
     /// Also the id of the alert's own event.
     pub alert_id: String,
     /// When it was raised.
-    #[cfg_attr(feature = "schema", schemars(with = "crate::schema::Timestamp"))]
+    #[cfg_attr(feature = "schema", schemars(with = "sealtrail_activity::schema::Timestamp"))]
     pub timestamp: Timestamp,
     /// How urgent it is.
     pub severity: AlertSeverity,
@@ -106,7 +106,7 @@ pub struct Acknowledgement {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub by: Option<String>,
     /// When.
-    #[cfg_attr(feature = "schema", schemars(with = "crate::schema::Timestamp"))]
+    #[cfg_attr(feature = "schema", schemars(with = "sealtrail_activity::schema::Timestamp"))]
     pub time: Timestamp,
     /// What they said.
     #[serde(skip_serializing_if = "Option::is_none")]

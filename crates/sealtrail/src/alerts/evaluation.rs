@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use sealtrail_activity::Echoes;
 use sealtrail_event::{Event, Timestamp};
 
 use super::ledger::{Change, Ledger, TYPE_PREFIX};
@@ -22,6 +23,8 @@ use crate::{Entries, Entry, Result, Scan};
 const MOST_ALERTS: usize = 100;
 /// Without an alert, progress is recorded after this many records, to shorten the next start.
 const RECORDS_BETWEEN_MARKS: u64 = 50_000;
+/// How far back a new process looks for what another source has already said of an event.
+const ECHO_RECORDS: u64 = 20_000;
 /// To a rule that has never run, what was recorded longer ago than this is history.
 const NEW_RULE_LOOKS_BACK: i64 = 7 * DAY;
 
@@ -35,6 +38,8 @@ pub(super) struct Evaluation {
 
 struct Progress {
     tracker: Tracker,
+    /// `None` until the rule meets a coding agent's event.
+    echoes: Option<Echoes>,
     next: u64,
     /// What the log knows of `next`.
     recorded_next: u64,
@@ -83,11 +88,15 @@ impl Alerts {
         let restore_one = |rule: &Rule| {
             let position = stored.get(&rule.name).cloned().unwrap_or_default();
             let mut tracker = Tracker::new(rule.trigger, &position);
-            self.feed(view, rule, position.resume..position.next, i64::MIN, |sighting, event| {
-                tracker.see(sighting, event);
+            let mut echoes = None;
+            let seqs = position.resume..position.next;
+            self.feed(view, rule, seqs, i64::MIN, &mut echoes, |sighting, event| {
+                if position.needs(sighting.seq) {
+                    tracker.see(sighting, event);
+                }
             })?;
             tracker.advance(position.time);
-            Ok(Progress { tracker, next: position.next, recorded_next: position.next })
+            Ok(Progress { tracker, echoes, next: position.next, recorded_next: position.next })
         };
         self.settings.rules.iter().map(restore_one).collect()
     }
@@ -104,10 +113,20 @@ impl Alerts {
             let mut add = |finding: Finding| lanes[usize::from(finding.historical)].add(finding);
             let is_new = progress.next == 0;
             let stale = if is_new { now.unix_millis() - NEW_RULE_LOOKS_BACK } else { i64::MIN };
-            self.feed(view, rule, progress.next..view.size(), stale, |sighting, event| {
-                let found = progress.tracker.see(sighting, event);
-                found.into_iter().chain(progress.tracker.shed(sighting.time)).for_each(&mut add);
-            })?;
+            self.feed(
+                view,
+                rule,
+                progress.next..view.size(),
+                stale,
+                &mut progress.echoes,
+                |sighting, event| {
+                    let found = progress.tracker.see(sighting, event);
+                    found
+                        .into_iter()
+                        .chain(progress.tracker.shed(sighting.time))
+                        .for_each(&mut add);
+                },
+            )?;
             progress.tracker.advance(now.unix_millis()).into_iter().for_each(add);
             progress.next = progress.next.max(view.size());
 
@@ -126,31 +145,23 @@ impl Alerts {
         Ok(notes)
     }
 
-    /// Hands `take` the events that `rule` selects. Those recorded before `stale` are history.
+    /// Hands `take` the events that `rule` selects, one for each thing that happened. Those
+    /// recorded before `stale` are history.
     fn feed(
         &self,
         view: &View,
         rule: &Rule,
         seqs: Range<u64>,
         stale: i64,
+        echoes: &mut Option<Echoes>,
         mut take: impl FnMut(Sighting, &Event),
     ) -> Result<()> {
-        if seqs.is_empty() {
-            return Ok(());
-        }
-        let scan = Scan::new().after(seqs.start.saturating_sub(1)).before(seqs.end);
-        let scans = rule.filters.iter().map(|filter| view.scan(filter, scan.clone()));
-        for entry in merged(scans.collect::<Result<_>>()?) {
-            // Damage has its own alert, and must not silence the rules for good.
-            let Some(entry) = unless_damaged(entry)? else { continue };
-            let Some(event) = unless_damaged(entry.event())? else { continue };
-            // No rule may feed on what alerting itself writes.
-            let is_ours = event.kind == note::RAISED || event.kind.starts_with(TYPE_PREFIX);
-            if !is_ours && rule.accepts(&event) {
-                take(self.sighting(&entry, &event, stale), &event);
+        for_each_selected(view, rule, seqs, |entry, event| {
+            if !is_echo(view, rule, entry, echoes)? {
+                take(self.sighting(entry, event, stale), event);
             }
-        }
-        Ok(())
+            Ok(())
+        })
     }
 
     fn sighting(&self, entry: &Entry, event: &Event, stale: i64) -> Sighting {
@@ -192,6 +203,46 @@ impl Alerts {
         evaluation.progress.iter_mut().for_each(|at| at.recorded_next = at.next);
         Ok(Some(seqs))
     }
+}
+
+fn for_each_selected(
+    view: &View,
+    rule: &Rule,
+    seqs: Range<u64>,
+    mut take: impl FnMut(&Entry, &Event) -> Result<()>,
+) -> Result<()> {
+    if seqs.is_empty() {
+        return Ok(());
+    }
+    let scan = Scan::new().after(seqs.start.saturating_sub(1)).before(seqs.end);
+    let scans = rule.filters.iter().map(|filter| view.scan(filter, scan.clone()));
+    for entry in merged(scans.collect::<Result<_>>()?) {
+        // Damage has its own alert, and must not silence the rules for good.
+        let Some(entry) = unless_damaged(entry)? else { continue };
+        let Some(event) = unless_damaged(entry.event())? else { continue };
+        // No rule may feed on what alerting itself writes.
+        let is_ours = event.kind == note::RAISED || event.kind.starts_with(TYPE_PREFIX);
+        if !is_ours && rule.accepts(&event) {
+            take(&entry, &event)?;
+        }
+    }
+    Ok(())
+}
+
+fn is_echo(view: &View, rule: &Rule, entry: &Entry, echoes: &mut Option<Echoes>) -> Result<bool> {
+    if !Echoes::concerns(entry.as_record()) {
+        return Ok(false);
+    }
+    if echoes.is_none() {
+        let mut earlier = Echoes::default();
+        let seqs = entry.seq().saturating_sub(ECHO_RECORDS)..entry.seq();
+        for_each_selected(view, rule, seqs, |entry, _| {
+            earlier.is_echo(entry.as_record());
+            Ok(())
+        })?;
+        *echoes = Some(earlier);
+    }
+    Ok(echoes.as_mut().is_some_and(|echoes| echoes.is_echo(entry.as_record())))
 }
 
 /// The entries of all the scans in the order of the log, each once. Errors come as they are met.

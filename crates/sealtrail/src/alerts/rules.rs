@@ -144,7 +144,7 @@ pub(super) fn built_in(local_hosts: &[String]) -> Vec<Rule> {
     );
     let approvals = Rule::new(
         "approval-overdue",
-        vec![Filter::new().kind("approval.requested").kind("approval.resolved")],
+        vec![sealtrail_activity::approval_types().fold(Filter::new(), Filter::kind)],
         "Approval left open",
         "Approve or deny the request.",
     );

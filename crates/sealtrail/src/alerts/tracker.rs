@@ -1,10 +1,10 @@
 //! Turns the events that a rule selects into findings. No I/O, and no clock of its own.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::VecDeque;
 
+use sealtrail_activity::{ApprovalChange, PendingApprovals};
 use sealtrail_event::Event;
 use serde::{Deserialize, Serialize};
-use xxhash_rust::xxh3::xxh3_64;
 
 /// When a rule fires. Lengths of time are in milliseconds.
 #[derive(Clone, Copy, Debug)]
@@ -45,25 +45,35 @@ pub(super) struct Position {
     /// The `seq` and time of the event that completed the last burst: live, and in history.
     #[serde(default, skip_serializing_if = "never_fired")]
     fired: [Option<(u64, i64)>; 2],
+    /// The approvals that wait, unless there are too many. Without the list, a decision that has no
+    /// id could close another request when it is read again.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    waiting: Vec<u64>,
+}
+
+impl Position {
+    /// Whether a tracker that is being rebuilt needs this record.
+    pub(super) fn needs(&self, seq: u64) -> bool {
+        self.waiting.is_empty() || self.waiting.binary_search(&seq).is_ok()
+    }
 }
 
 fn never_fired(fired: &[Option<(u64, i64)>; 2]) -> bool {
     *fired == [None; 2]
 }
 
-/// Hashes of a request's id and of its run, within which the id counts: many sources number their
-/// requests from 1.
-type Request = (u64, Option<u64>);
-
 /// Once this many approvals wait, an import's own times decide which are overdue.
-const MANY_WAITING: usize = 100_000;
+const MANY_WAITING: usize = 20_000;
+
+/// A position lists at most this many of them.
+const MOST_LISTED: usize = 2000;
 
 pub(super) struct Tracker {
     trigger: Trigger,
     fired: [Option<(u64, i64)>; 2],
     /// History is counted apart, so that an import can neither hide a live burst nor add to it.
     recent: [VecDeque<Sighting>; 2],
-    open: BTreeMap<Request, Sighting>,
+    open: PendingApprovals<Sighting>,
     /// How many may wait before [`Tracker::shed`] looks at them again.
     room: usize,
 }
@@ -94,11 +104,10 @@ impl Tracker {
                     recent.retain(|sighting| now - sighting.recorded < window);
                 }
             }
-            Trigger::Unanswered { window } => self.open.retain(|_, asked| {
-                let is_overdue = now - asked.time > window;
-                overdue.extend(is_overdue.then(|| Finding::from(*asked)));
-                !is_overdue
-            }),
+            Trigger::Unanswered { window } => {
+                let taken = self.open.take_if(|asked| now - asked.time > window);
+                overdue.extend(taken.into_iter().map(Finding::from));
+            }
         }
         overdue.sort_by_key(|finding| finding.seq);
         overdue
@@ -106,18 +115,22 @@ impl Tracker {
 
     /// Keeps memory bounded while a long history is read, `time` being how far it has got.
     pub(super) fn shed(&mut self, time: i64) -> Vec<Finding> {
-        if self.open.len() < self.room {
+        if self.open.waiting().len() < self.room {
             return Vec::new();
         }
         let overdue = self.advance(time);
-        self.room = MANY_WAITING.max(2 * self.open.len());
+        self.room = MANY_WAITING.max(2 * self.open.waiting().len());
         overdue
     }
 
     pub(super) fn position(&self, next: u64, time: i64) -> Position {
-        let oldest = self.recent.iter().filter_map(VecDeque::front).chain(self.open.values());
+        let oldest = self.recent.iter().filter_map(VecDeque::front).chain(self.open.waiting());
         let resume = oldest.map(|sighting| sighting.seq).min().unwrap_or(next);
-        Position { resume, next, time, fired: self.fired }
+        let mut waiting = Vec::new();
+        if self.open.waiting().len() <= MOST_LISTED {
+            waiting.extend(self.open.waiting().map(|asked| asked.seq));
+        }
+        Position { resume, next, time, fired: self.fired, waiting }
     }
 
     fn count(&mut self, sighting: Sighting, threshold: u64, window: i64) -> Option<Sighting> {
@@ -144,18 +157,11 @@ impl Tracker {
     }
 
     fn pair(&mut self, sighting: Sighting, event: &Event, window: i64) -> Option<Sighting> {
-        let (id, run) = request_of(event);
-        if event.kind == "approval.requested" {
-            self.open.entry((id, run)).or_insert(sighting);
-            return None;
+        match self.open.see(event, sighting) {
+            ApprovalChange::Decided(asked) if sighting.time - asked.time > window => Some(asked),
+            ApprovalChange::GivenUp(asked) => Some(asked),
+            _ => None,
         }
-        // An answer often comes from another system, which does not know the run.
-        let asked = self.open.remove(&(id, run)).or_else(|| {
-            let runs = (id, None)..=(id, run.is_none().then_some(u64::MAX));
-            let request = *self.open.range(runs).next()?.0;
-            self.open.remove(&request)
-        });
-        asked.filter(|asked| sighting.time - asked.time > window)
     }
 }
 
@@ -163,13 +169,6 @@ impl From<Sighting> for Finding {
     fn from(sighting: Sighting) -> Finding {
         Finding { seq: sighting.seq, historical: sighting.historical }
     }
-}
-
-/// Without a request id, a request and its answer are paired by what they are about.
-fn request_of(event: &Event) -> Request {
-    let id = event.request_id.as_ref().or(event.resource.id.as_ref());
-    let hash = |text: &String| xxh3_64(text.as_bytes());
-    (id.map_or(0, hash), event.run_id.as_ref().map(hash))
 }
 
 #[cfg(test)]
@@ -191,7 +190,9 @@ mod tests {
                 let position = tracker.position(sighting.seq + 1, sighting.recorded);
                 tracker = Tracker::new(trigger, &position);
                 for (sighting, event) in &events[position.resume as usize..position.next as usize] {
-                    tracker.see(*sighting, event);
+                    if position.needs(sighting.seq) {
+                        tracker.see(*sighting, event);
+                    }
                 }
                 tracker.advance(position.time);
             }
@@ -209,7 +210,7 @@ mod tests {
             let time = seq as i64;
             tracker.see(Sighting { seq, time, recorded: 1 << 40, historical: true }, &request);
             found += tracker.shed(time).len();
-            assert!(tracker.open.len() < MANY_WAITING);
+            assert!(tracker.open.waiting().len() < MANY_WAITING);
         }
         assert_eq!((found + tracker.advance(1 << 40).len()) as u64, total);
     }
@@ -222,10 +223,11 @@ mod tests {
             let events: Vec<_> = (0..150)
                 .map(|seq| {
                     time += rng.i64(0..20);
-                    let event = match rng.bool() {
+                    let mut event = match rng.bool() {
                         true => Event::approval_requested(seq.to_string(), "pay"),
                         false => Event::approval_resolved(rng.u64(0..=seq).to_string(), "a", true),
                     };
+                    event.request_id.take_if(|_| rng.u8(..4) == 0);
                     (Sighting { seq, time, recorded: time, historical: rng.u8(..5) == 0 }, event)
                 })
                 .collect();

@@ -1,21 +1,19 @@
 //! Answers made from many events: the list of runs, one run as a timeline, a period's summary.
 //!
 //! Each is a method of [`Log`](crate::Log) that gives plain, serialisable values, so the command
-//! line, the server and the bindings all show the same figures.
+//! line, the server and the bindings all show the same figures. This module finds the records, and
+//! `sealtrail-activity` says what they mean.
 
-mod facts;
-mod locality;
-mod pairing;
+mod relatives;
 mod replay;
 mod runs;
 mod summary;
 
-pub use locality::Locality;
-pub(crate) use locality::endpoint_host;
-pub use replay::{Moment, Step, steps_of};
-pub use runs::{Run, RunStatus, Runs};
-pub use summary::{
-    Approvals, Destination, Kernels, ModelUse, Models, OpenApproval, Sovereignty, Summary, ToolUse,
-    Tools, summary_of,
+pub use replay::steps_of;
+pub(crate) use sealtrail_activity::endpoint_host;
+pub use sealtrail_activity::{
+    Approvals, Destination, Difference, Kernels, Locality, ModelUse, Models, Moment, OpenApproval,
+    Run, RunStatus, Runs, Sovereignty, Step, Summary, ToolUse, Tools,
 };
+pub use summary::summary_of;
 pub(crate) use {replay::replay_where, runs::runs, summary::summary};

@@ -6,7 +6,7 @@ use sealtrail_event::{Event, Json, JsonRef, Outcome, Severity, Timestamp};
 use sealtrail_proof::{Secret, Tag};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use crate::fields::{Field as Stored, StoredFields};
+use sealtrail_event::stored::{Field as Stored, StoredFields};
 
 /// A table holds at most this many records, so that a key and a `seq` share one `u64`.
 pub(super) const SEQ_BITS: u32 = 22;

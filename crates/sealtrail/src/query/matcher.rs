@@ -8,11 +8,11 @@ use sealtrail_event::{Json, JsonRef, Outcome, Severity, Timestamp};
 use sealtrail_proof::{Class, Peek};
 
 use crate::entry::parse_event;
-use crate::fields::{Field, Picked};
 use crate::filter::{Filter, wildcard_matches};
 use crate::index::Facet;
 use crate::store::{lines, seq_of};
 use crate::{Entry, Error, Result};
+use sealtrail_event::stored::{Field, Picked};
 
 const HOUR_NANOS: i128 = 3_600_000_000_000;
 

@@ -111,8 +111,8 @@ impl Writer {
             receipts.extend(self.transact(|transaction| {
                 transaction.lines.reserve(events.iter().map(|event| event.size()).sum());
                 let appended = events.iter().enumerate().map(|(at, event)| {
-                    let next = events.get(at + 1).copied();
-                    supervise_event(|| transaction.append_before(event, next))
+                    let following = events.get(at + 1..).unwrap_or_default();
+                    supervise_event(|| transaction.append_before(event, following))
                 });
                 appended.collect::<Result<Vec<_>>>()
             })?);

@@ -83,14 +83,14 @@ impl<'a> Transaction<'a> {
 
     /// Adds an event, unless the log has it or had it erased.
     pub(crate) fn append(&mut self, prepared: &Prepared) -> Result<Receipt> {
-        self.append_before(prepared, None)
+        self.append_before(prepared, &[])
     }
 
-    /// As [`append`](Self::append). The `next` event can show that this one begins an overlap.
+    /// As [`append`](Self::append). The `following` events can show that this one begins an overlap.
     pub(super) fn append_before(
         &mut self,
         prepared: &Prepared,
-        next: Option<&Prepared>,
+        following: &[&Prepared],
     ) -> Result<Receipt> {
         let mut sealed = match &prepared.form {
             Form::Sealed(sealed) => sealed,
@@ -106,7 +106,8 @@ impl<'a> Transaction<'a> {
             sealed = &resealed;
         }
         let id = prepared.id.clone();
-        let known = if sealed.sent.id { self.recognise(&id, sealed, next)? } else { Known::New };
+        let known =
+            if sealed.sent.id { self.recognise(&id, sealed, following)? } else { Known::New };
         Ok(match known {
             Known::New => Receipt::new(Some(self.push(sealed)?), id, false),
             Known::Stored(seq) => Receipt::new(Some(seq), id, true),

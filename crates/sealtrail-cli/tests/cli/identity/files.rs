@@ -41,6 +41,20 @@ fn a_short_file_stays_the_same_file_as_it_grows() {
 }
 
 #[test]
+fn files_that_share_some_lines_and_then_diverge_stay_apart() {
+    let long = lines("boot connecting connected working stopping");
+    let short = lines("connecting connected leaving");
+    for files in [[&long, &short], [&short, &long]] {
+        each_way(|way| {
+            let stored =
+                way.import("a.log", files[0]).stored + way.import("b.log", files[1]).stored;
+            assert_eq!(stored, 8);
+            assert_eq!(way.import("b.log", files[1]).stored, 0);
+        });
+    }
+}
+
+#[test]
 fn files_that_begin_with_the_same_banner_stay_apart() {
     each_way(|way| {
         way.sandbox.write("logs/east.log", lines("starting ready east"));

@@ -13,7 +13,7 @@ use crate::problem::Problem;
 use crate::web::frame::Visitor;
 use crate::web::query::{Query, link};
 use crate::web::widgets::{
-    Grouped, bar, elapsed, event_link, figure, marked, outcome, run_status, time,
+    Grouped, bar, elapsed, event_link, figure, marked, outcome, run_link, run_status, time,
 };
 
 const PAGE: usize = 1000;
@@ -39,7 +39,7 @@ pub(in crate::web) async fn page(visitor: Visitor, query: Query) -> Response {
         })?;
         let from = query.number("from").unwrap_or(0) as usize;
         let (mut steps, mut total) = (Vec::new(), 0);
-        for step in log.replay(&id)? {
+        for step in log.replay(&run.run_id)? {
             steps
                 .extend(Some(step?).filter(|_| (from..from.saturating_add(PAGE)).contains(&total)));
             total += 1;
@@ -80,8 +80,16 @@ fn header(run: &Run, may_bundle: bool) -> Markup {
             }
         }
         @if let Some(title) = &run.title { p.lead { (marked(title)) } }
+        @if run.gaps > 0 {
+            p.notice.warn { "This run has " (counted(run.gaps, "gap")) ": something of it could not be recorded." }
+        }
+        @if let Some(parent) = &run.forked_from {
+            p.notice { "Forked from " (run_link(parent)) ", which has its earlier history." }
+        }
         dl.card.figures {
             @if let Some(actor) = &run.actor { (figure("Agent", actor)) }
+            @if let Some(project) = &run.project { (figure("Project", project)) }
+            @if run.sources.len() > 1 { (figure("Seen by", run.sources.join(", "))) }
             @if let Some(start) = run.start { (figure("Started (UTC)", time(start))) }
             (figure("Duration", elapsed(run.duration_ms)))
             (figure("Model calls", Grouped(run.model_calls)))
@@ -119,6 +127,9 @@ fn waterfall(steps: &[Step]) -> Markup {
                     span.grow { (event_link(end.seq, marked(&end.summary))) }
                     (outcome(end.outcome.filter(|outcome| *outcome != Outcome::Ok)))
                     @if step.unanswered { span.badge.warn { "no answer" } }
+                    @for difference in &step.differences {
+                        (event_link(difference.seq, html! { span.badge.warn title=(difference) { (difference.source) ": " (difference.value) } }))
+                    }
                 }
                 @match span(step).filter(|_| last > first) { Some((start, end)) => (bar(class, place(start), place(end))), None => span {} }
                 span.number.dim { @if let Some(millis) = step.duration_ms { (elapsed(millis)) } }

@@ -136,11 +136,16 @@ fn step_item(step: &Step) -> Markup {
                         (facts(step, last).join(" · "))
                     }
                 }
+                @for difference in &step.differences { p.facts { (difference) } }
                 (details(step))
             }
             span.record {
                 @for moment in moments(step) {
                     span id={ "r" (moment.seq) } { "#" (moment.seq) }
+                    br;
+                }
+                @for seq in &step.other_records {
+                    span { "#" (seq) }
                     br;
                 }
             }

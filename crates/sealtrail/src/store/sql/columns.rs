@@ -8,8 +8,8 @@ use sealtrail_proof::{Body, Peek};
 use super::{Outcome, Value};
 use crate::Error;
 use crate::entry::parse_event;
-use crate::fields::{Field, Picked, StoredFields};
 use crate::store::lines;
+use sealtrail_event::stored::{Field, Picked, StoredFields};
 
 /// The columns of `records`. Those from `time` to `resource_id` go when the event is removed.
 #[rustfmt::skip]

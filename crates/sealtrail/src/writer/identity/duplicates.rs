@@ -57,12 +57,12 @@ pub(crate) struct Streak {
 }
 
 impl Transaction<'_> {
-    /// `next` is the event that its sender sent after this one, if that is at hand.
+    /// `following` are the events that come after this one in its commit.
     pub(crate) fn recognise(
         &mut self,
         id: &str,
         sealed: &Sealed,
-        next: Option<&Prepared>,
+        following: &[&Prepared],
     ) -> Result<Known> {
         let streak = self.recent.streak.take();
         let overlap = self.recent.overlaps.take(sealed);
@@ -77,7 +77,7 @@ impl Transaction<'_> {
         }
         let mut equals = self.find_equals(sealed)?;
         if equals.in_other_files.len() == MOST_FILES {
-            equals.duplicate = self.find_before(next, sealed)?;
+            equals.duplicate = self.find_before(following.first().copied(), sealed)?;
         }
         if let Some(duplicate) = equals.duplicate {
             self.recent.streak = Some(Streak { last: duplicate, length: 1 });
@@ -87,7 +87,7 @@ impl Transaction<'_> {
             self.pass_erased(overlap, sealed);
             return Ok(Known::Erased);
         }
-        if let Some(seq) = self.begin_overlap(sealed, &equals.in_other_files, streak, next)? {
+        if let Some(seq) = self.begin_overlap(sealed, &equals.in_other_files, streak, following)? {
             return Ok(Known::Stored(seq));
         }
         self.recognise_repeat(id, sealed)

@@ -1,13 +1,13 @@
 //! Files that hold part of another file, because its start was trimmed or two were concatenated.
 //!
 //! Equal lines of two files are two events, unless they are in an overlap: two or more lines in a
-//! row that begin at the start of one of the files. When in doubt, a line is stored again.
+//! row from the start of one of the files to the end of either. When in doubt, a line is stored again.
 
 use sealtrail_event::Event;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::duplicates::{Equal, READ_AHEAD, Streak};
-use super::equality::Ignored;
+use super::equality::{Ignored, source_field};
 use super::file_fingerprint::{FileFingerprint, line_hash};
 use crate::Result;
 use crate::entry::parse_event;
@@ -91,7 +91,7 @@ impl Transaction<'_> {
         sealed: &Sealed,
         equals: &[Equal],
         streak: Option<Streak>,
-        next: Option<&Prepared>,
+        following: &[&Prepared],
     ) -> Result<Option<u64>> {
         if equals.is_empty() {
             return Ok(None);
@@ -108,7 +108,10 @@ impl Transaction<'_> {
                 (false, false) => {
                     streak.is_some_and(|it| it.last.file.is_none() && it.last.seq + 1 == equal.seq)
                 }
-                _ => self.goes_on_with(next, file, equal.seq)?,
+                _ => {
+                    self.goes_on_with(following.first().copied(), file, equal.seq)?
+                        && !self.diverges(following, file, *equal)
+                }
             };
             if is_overlap {
                 self.recent.overlaps.put(sealed, equal.seq);
@@ -134,6 +137,30 @@ impl Transaction<'_> {
             Some(_) => Ok(false),
             None => Ok(self.equal_at(last + 1, sealed, Ignored::supplied_for(sealed), 1).is_some()),
         }
+    }
+
+    /// Whether the two files soon go on differently after the `first` line that they share. Then
+    /// neither was cut from the other.
+    fn diverges(&mut self, following: &[&Prepared], file: FileFingerprint, first: Equal) -> bool {
+        let Some(stored_file) = first.file else { return false };
+        let following = following.iter().take(READ_AHEAD as usize).map_while(|it| it.sealed());
+        for (sealed, seq) in following.zip(first.seq + 1..) {
+            let is_of_new_file = sealed.sent.file.is_some_and(|it| it.is_same_file(&file));
+            if !is_of_new_file || !self.file_of(seq).is_some_and(|it| it.is_same_file(&stored_file))
+            {
+                return false;
+            }
+            let ignored = Ignored { id: true, ..Ignored::supplied_for(sealed) };
+            if self.equal_at(seq, sealed, ignored, READ_AHEAD).is_none() {
+                return true;
+            }
+        }
+        false
+    }
+
+    fn file_of(&mut self, seq: u64) -> Option<FileFingerprint> {
+        let event = parse_event(self.record(seq, READ_AHEAD)?.body.event()?)?;
+        FileFingerprint::parse(&source_field(&event, "file")?)
     }
 
     fn find_after(&mut self, last: u64, sealed: &Sealed) -> Result<Option<Equal>> {

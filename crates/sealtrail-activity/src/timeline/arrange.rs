@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 
 use super::{Moment, Step, WINDOW};
-use crate::analysis::facts::{Facts, millis_between, owned};
-use crate::analysis::pairing::{self, Reference, Role, Waiting};
+use crate::merge::Happening;
+use crate::observation::{Observation, millis_between, owned};
+use crate::pairing::{self, Reference, Role, Waiting};
 
 /// A step that has not found its place yet.
 pub(super) struct Piece {
@@ -15,22 +16,42 @@ pub(super) struct Piece {
 }
 
 impl Piece {
-    pub(super) fn new(facts: &Facts<'_>) -> Piece {
-        let half = pairing::role(&facts.kind)
-            .map(|(exchange, role)| (role, Reference::new(exchange, facts)));
+    pub(super) fn new(seen: &Observation<'_>) -> Piece {
+        let half = pairing::role(&seen.kind)
+            .map(|(exchange, role)| (role, Reference::new(exchange, seen)));
         let step = Step {
             turn: None,
-            turn_id: owned(&facts.turn),
+            turn_id: owned(&seen.turn),
             depth: 0,
-            start: facts.start(),
-            span_id: owned(&facts.span),
-            request_id: owned(&facts.request),
-            event: Moment::new(facts),
+            start: seen.start(),
+            span_id: owned(&seen.span),
+            request_id: owned(&seen.request),
+            event: Moment::new(seen),
             answer: None,
             unanswered: matches!(half, Some((Role::Request, _))),
-            duration_ms: facts.duration_ms,
+            duration_ms: seen.duration_ms,
+            sources: Vec::new(),
+            other_records: Vec::new(),
+            differences: Vec::new(),
         };
-        Piece { step, parent_span: owned(&facts.parent_span), half }
+        Piece { step, parent_span: owned(&seen.parent_span), half }
+    }
+
+    pub(super) fn of(happening: Happening) -> Piece {
+        let mut piece = Piece::new(&happening.event);
+        if let Some(answer) = &happening.answer {
+            piece.join(Piece::new(answer));
+        }
+        if happening.event.kind.starts_with("tool.") {
+            // The merge has paired all that belongs together.
+            piece.half = None;
+        }
+        let is_shown = |seq: &u64| happening.observations().any(|seen| seen.seq == *seq);
+        piece.step.other_records =
+            happening.seqs.iter().copied().filter(|seq| !is_shown(seq)).collect();
+        piece.step.sources = happening.sources();
+        piece.step.differences = happening.differences;
+        piece
     }
 
     fn join(&mut self, answer: Piece) {
@@ -48,7 +69,7 @@ impl Piece {
 
 /// Sorts by time and moves each answer into the piece of its request.
 pub(super) fn pair(mut pieces: Vec<Piece>) -> Vec<Piece> {
-    pieces.sort_by_cached_key(|piece| piece.step.event.time);
+    pieces.sort_by_cached_key(|piece| (piece.step.event.time, piece.step.event.seq));
     let mut paired: Vec<Piece> = Vec::with_capacity(pieces.len());
     let mut waiting = Waiting::default();
     for piece in pieces {

@@ -53,7 +53,7 @@ impl Locality {
 }
 
 /// The host of an endpoint, in lower case and without port or brackets, if it surely has one.
-pub(crate) fn endpoint_host(endpoint: &str) -> Option<String> {
+pub fn endpoint_host(endpoint: &str) -> Option<String> {
     let endpoint = endpoint.trim().to_ascii_lowercase();
     host(&endpoint).filter(|host| !host.is_empty() && !is_socket(&endpoint)).map(str::to_owned)
 }
@@ -109,7 +109,7 @@ fn of_name(name: &str, is_in_address: bool) -> Locality {
     let is_word = !name.contains('.') && name.starts_with(char::is_alphabetic);
     match name {
         "" => Locality::Unstated,
-        _ if crate::http::means_this_machine(name) => Locality::Local,
+        _ if sealtrail_event::host::means_this_machine(name) => Locality::Local,
         _ if is_word && !is_in_address => Locality::Unstated,
         _ if is_word || PRIVATE_DOMAINS.iter().any(|end| name.ends_with(end)) => {
             Locality::PrivateNetwork

@@ -6,9 +6,10 @@ use std::collections::HashMap;
 use serde::Serialize;
 
 use super::by_name::{ByName, UNNAMED, shortened};
-use crate::analysis::Locality;
-use crate::analysis::facts::{Facts, Text};
-use crate::analysis::pairing::{Exchange, Reference, Waiting};
+use crate::Locality;
+use crate::observation::{Observation, Text};
+use crate::pairing::{Exchange, Reference, Waiting};
+use crate::tokens::Tokens;
 
 const MOST_DESTINATIONS: usize = 1000;
 
@@ -27,6 +28,12 @@ pub struct Models {
     pub input_tokens: u64,
     /// Tokens received.
     pub output_tokens: u64,
+    /// Those of the input that came from a provider's cache.
+    pub cached_input_tokens: u64,
+    /// Those of the input that were written to that cache.
+    pub cache_write_tokens: u64,
+    /// Those of the output that were reasoning.
+    pub reasoning_tokens: u64,
     /// Each model, the one with the most tokens first.
     pub by_model: Vec<ModelUse>,
 }
@@ -46,6 +53,12 @@ pub struct ModelUse {
     pub input_tokens: u64,
     /// Tokens received.
     pub output_tokens: u64,
+    /// Those of the input that came from a provider's cache.
+    pub cached_input_tokens: u64,
+    /// Those of the input that were written to that cache.
+    pub cache_write_tokens: u64,
+    /// Those of the output that were reasoning.
+    pub reasoning_tokens: u64,
 }
 
 /// Model calls by the [`Locality`] of their endpoint. What an event claims plays no part.
@@ -94,20 +107,20 @@ struct Call {
     locality: Locality,
     claims_local: bool,
     is_cached: bool,
-    tokens: (u64, u64),
+    tokens: Tokens,
 }
 
 impl Call {
-    fn new(facts: &Facts<'_>) -> Call {
+    fn new(seen: &Observation<'_>) -> Call {
         let short = |text: &Text<'_>| text.as_deref().map(|text| shortened(text).to_owned());
         Call {
-            seq: facts.seq,
-            model: short(&facts.model).or_else(|| short(&facts.resource)),
-            endpoint: short(&facts.endpoint),
-            locality: facts.endpoint.as_deref().map_or(Locality::Unstated, Locality::of),
-            claims_local: facts.claims_local == Some(true),
-            is_cached: facts.cache_hit == Some(true) || facts.kind == "model.cache_hit",
-            tokens: facts.tokens(),
+            seq: seen.seq,
+            model: short(&seen.model).or_else(|| short(&seen.resource)),
+            endpoint: short(&seen.endpoint),
+            locality: seen.endpoint.as_deref().map_or(Locality::Unstated, Locality::of),
+            claims_local: seen.claims_local == Some(true),
+            is_cached: seen.cache_hit == Some(true) || seen.kind == "model.cache_hit",
+            tokens: seen.tokens,
         }
     }
 
@@ -123,7 +136,7 @@ impl Call {
             locality,
             claims_local: self.claims_local || end.claims_local,
             is_cached: self.is_cached || end.is_cached,
-            tokens: (self.tokens.0.max(end.tokens.0), self.tokens.1.max(end.tokens.1)),
+            tokens: self.tokens.max(end.tokens),
         }
     }
 }
@@ -137,19 +150,19 @@ pub(super) struct Tally {
 }
 
 impl Tally {
-    pub(super) fn add(&mut self, facts: &Facts<'_>) {
-        let reference = || Reference::new(Exchange::Model, facts);
-        let call = match &*facts.kind {
-            "model.call_started" => self.started.add(&reference(), Call::new(facts)),
-            "model.cache_hit" => Some(Call::new(facts)),
+    pub(super) fn add(&mut self, seen: &Observation<'_>) {
+        let reference = || Reference::new(Exchange::Model, seen);
+        let call = match &*seen.kind {
+            "model.call_started" => self.started.add(&reference(), Call::new(seen)),
+            "model.cache_hit" => Some(Call::new(seen)),
             "model.call_completed" => Some(match self.started.answer(&reference()) {
-                Some(start) => start.ended_by(Call::new(facts)),
-                None => Call::new(facts),
+                Some(start) => start.ended_by(Call::new(seen)),
+                None => Call::new(seen),
             }),
             // A streamed answer reports its later tokens on the events that it gives rise to.
-            _ if facts.tokens() != (0, 0) && !facts.holds_totals() => {
-                let model = facts.model.as_deref().unwrap_or(UNNAMED);
-                return self.models.update(model, |model| model.add_tokens(facts.tokens()));
+            _ if !seen.tokens.is_zero() && !seen.is_end() => {
+                let model = seen.model.as_deref().unwrap_or(UNNAMED);
+                return self.models.update(model, |model| model.add_tokens(seen.tokens));
             }
             _ => None,
         };
@@ -209,6 +222,9 @@ impl Tally {
             cache_hit_rate: (calls > 0).then(|| cache_hits as f64 / calls as f64),
             input_tokens: sum(|used| used.input_tokens),
             output_tokens: sum(|used| used.output_tokens),
+            cached_input_tokens: sum(|used| used.cached_input_tokens),
+            cache_write_tokens: sum(|used| used.cache_write_tokens),
+            reasoning_tokens: sum(|used| used.reasoning_tokens),
             by_model,
         };
         let mut not_local: Vec<_> = self.destinations.into_values().collect();
@@ -218,8 +234,15 @@ impl Tally {
 }
 
 impl ModelUse {
-    fn add_tokens(&mut self, (input, output): (u64, u64)) {
-        self.input_tokens = self.input_tokens.saturating_add(input);
-        self.output_tokens = self.output_tokens.saturating_add(output);
+    fn add_tokens(&mut self, tokens: Tokens) {
+        for (sum, count) in [
+            (&mut self.input_tokens, tokens.input),
+            (&mut self.output_tokens, tokens.output),
+            (&mut self.cached_input_tokens, tokens.cached),
+            (&mut self.cache_write_tokens, tokens.cache_write),
+            (&mut self.reasoning_tokens, tokens.reasoning),
+        ] {
+            *sum = sum.saturating_add(count.unwrap_or(0));
+        }
     }
 }

@@ -4,7 +4,7 @@ use sealtrail_event::Outcome;
 use serde::Serialize;
 
 use super::by_name::{ByName, UNNAMED};
-use crate::analysis::facts::Facts;
+use crate::observation::Observation;
 
 const LISTED: usize = 5;
 
@@ -50,19 +50,19 @@ pub(super) struct Tally {
 }
 
 impl Tally {
-    pub(super) fn add(&mut self, facts: &Facts<'_>) {
-        if facts.kind != "tool.executed" {
+    pub(super) fn add(&mut self, seen: &Observation<'_>) {
+        if seen.kind != "tool.executed" {
             return;
         }
-        let is_blocked = matches!(facts.outcome, Some(Outcome::Blocked | Outcome::RateLimited));
-        let failures = u64::from(facts.is_failure() && !is_blocked);
+        let is_blocked = matches!(seen.outcome, Some(Outcome::Blocked | Outcome::RateLimited));
+        let failures = u64::from(seen.is_failure() && !is_blocked);
         self.totals.calls += 1;
         self.totals.failures += failures;
         self.totals.blocked += u64::from(is_blocked);
-        self.tools.update(facts.resource.as_deref().unwrap_or(UNNAMED), |(tool, timed)| {
+        self.tools.update(seen.resource.as_deref().unwrap_or(UNNAMED), |(tool, timed)| {
             tool.calls += 1;
             tool.failures += failures;
-            if let Some(millis) = facts.duration_ms {
+            if let Some(millis) = seen.duration_ms {
                 *timed += 1;
                 let mean = tool.mean_ms.get_or_insert(0.0);
                 *mean += (millis - *mean) / *timed as f64;

@@ -6,7 +6,7 @@ use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use sealtrail_event as event;
 
 /// For [`event::Timestamp`].
-pub(crate) enum Timestamp {}
+pub enum Timestamp {}
 
 impl JsonSchema for Timestamp {
     fn schema_name() -> Cow<'static, str> {
@@ -19,7 +19,7 @@ impl JsonSchema for Timestamp {
 }
 
 /// For [`event::Severity`].
-pub(crate) enum Severity {}
+pub enum Severity {}
 
 impl JsonSchema for Severity {
     fn schema_name() -> Cow<'static, str> {
@@ -32,7 +32,7 @@ impl JsonSchema for Severity {
 }
 
 /// For [`event::Outcome`].
-pub(crate) enum Outcome {}
+pub enum Outcome {}
 
 impl JsonSchema for Outcome {
     fn schema_name() -> Cow<'static, str> {

@@ -3,14 +3,16 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::hash::BuildHasher;
 
-use super::facts::{Facts, owned};
+use sealtrail_event::Event;
+
+use crate::observation::{Observation, owned};
 
 /// How many requests may wait. Past it, the oldest is given up as unanswered.
 const MOST_WAITING: usize = 50_000;
 
 /// A kind of request and its answers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Exchange {
+pub(crate) enum Exchange {
     Tool,
     Approval,
     Model,
@@ -20,19 +22,19 @@ pub(super) enum Exchange {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Role {
+pub(crate) enum Role {
     Request,
     Answer,
 }
 
-pub(super) const APPROVAL_ANSWERS: [&str; 3] =
+pub(crate) const APPROVAL_REQUESTS: [&str; 2] = ["approval.requested", "agent.proposal_created"];
+pub(crate) const APPROVAL_ANSWERS: [&str; 3] =
     ["approval.resolved", "agent.proposal_approved", "agent.proposal_dismissed"];
 
-pub(super) fn role(kind: &str) -> Option<(Exchange, Role)> {
+pub(crate) fn role(kind: &str) -> Option<(Exchange, Role)> {
     Some(match kind {
         "tool.proposed" => (Exchange::Tool, Role::Request),
         "tool.executed" => (Exchange::Tool, Role::Answer),
-        "approval.requested" | "agent.proposal_created" => (Exchange::Approval, Role::Request),
         "model.call_started" => (Exchange::Model, Role::Request),
         "model.call_completed" => (Exchange::Model, Role::Answer),
         "kernel.started" => (Exchange::Kernel, Role::Request),
@@ -41,13 +43,14 @@ pub(super) fn role(kind: &str) -> Option<(Exchange, Role)> {
         "memory.written" => (Exchange::Memory, Role::Answer),
         "egress.request" => (Exchange::Egress, Role::Request),
         "egress.response" | "egress.error" => (Exchange::Egress, Role::Answer),
+        _ if APPROVAL_REQUESTS.contains(&kind) => (Exchange::Approval, Role::Request),
         _ if APPROVAL_ANSWERS.contains(&kind) => (Exchange::Approval, Role::Answer),
         _ => return None,
     })
 }
 
 /// What an event says about which request it is, or answers.
-pub(super) struct Reference {
+pub(crate) struct Reference {
     exchange: Exchange,
     run: Option<String>,
     request: Option<String>,
@@ -55,17 +58,26 @@ pub(super) struct Reference {
 }
 
 impl Reference {
-    pub(super) fn new(exchange: Exchange, facts: &Facts<'_>) -> Reference {
+    pub(crate) fn new(exchange: Exchange, seen: &Observation<'_>) -> Reference {
         Reference {
             exchange,
-            run: owned(&facts.run),
-            request: owned(&facts.request),
+            run: owned(&seen.run),
+            request: owned(&seen.request),
             // The resource of a decision is often the act of deciding, not what was asked for.
-            resource: owned(&facts.resource).filter(|_| exchange != Exchange::Approval),
+            resource: owned(&seen.resource).filter(|_| exchange != Exchange::Approval),
         }
     }
 
-    /// The shelves on which a request waits, so that each kind of answer finds it in one look.
+    pub(crate) fn of_approval(event: &Event) -> Reference {
+        Reference {
+            exchange: Exchange::Approval,
+            run: event.run_id.clone(),
+            request: event.request_id.clone(),
+            resource: None,
+        }
+    }
+
+    /// The keys under which a request is filed: one for each way in which an answer may name it.
     fn shelves(&self) -> impl Iterator<Item = Shelf<'_>> {
         let (run, resource) = (self.run.as_deref(), self.resource.as_deref());
         let by_id = self.request.as_deref().map(|id| [Shelf::Id(run, id), Shelf::IdInAnyRun(id)]);
@@ -103,7 +115,7 @@ enum Shelf<'a> {
 }
 
 /// Requests that wait for an answer, each with a value of the caller's.
-pub(super) struct Waiting<T> {
+pub(crate) struct Waiting<T> {
     /// By ticket, which rises with each request.
     requests: BTreeMap<u64, (Vec<u64>, T)>,
     /// The keyed hash of a shelf, and a ticket on it.
@@ -121,7 +133,7 @@ impl<T> Default for Waiting<T> {
 
 impl<T> Waiting<T> {
     /// Gives back the oldest request if there is no more room for it.
-    pub(super) fn add(&mut self, request: &Reference, value: T) -> Option<T> {
+    pub(crate) fn add(&mut self, request: &Reference, value: T) -> Option<T> {
         self.tickets += 1;
         let hash = |shelf| self.hasher.hash_one((request.exchange, shelf));
         let shelves: Vec<_> = request.shelves().map(hash).collect();
@@ -132,17 +144,17 @@ impl<T> Waiting<T> {
     }
 
     /// Takes the oldest request that `answer` fits best.
-    pub(super) fn answer(&mut self, answer: &Reference) -> Option<T> {
+    pub(crate) fn answer(&mut self, answer: &Reference) -> Option<T> {
         self.answer_if(answer, |_| true)
     }
 
     /// As [`answer`](Self::answer), if that request passes `test`.
-    pub(super) fn answer_if(&mut self, answer: &Reference, test: impl Fn(&T) -> bool) -> Option<T> {
+    pub(crate) fn answer_if(&mut self, answer: &Reference, test: impl Fn(&T) -> bool) -> Option<T> {
         let ticket = self.ticket(answer)?;
         test(&self.requests.get(&ticket)?.1).then(|| self.remove(ticket))?
     }
 
-    pub(super) fn has_match(&self, answer: &Reference) -> bool {
+    pub(crate) fn has_match(&self, answer: &Reference) -> bool {
         self.ticket(answer).is_some()
     }
 
@@ -161,8 +173,14 @@ impl<T> Waiting<T> {
         Some(value)
     }
 
+    pub(crate) fn take_if(&mut self, test: impl Fn(&T) -> bool) -> Vec<T> {
+        let passing = self.requests.iter().filter(|(_, (_, value))| test(value));
+        let tickets: Vec<u64> = passing.map(|(ticket, _)| *ticket).collect();
+        tickets.into_iter().filter_map(|ticket| self.remove(ticket)).collect()
+    }
+
     /// Oldest first.
-    pub(super) fn unanswered(&self) -> impl ExactSizeIterator<Item = &T> {
+    pub(crate) fn unanswered(&self) -> impl ExactSizeIterator<Item = &T> {
         self.requests.values().map(|(_, value)| value)
     }
 }

@@ -6,9 +6,8 @@ use sealtrail_event::{Outcome, Timestamp};
 use serde::Serialize;
 
 use super::by_name::ByName;
-use crate::analysis::facts::{Facts, Parsed, owned};
-use crate::analysis::pairing::{self, APPROVAL_ANSWERS, Exchange, Reference, Role, Waiting};
-use crate::{Filter, Log, Result, Scan};
+use crate::observation::{Observation, owned};
+use crate::pairing::{self, APPROVAL_ANSWERS, Exchange, Reference, Role, Waiting};
 
 const LISTED: usize = 20;
 
@@ -55,45 +54,39 @@ pub(super) struct Tally {
 }
 
 impl Tally {
-    pub(super) fn add(&mut self, facts: &Facts<'_>) {
-        let Some((Exchange::Approval, role)) = pairing::role(&facts.kind) else { return };
-        let reference = Reference::new(Exchange::Approval, facts);
+    pub(super) fn add(&mut self, seen: &Observation<'_>) {
+        let Some((Exchange::Approval, role)) = pairing::role(&seen.kind) else { return };
+        let reference = Reference::new(Exchange::Approval, seen);
         if role == Role::Answer {
-            self.decisions.update(&decision(facts), |count| *count += 1);
+            self.decisions.update(&decision(seen), |count| *count += 1);
             if self.waiting.answer(&reference).is_some() && self.waiting.has_match(&reference) {
-                self.spent.insert(facts.seq);
+                self.spent.insert(seen.seq);
             }
             return;
         }
         self.totals.requested += 1;
         let request = OpenApproval {
-            seq: facts.seq,
-            time: facts.time,
-            run_id: owned(&facts.run),
-            request_id: owned(&facts.request),
-            summary: facts.summary(),
+            seq: seen.seq,
+            time: seen.time,
+            run_id: owned(&seen.run),
+            request_id: owned(&seen.request),
+            summary: seen.summary(),
         };
         if let Some(given_up) = self.waiting.add(&reference, request) {
             self.totals.list_as_open(&given_up);
         }
     }
 
-    /// Closes the requests whose decision the filter left out: a later one, or another actor's.
-    pub(super) fn close_from_outside(&mut self, log: &Log) -> Result<()> {
-        let Some(oldest) = self.waiting.unanswered().next() else { return Ok(()) };
-        let decisions = APPROVAL_ANSWERS.into_iter().fold(Filter::new(), Filter::kind);
-        for entry in log.scan(&decisions, Scan::new().after(oldest.seq))? {
-            let entry = entry?;
-            let Some(parsed) = Parsed::without_payload(&entry) else { continue };
-            if !self.spent.contains(&entry.seq()) {
-                let answer = Reference::new(Exchange::Approval, &parsed.facts());
-                self.waiting.answer_if(&answer, |request| request.seq < entry.seq());
-            }
-            if self.waiting.unanswered().len() == 0 {
-                break;
-            }
+    pub(super) fn oldest_open(&self) -> Option<u64> {
+        self.waiting.unanswered().next().map(|request| request.seq)
+    }
+
+    /// Closes the request of a decision that the filter left out: a later one, or another actor's.
+    pub(super) fn close(&mut self, decision: &Observation<'_>) {
+        if !self.spent.contains(&decision.seq) {
+            let answer = Reference::new(Exchange::Approval, decision);
+            self.waiting.answer_if(&answer, |request| request.seq < decision.seq);
         }
-        Ok(())
     }
 
     pub(super) fn finish(mut self) -> Approvals {
@@ -102,7 +95,14 @@ impl Tally {
     }
 }
 
+pub(super) fn is_request(seen: &Observation<'_>) -> bool {
+    pairing::role(&seen.kind) == Some((Exchange::Approval, Role::Request))
+}
+
 impl Approvals {
+    /// The types of the events that decide an approval.
+    pub const DECISIONS: &[&str] = &APPROVAL_ANSWERS;
+
     fn list_as_open(&mut self, request: &OpenApproval) {
         self.open += 1;
         if self.oldest_open.len() < LISTED {
@@ -111,10 +111,10 @@ impl Approvals {
     }
 }
 
-fn decision(facts: &Facts<'_>) -> String {
-    let stated = facts.approval_status.as_deref().map(str::to_lowercase);
+fn decision(seen: &Observation<'_>) -> String {
+    let stated = seen.approval_status.as_deref().map(str::to_lowercase);
     stated.filter(|status| status != "pending").unwrap_or_else(|| {
-        let implied = match (&*facts.kind, facts.outcome) {
+        let implied = match (&*seen.kind, seen.outcome) {
             ("agent.proposal_dismissed", _) | (_, Some(Outcome::Blocked)) => "denied",
             ("agent.proposal_approved", _) | (_, Some(Outcome::Allowed)) => "approved",
             _ => "unstated",

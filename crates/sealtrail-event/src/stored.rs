@@ -4,13 +4,14 @@
 
 use std::borrow::Cow;
 
-use sealtrail_event::{Json, JsonRef, Outcome, Severity, Timestamp};
+use crate::json::ParseOptions;
+use crate::{Json, JsonRef, Outcome, Severity, Timestamp};
 
 macro_rules! fields {
     ($($field:ident = $key:literal,)*) => {
         /// A top-level field of a stored event.
         #[derive(Clone, Copy)]
-        pub(crate) enum Field {
+        pub enum Field {
             $($field,)*
         }
 
@@ -56,87 +57,95 @@ fields! {
     Approval = "approval",
     Error = "error",
     Sovereignty = "sovereignty",
+    Source = "source",
     Data = "data",
+}
+
+/// Reads a stored event, which may nest deeper than today's limit allows.
+pub fn parse(event: &[u8]) -> Option<Json> {
+    Json::parse_with(std::str::from_utf8(event).ok()?, ParseOptions::deepest()).ok()
 }
 
 impl Field {
     #[inline]
-    pub(crate) fn find(self, event: &Json) -> Picked<'_> {
+    pub fn find(self, event: &Json) -> Picked<'_> {
         Picked(event.root().get(self.key()))
     }
 }
 
 /// Every [`Field`] of one event. The default has none, like an event that was removed.
 #[derive(Default)]
-pub(crate) struct StoredFields<'a>([Picked<'a>; Field::COUNT]);
+pub struct StoredFields<'a>([Picked<'a>; Field::COUNT]);
 
 impl<'a> StoredFields<'a> {
     #[inline]
-    pub(crate) fn of(event: &'a Json) -> StoredFields<'a> {
+    pub fn of(event: &'a Json) -> StoredFields<'a> {
         let mut fields = StoredFields::default();
         for (key, value) in event.root().entries() {
-            if let Some(field) = Field::with_key(key.escaped()) {
-                fields.0[field as usize] = Picked(Some(value));
+            if let Some(field) = Field::with_key(key.escaped())
+                && let Some(slot) = fields.0.get_mut(field as usize)
+            {
+                *slot = Picked(Some(value));
             }
         }
         fields
     }
 
     #[inline]
-    pub(crate) fn get(&self, field: Field) -> Picked<'a> {
-        self.0[field as usize]
+    pub fn get(&self, field: Field) -> Picked<'a> {
+        self.0.get(field as usize).copied().unwrap_or_default()
     }
 }
 
 /// The value of a field, which may be absent.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Picked<'a>(Option<JsonRef<'a>>);
+pub struct Picked<'a>(Option<JsonRef<'a>>);
 
 impl<'a> Picked<'a> {
     #[inline]
-    pub(crate) fn json(self) -> Option<JsonRef<'a>> {
+    pub fn json(self) -> Option<JsonRef<'a>> {
         self.0
     }
 
     /// A field inside this one, such as the `id` of `actor`.
     #[inline]
-    pub(crate) fn part(self, key: &str) -> Picked<'a> {
+    pub fn part(self, key: &str) -> Picked<'a> {
         Picked(self.0.and_then(|value| value.get(key)))
     }
 
     /// Any value as text. An absent one is empty.
     #[inline]
-    pub(crate) fn text(self) -> Cow<'a, str> {
+    pub fn text(self) -> Cow<'a, str> {
         self.0.map(JsonRef::to_text).unwrap_or_default()
     }
 
     #[inline]
-    pub(crate) fn string(self) -> Option<Cow<'a, str>> {
+    pub fn string(self) -> Option<Cow<'a, str>> {
         self.0?.as_str()
     }
 
     #[inline]
-    pub(crate) fn flag(self) -> Option<bool> {
+    pub fn flag(self) -> Option<bool> {
         self.0?.as_bool()
     }
 
     #[inline]
-    pub(crate) fn count(self) -> Option<u64> {
+    pub fn count(self) -> Option<u64> {
         self.0?.as_u64()
     }
 
     #[inline]
-    pub(crate) fn time(self) -> Option<Timestamp> {
+    pub fn time(self) -> Option<Timestamp> {
         self.0?.escaped().parse().ok()
     }
 
     #[inline]
-    pub(crate) fn severity(self) -> Severity {
+    pub fn severity(self) -> Severity {
         self.0.and_then(|value| value.escaped().parse().ok()).unwrap_or_default()
     }
 
     #[inline]
-    pub(crate) fn outcome(self) -> Option<Outcome> {
+    pub fn outcome(self) -> Option<Outcome> {
         self.0?.escaped().parse().ok()
     }
 }

@@ -1,0 +1,36 @@
+//! What an agent did, derived from what was recorded of it: observations in, steps out.
+//!
+//! A log holds *observations*: what some source said. One tool call can be observed by a hook, a
+//! transcript, a proxy and telemetry. This crate merges those, pairs requests with their answers,
+//! and decides how a run ended. It does no I/O, and nothing that it derives is ever sealed, so a
+//! later release can read old runs better.
+//!
+//! [`RunTally`], [`SummaryTally`] and [`Timeline`] each take [`Record`]s in the order of the log.
+//!
+//! Programs use it through `sealtrail::analysis`. What that does not re-export may change.
+
+mod approvals;
+mod locality;
+mod merge;
+mod observation;
+mod origin;
+mod pairing;
+mod record;
+mod runs;
+#[cfg(feature = "schema")]
+#[doc(hidden)]
+pub mod schema;
+mod summary;
+mod timeline;
+mod tokens;
+
+pub use crate::approvals::{ApprovalChange, PendingApprovals, approval_types};
+pub use crate::locality::{Locality, endpoint_host};
+pub use crate::merge::{Difference, Echoes, Lead, Relatives};
+pub use crate::record::Record;
+pub use crate::runs::{Run, RunStatus, RunTally, Runs};
+pub use crate::summary::{
+    Approvals, Destination, Kernels, ModelUse, Models, OpenApproval, Sovereignty, Summary,
+    SummaryTally, ToolUse, Tools,
+};
+pub use crate::timeline::{Moment, Step, Timeline};

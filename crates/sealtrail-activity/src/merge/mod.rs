@@ -1,0 +1,192 @@
+//! Making one [`Happening`] of all that several sources said about the same thing.
+//!
+//! Only coding agents are observed more than once, so only their observations are held here. The
+//! order in which they come plays no part.
+
+mod account;
+mod copies;
+mod echoes;
+mod family;
+mod happening;
+mod matching;
+mod models;
+mod proxy;
+mod relatives;
+mod sighting;
+mod tools;
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use self::account::Account;
+pub use self::echoes::Echoes;
+use self::family::Family;
+pub use self::happening::Difference;
+pub(crate) use self::happening::Happening;
+use self::matching::{Likeness, correlate, key};
+pub use self::relatives::{Lead, Relatives};
+pub(crate) use self::sighting::Detail;
+use self::sighting::Sighting;
+use crate::observation::owned;
+use crate::record::{Parsed, Record};
+
+/// Holds the observations of coding agents until all are there.
+pub(crate) struct Merger {
+    detail: Detail,
+    sightings: Vec<Sighting>,
+}
+
+/// What happened, by run. Observations that name no run are under the empty name.
+#[derive(Default)]
+pub(crate) struct Merged {
+    pub(crate) runs: BTreeMap<String, Conversation>,
+    family: Family,
+}
+
+/// What happened in one run.
+#[derive(Default)]
+pub(crate) struct Conversation {
+    /// In the order of time.
+    pub(crate) happenings: Vec<Happening>,
+    pub(crate) forked_from: Option<String>,
+    pub(crate) project: Option<String>,
+}
+
+impl Merger {
+    pub(crate) fn new(detail: Detail) -> Merger {
+        Merger { detail, sightings: Vec::new() }
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.sightings.is_empty()
+    }
+
+    /// Takes a record whose observation has a lane. `parsed` need not hold the payload.
+    pub(crate) fn add(&mut self, record: Record<'_>, parsed: &Parsed) {
+        self.sightings.extend(Sighting::read(record, parsed, self.detail));
+    }
+
+    /// As [`add`](Self::add), for any record.
+    pub(crate) fn add_if_of_agent(&mut self, record: Record<'_>) {
+        if let Some(parsed) = record.head()
+            && parsed.observation().lane.is_some()
+        {
+            self.add(record, &parsed);
+        }
+    }
+
+    pub(crate) fn finish(self) -> Merged {
+        let family = Family::of(&self.sightings);
+        let mut sightings = self.sightings;
+        family.bring_home(&mut sightings);
+        let forks = copies::remove(&mut sightings);
+
+        let mut by_run: BTreeMap<String, Topics> = BTreeMap::new();
+        for sighting in sightings {
+            let run = owned(&sighting.seen.run).unwrap_or_default();
+            by_run.entry(run).or_default().add(sighting);
+        }
+        let mut calls = BTreeMap::new();
+        for (run, topics) in &mut by_run {
+            calls.insert(run.clone(), tools::accounts(std::mem::take(&mut topics.tools)));
+        }
+        proxy::move_to_callers(&mut calls);
+
+        let mut runs: BTreeMap<String, Conversation> = BTreeMap::new();
+        for ((run, topics), calls) in by_run.into_iter().zip(calls.into_values()) {
+            runs.insert(run, topics.merge(calls));
+        }
+        for (run, parent) in forks {
+            runs.entry(run).or_default().forked_from = Some(parent);
+        }
+        Merged { runs, family }
+    }
+}
+
+impl Merged {
+    /// The run that the observations filed under `run` belong to: a subagent's are its parent's.
+    pub(crate) fn home_of<'a>(&'a self, run: &'a str) -> &'a str {
+        self.family.root_of(run)
+    }
+
+    /// What happened in the runs that the observations of these runs belong to.
+    pub(crate) fn happenings_of(
+        mut self,
+        runs: &HashSet<String>,
+    ) -> impl Iterator<Item = Happening> + use<> {
+        let wanted: HashSet<&str> = runs.iter().map(|run| self.family.root_of(run)).collect();
+        self.runs.retain(|run, _| wanted.contains(run.as_str()));
+        self.runs.into_values().flat_map(|conversation| conversation.happenings)
+    }
+}
+
+/// One run's sightings, by what can be the same thing.
+#[derive(Default)]
+struct Topics {
+    tools: Vec<Sighting>,
+    models: models::Usage,
+    /// Of the kinds that are told apart by their order, words or turn.
+    milestones: HashMap<&'static str, Vec<Sighting>>,
+    /// Of the kinds that only one source reports.
+    singles: Vec<Sighting>,
+    project: Option<String>,
+}
+
+impl Topics {
+    fn add(&mut self, mut sighting: Sighting) {
+        self.project = self.project.take().or(sighting.project.take());
+        self.tools.extend(tools::denial(&sighting));
+        let Some(sighting) = self.models.take(sighting) else { return };
+        let milestone = match &*sighting.seen.kind {
+            "tool.proposed" | "tool.executed" => return self.tools.push(sighting),
+            "message.sent" if sighting.seen.is_prompt() => "prompt",
+            "message.sent" => "answer",
+            "run.started" => "run start",
+            "run.completed" => "run end",
+            "turn.started" => "turn start",
+            "turn.completed" => "turn end",
+            "error.raised" => "error",
+            _ => return self.singles.push(sighting),
+        };
+        self.milestones.entry(milestone).or_default().push(sighting);
+    }
+
+    fn merge(self, calls: Vec<Account>) -> Conversation {
+        let mut happenings = tools::merge(calls);
+        happenings.extend(self.models.merge());
+        for sightings in self.milestones.into_values() {
+            let accounts = sightings.into_iter().map(milestone_account).collect();
+            happenings
+                .extend(correlate(accounts, Likeness::Loose).into_iter().flat_map(Happening::of));
+        }
+        for sighting in self.singles {
+            happenings.extend(Happening::of(vec![Account::single(sighting)]));
+        }
+        happenings.sort_by_key(|it| (it.event.time, it.event.seq));
+        mark_repeated_failures(&mut happenings);
+        Conversation { happenings, forked_from: None, project: self.project }
+    }
+}
+
+fn milestone_account(sighting: Sighting) -> Account {
+    let seen = &sighting.seen;
+    let id = if seen.kind.starts_with("turn.") { seen.turn.as_deref().map(key) } else { None };
+    let fingerprint = sighting.fingerprint;
+    Account { id, is_id_shared: id.is_some(), fingerprint, ..Account::single(sighting) }
+}
+
+/// A turn that ends because something in it failed is no second failure.
+fn mark_repeated_failures(happenings: &mut [Happening]) {
+    let mut has_just_failed = false;
+    for happening in happenings {
+        let last = happening.last();
+        let is_failure = last.is_failure();
+        if last.is_end() {
+            happening.repeats_failure = is_failure && (has_just_failed || last.is_interrupted);
+            has_just_failed |= is_failure;
+        } else if last.kind == "error.raised" {
+            has_just_failed = true;
+        } else if last.is_prompt() || last.kind.starts_with("tool.") {
+            has_just_failed = false;
+        }
+    }
+}

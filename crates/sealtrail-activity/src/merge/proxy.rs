@@ -1,0 +1,98 @@
+//! A proxy often does not know whose calls it passes on, and records them in a run of its own.
+//! A call that an agent's run has too belongs there.
+
+use std::borrow::Cow;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use super::account::Account;
+use super::matching::{NEAR_MILLIS, key};
+use crate::origin::Lane;
+
+/// How many calls with the same arguments at the same moment are looked at.
+const MOST_CANDIDATES: usize = 32;
+
+type CallsByRun = BTreeMap<String, Vec<Account>>;
+
+/// An agent's call that a proxy may have seen.
+struct Caller<'a> {
+    millis: i64,
+    run: &'a str,
+    call: &'a Account,
+}
+
+pub(super) fn move_to_callers(calls: &mut CallsByRun) {
+    let moves = find_moves(calls);
+    let mut moved = Vec::new();
+    for (run, accounts) in calls.iter_mut() {
+        let Some(targets) = moves.get(run) else { continue };
+        for (at, account) in std::mem::take(accounts).into_iter().enumerate() {
+            match targets.get(&at) {
+                Some(target) => moved.push((target, account)),
+                None => accounts.push(account),
+            }
+        }
+    }
+    for (target, mut account) in moved {
+        for sighting in account.request.iter_mut().chain(&mut account.report) {
+            sighting.seen.run = Some(Cow::Owned(target.clone()));
+        }
+        if let Some(accounts) = calls.get_mut(target) {
+            accounts.push(account);
+        }
+    }
+}
+
+/// For each proxy's run, the run that each of its calls moves to, by the call's place.
+fn find_moves(calls: &CallsByRun) -> HashMap<String, HashMap<usize, String>> {
+    let is_proxys = |calls: &[Account]| calls.iter().all(|call| call.lane == Lane::Proxy);
+    let mut moves: HashMap<String, HashMap<usize, String>> = HashMap::new();
+    if !calls.values().any(|calls| !calls.is_empty() && is_proxys(calls)) {
+        return moves;
+    }
+    let mut callers: HashMap<u64, Vec<Caller<'_>>> = HashMap::new();
+    for (run, calls) in calls {
+        for call in calls.iter().filter(|call| call.lane != Lane::Proxy) {
+            let caller = Caller { millis: call.millis(), run, call };
+            callers.entry(likeness(call)).or_default().push(caller);
+        }
+    }
+    callers.values_mut().for_each(|callers| callers.sort_by_key(|caller| caller.millis));
+    let mut taken = BTreeSet::new();
+    for (run, calls) in calls.iter().filter(|(_, calls)| is_proxys(calls)) {
+        for (at, call) in calls.iter().enumerate() {
+            let candidates = callers.get(&likeness(call)).map_or(&[][..], Vec::as_slice);
+            if let Some(caller) = nearest(call, candidates, &taken) {
+                taken.extend(caller.call.seqs().next());
+                moves.entry(run.clone()).or_default().insert(at, caller.run.to_owned());
+            }
+        }
+    }
+    moves
+}
+
+fn likeness(call: &Account) -> u64 {
+    key((call.sort, call.fingerprint))
+}
+
+fn nearest<'a>(
+    call: &Account,
+    callers: &'a [Caller<'a>],
+    taken: &BTreeSet<u64>,
+) -> Option<&'a Caller<'a>> {
+    let tool = call.tool()?;
+    let millis = call.millis();
+    let later = callers.partition_point(|caller| caller.millis < millis);
+    let around =
+        callers.iter().skip(later.saturating_sub(MOST_CANDIDATES / 2)).take(MOST_CANDIDATES);
+    around
+        .filter(|caller| caller.call.tool().is_some_and(|name| name.ends_with(tool)))
+        .filter(|caller| caller.call.seqs().next().is_some_and(|seq| !taken.contains(&seq)))
+        .filter(|caller| is_during(caller.call, millis))
+        .min_by_key(|caller| caller.millis.abs_diff(millis))
+}
+
+/// An approval can stand for any time between the agent's request and the proxy's.
+fn is_during(call: &Account, millis: i64) -> bool {
+    let end = call.sightings().last().map_or(0, |sighting| sighting.millis());
+    (call.millis().saturating_sub(NEAR_MILLIS)..=end.saturating_add(NEAR_MILLIS)).contains(&millis)
+}

@@ -1,0 +1,149 @@
+//! The other runs that must be read in order to understand some runs: a fork's parent, a
+//! subagent that was filed under its own id, the proxy that saw a call.
+
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::time::Duration;
+
+use sealtrail_event::Timestamp;
+
+use super::family::parentage;
+use super::matching::NEAR_MILLIS;
+use super::sighting::{Detail, Line, Sighting};
+use crate::observation::Period;
+use crate::origin::Lane;
+use crate::record::Record;
+
+/// Where to look for relatives: the events of some types within a period.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Lead {
+    /// Patterns of types, such as `tool.*`.
+    pub kinds: &'static [&'static str],
+    /// The earliest time.
+    pub since: Timestamp,
+    /// The first time that is too late.
+    pub until: Timestamp,
+}
+
+/// Finds the runs that some runs are related to.
+///
+/// [`add`](Self::add) the records of those runs, [`consider`](Self::consider) the records that
+/// the [`leads`](Self::leads) point to, and [`take`](Self::take) the runs that turned up. Their
+/// records may be added in turn.
+#[derive(Default)]
+pub struct Relatives {
+    /// The runs whose leads have not been followed yet.
+    fresh: BTreeMap<String, Traces>,
+    known: HashSet<String>,
+    found: BTreeSet<String>,
+    first_lines: HashSet<Line>,
+    proxied: HashSet<Option<u64>>,
+}
+
+#[derive(Default)]
+struct Traces {
+    period: Period,
+    /// When its transcript first says anything. A fork starts with a copy.
+    first_line: Option<Timestamp>,
+    /// When it made calls that may have gone through a proxy.
+    proxied: Period,
+    /// Claude Code files its subagents under their parent everywhere.
+    may_have_family: bool,
+}
+
+impl Relatives {
+    /// Takes a record of a run whose relatives are wanted.
+    pub fn add(&mut self, record: Record<'_>) {
+        for sighting in sightings(record) {
+            self.add_sighting(&sighting);
+        }
+    }
+
+    fn add_sighting(&mut self, sighting: &Sighting) {
+        let seen = &sighting.seen;
+        let Some(run) = seen.run.as_deref() else { return };
+        if let Some((session, parent)) = parentage(sighting) {
+            self.found.extend([session.to_owned(), parent.to_owned()]);
+        }
+        if !self.fresh.contains_key(run) {
+            self.known.insert(run.to_owned());
+            self.fresh.insert(run.to_owned(), Traces::default());
+        }
+        let Some(traces) = self.fresh.get_mut(run) else { return };
+        traces.period.widen(seen.time);
+        let is_claude = seen.format.as_deref().is_some_and(|it| it.starts_with("claude-code"));
+        traces.may_have_family |= !is_claude && sighting.lane != Lane::Proxy;
+        if sighting.lane.is_transcript() && traces.first_line.is_none_or(|it| seen.time < Some(it))
+        {
+            traces.first_line = seen.time;
+            self.first_lines.extend(sighting.line);
+        }
+        if may_be_proxied(sighting) {
+            traces.proxied.widen(seen.time);
+            self.proxied.insert(sighting.fingerprint);
+        }
+    }
+
+    /// Where to look, for the runs that were added since the last call.
+    pub fn leads(&mut self) -> Vec<Lead> {
+        let near = Duration::from_millis(NEAR_MILLIS.unsigned_abs());
+        let mut leads = Vec::new();
+        for traces in std::mem::take(&mut self.fresh).into_values() {
+            let instant = Period { first: traces.first_line, last: traces.first_line };
+            leads.extend(lead(
+                &["message.*", "tool.*", "run.*"],
+                instant,
+                Duration::from_millis(1),
+            ));
+            leads.extend(lead(&["tool.*"], traces.proxied, near));
+            if traces.may_have_family {
+                leads.extend(lead(&["run.started"], traces.period, near));
+            }
+        }
+        leads
+    }
+
+    /// Takes a record that a lead points to.
+    pub fn consider(&mut self, record: Record<'_>) {
+        let Some(filed_under) = record.run_id() else { return };
+        if self.known.contains(&filed_under) || self.found.contains(&filed_under) {
+            return;
+        }
+        if sightings(record).iter().any(|sighting| self.is_related(sighting)) {
+            self.found.insert(filed_under);
+        }
+    }
+
+    fn is_related(&self, sighting: &Sighting) -> bool {
+        let is_family = parentage(sighting)
+            .is_some_and(|(session, run)| self.known.contains(session) || self.known.contains(run));
+        is_family
+            || sighting.line.is_some_and(|line| self.first_lines.contains(&line))
+            || (may_be_proxied(sighting) && self.proxied.contains(&sighting.fingerprint))
+    }
+
+    /// The related runs that have not been added or taken before.
+    pub fn take(&mut self) -> Vec<String> {
+        let found = std::mem::take(&mut self.found);
+        found.into_iter().filter(|run| self.known.insert(run.clone())).collect()
+    }
+}
+
+fn sightings(record: Record<'_>) -> Vec<Sighting> {
+    match record.head() {
+        Some(head) if head.observation().lane.is_some() => {
+            Sighting::read(record, &head, Detail::Figures)
+        }
+        _ => Vec::new(),
+    }
+}
+
+fn may_be_proxied(sighting: &Sighting) -> bool {
+    let is_mcp = sighting.seen.resource.as_deref().is_some_and(|tool| tool.contains("mcp"));
+    sighting.seen.kind.starts_with("tool.") && (sighting.lane == Lane::Proxy || is_mcp)
+}
+
+fn lead(kinds: &'static [&'static str], period: Period, margin: Duration) -> Option<Lead> {
+    let since = period.first?.checked_sub(margin)?;
+    Some(Lead { kinds, since, until: period.last?.checked_add(margin)? })
+}

@@ -1,0 +1,76 @@
+//! Which way an observation of a coding agent came, and so how much it knows.
+
+/// One stream of observations. A lane sees each thing once; two lanes may see the same thing.
+///
+/// The better-informed lanes come first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Lane {
+    /// The agent's own history: it has exit codes, denials and tokens.
+    Transcript,
+    /// The running total of tokens that Codex writes beside each call's own count.
+    RunningCount,
+    /// What a headless agent prints.
+    Output,
+    Proxy,
+    Hook,
+    TelemetryLog,
+    TelemetrySpan,
+    /// The standard GenAI log records, which some agents send beside their own.
+    TelemetryDetail,
+}
+
+/// What is needed to tell an observation's lane.
+pub(crate) struct Origin<'a> {
+    pub(crate) format: &'a str,
+    /// `source.type`.
+    pub(crate) kind: &'a str,
+    pub(crate) actor: &'a str,
+    pub(crate) has_reading: bool,
+    pub(crate) is_span: bool,
+}
+
+impl Lane {
+    /// `None` if the observation is not of a coding agent. It then stands for itself.
+    pub(crate) fn of(origin: &Origin<'_>) -> Option<Lane> {
+        Some(match origin.format {
+            "codex" if origin.kind == "token_count" => Lane::RunningCount,
+            "claude-code" | "codex" | "gemini-cli" | "copilot" | "opencode" => Lane::Transcript,
+            "claude-code-output" | "codex-output" => Lane::Output,
+            "mcp" => Lane::Proxy,
+            "otlp" if !origin.is_agents_telemetry() => return None,
+            "otlp" if origin.is_span => Lane::TelemetrySpan,
+            "otlp" if origin.kind.starts_with("gen_ai.") => Lane::TelemetryDetail,
+            "otlp" => Lane::TelemetryLog,
+            format if format.ends_with("-hook") => Lane::Hook,
+            _ => return None,
+        })
+    }
+
+    /// What users call it.
+    pub(crate) fn source(self) -> &'static str {
+        match self {
+            Lane::Transcript | Lane::RunningCount => "transcript",
+            Lane::Output => "output",
+            Lane::Proxy => "proxy",
+            Lane::Hook => "hook",
+            Lane::TelemetryLog | Lane::TelemetrySpan | Lane::TelemetryDetail => "telemetry",
+        }
+    }
+
+    pub(crate) fn is_transcript(self) -> bool {
+        self <= Lane::RunningCount
+    }
+
+    pub(crate) fn is_telemetry(self) -> bool {
+        self >= Lane::TelemetryLog
+    }
+}
+
+impl Origin<'_> {
+    /// Only a coding agent's telemetry is given a reading. That of release 0.1.0 has none.
+    fn is_agents_telemetry(&self) -> bool {
+        self.has_reading
+            || matches!(self.actor, "gemini-cli" | "github-copilot")
+            || ["claude_code.", "codex."].iter().any(|prefix| self.kind.starts_with(prefix))
+    }
+}

@@ -1,0 +1,178 @@
+//! The figures of one run, while they are counted.
+
+use std::borrow::Cow;
+
+use sealtrail_event::stored::Field;
+use sealtrail_event::{Outcome, Timestamp, catalogue};
+
+use super::status::{is_command, is_subagents, status};
+use super::{Run, RunStatus};
+use crate::merge::Conversation;
+use crate::observation::{Observation, Period, millis_between, owned};
+use crate::record::Record;
+use crate::tokens::Tokens;
+
+/// A run lists at most this many sources, and as many senders.
+const MOST_NAMES: usize = 16;
+
+#[derive(Default)]
+pub(super) struct Tally {
+    pub(super) run: Run,
+    period: Period,
+    has_agent: bool,
+    has_start: bool,
+    tokens: Tokens,
+    /// What ended turns and the ended run state; used when no call states any.
+    turn_totals: Tokens,
+    run_totals: Tokens,
+}
+
+impl Tally {
+    /// Counts what is true of records, however many of them tell of the same step.
+    pub(super) fn count_record(&mut self, seen: &Observation<'_>) {
+        let run = &mut self.run;
+        if run.events == 0 {
+            run.first_seq = seen.seq;
+        }
+        run.last_seq = seen.seq;
+        run.events += 1;
+        run.gaps += u64::from(seen.kind == "audit.log_failure");
+        self.period.widen(seen.time);
+        self.period.widen(seen.start());
+        if run.session_id.is_none() || seen.session == seen.run {
+            replace_text(&mut run.session_id, &seen.session);
+        }
+        let is_agent = seen.actor.is_some() && seen.actor_kind.as_deref() == Some("agent");
+        if run.actor.is_none() || (is_agent && !self.has_agent) {
+            run.actor = owned(&seen.actor);
+            self.has_agent = is_agent;
+        }
+        add_name(&mut run.sources, seen.lane.map(|lane| lane.source()).or(seen.format.as_deref()));
+        add_name(&mut run.senders, seen.sender.as_deref());
+    }
+
+    pub(super) fn absorb(&mut self, other: Tally) {
+        let run = &mut self.run;
+        if run.events == 0 {
+            *self = other;
+            return;
+        }
+        run.first_seq = run.first_seq.min(other.run.first_seq);
+        run.last_seq = run.last_seq.max(other.run.last_seq);
+        run.events += other.run.events;
+        run.gaps += other.run.gaps;
+        run.failures += other.run.failures;
+        run.tool_calls += other.run.tool_calls;
+        run.model_calls += other.run.model_calls;
+        self.tokens = self.tokens.plus(other.tokens);
+        self.period.widen(other.period.first);
+        self.period.widen(other.period.last);
+        other.run.sources.iter().for_each(|name| add_name(&mut run.sources, Some(name)));
+        other.run.senders.iter().for_each(|name| add_name(&mut run.senders, Some(name)));
+    }
+
+    pub(super) fn count_step(&mut self, seen: &Observation<'_>) {
+        self.run.failures += u64::from(seen.is_failure());
+        if !seen.is_end() {
+            self.tokens = self.tokens.plus(seen.tokens);
+        }
+        match &*seen.kind {
+            "tool.executed" => self.run.tool_calls += 1,
+            "model.call_completed" | "model.cache_hit" => self.run.model_calls += 1,
+            "turn.completed" => self.turn_totals = self.turn_totals.plus(seen.tokens),
+            "run.completed" => {
+                self.run.duration_ms = self.run.duration_ms.max(seen.duration_ms.unwrap_or(0.0));
+                self.run_totals = self.run_totals.plus(seen.tokens);
+            }
+            _ => {}
+        }
+    }
+
+    /// For a source that states its ends. One that starts a run is expected to end it too.
+    pub(super) fn follow_status(&mut self, seen: &Observation<'_>) {
+        let was_stopped = seen.is_failure() || seen.outcome == Some(Outcome::Blocked);
+        let ending = if was_stopped { RunStatus::Failed } else { RunStatus::Ok };
+        match &*seen.kind {
+            "run.started" => {
+                self.has_start = true;
+                self.run.status = RunStatus::Open;
+            }
+            "run.completed" => {
+                self.has_start = true;
+                self.run.status = ending;
+            }
+            "turn.started" if !self.has_start => self.run.status = RunStatus::Open,
+            "turn.completed" if !self.has_start => self.run.status = ending,
+            _ => {}
+        }
+    }
+
+    pub(super) fn count_conversation(&mut self, conversation: Conversation, now: Timestamp) {
+        let Conversation { happenings, forked_from, project } = conversation;
+        for happening in &happenings {
+            happening.observations().for_each(|seen| self.count_step(seen));
+            self.run.failures -= u64::from(happening.repeats_failure);
+            for lane in &happening.lanes {
+                add_name(&mut self.run.sources, Some(lane.source()));
+            }
+        }
+        let own = || happenings.iter().map(|it| &it.event).filter(|seen| !is_subagents(seen));
+        if let Some(agent) = own().find(|seen| seen.actor_kind.as_deref() == Some("agent")) {
+            replace_text(&mut self.run.actor, &agent.actor);
+        }
+        let prompts = || own().filter(|seen| seen.is_prompt() && seen.output().is_some());
+        let title = prompts().find(|prompt| !is_command(prompt)).or_else(|| prompts().next());
+        if let Some(title) = title.and_then(Observation::output) {
+            self.run.title = Some(title.to_owned());
+        }
+        if !self.has_start {
+            self.run.status = status(&happenings, self.period.last, now);
+        }
+        self.run.forked_from = forked_from;
+        self.run.project = project.as_deref().and_then(folder_name);
+    }
+
+    pub(super) fn finish(self, run_id: String) -> Run {
+        let Period { first: start, last: end } = self.period;
+        let stated = [self.tokens, self.run_totals, self.turn_totals];
+        let tokens = stated.into_iter().find(|tokens| !tokens.is_zero()).unwrap_or_default();
+        Run {
+            run_id,
+            start,
+            end,
+            duration_ms: self.run.duration_ms.max(millis_between(start, end).unwrap_or(0.0)),
+            input_tokens: tokens.input.unwrap_or(0),
+            output_tokens: tokens.output.unwrap_or(0),
+            cached_input_tokens: tokens.cached.unwrap_or(0),
+            cache_write_tokens: tokens.cache_write.unwrap_or(0),
+            reasoning_tokens: tokens.reasoning.unwrap_or(0),
+            ..self.run
+        }
+    }
+}
+
+fn replace_text(own: &mut Option<String>, new: &Option<Cow<'_, str>>) {
+    if new.is_some() && own.as_deref() != new.as_deref() {
+        *own = owned(new);
+    }
+}
+
+/// Keeps `names` sorted.
+fn add_name(names: &mut Vec<String>, name: Option<&str>) {
+    let Some(name) = name else { return };
+    if let Err(at) = names.binary_search_by(|known| known.as_str().cmp(name))
+        && names.len() < MOST_NAMES
+    {
+        names.insert(at, name.to_owned());
+    }
+}
+
+fn folder_name(path: &str) -> Option<String> {
+    path.rsplit(['/', '\\']).find(|part| !part.is_empty()).map(str::to_owned)
+}
+
+pub(super) fn opening_words(record: Record<'_>) -> Option<String> {
+    let parsed = record.whole()?;
+    let data = Field::Data.find(&parsed.json).json()?;
+    catalogue::output_excerpt(data).or_else(|| catalogue::input_excerpt(data))
+}

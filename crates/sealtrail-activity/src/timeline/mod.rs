@@ -1,0 +1,198 @@
+//! A run as a timeline.
+
+mod arrange;
+
+use std::collections::HashSet;
+
+use sealtrail_event::{Outcome, Severity, Timestamp};
+use serde::Serialize;
+
+use self::arrange::{Piece, Turns};
+use crate::merge::{Detail, Difference, Merger};
+use crate::observation::{Observation, Texts, owned};
+use crate::record::Record;
+
+/// How many events are put in order at once, which bounds the memory of a replay.
+const WINDOW: usize = 20_000;
+
+/// One line of a timeline: an event, and its answer if it is a request that got one.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Step {
+    /// The number of the turn that it is part of, from 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub turn: Option<u32>,
+    /// What the source calls that turn.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub turn_id: Option<String>,
+    /// How many spans it lies within. Its parent is the last step before it with a smaller depth.
+    pub depth: usize,
+    /// When it began: the time of the event, or the start of a span.
+    #[cfg_attr(feature = "schema", schemars(with = "Option<crate::schema::Timestamp>"))]
+    pub start: Option<Timestamp>,
+    /// The span of the event.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub span_id: Option<String>,
+    /// The request that the event makes or answers.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub request_id: Option<String>,
+    /// The event, or the request of a pair.
+    pub event: Moment,
+    /// The result of a call, or the decision on an approval.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub answer: Option<Moment>,
+    /// Whether the event is a request to which the run holds no answer.
+    pub unanswered: bool,
+    /// As the events state it, else the time from the request to its answer.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub duration_ms: Option<f64>,
+    /// Which of a coding agent's sources saw it: `transcript`, `output`, `hook`, `proxy`, `telemetry`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub sources: Vec<String>,
+    /// The positions of its records beside those of `event` and `answer`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub other_records: Vec<u64>,
+    /// Where those disagree with the better-informed source that the step follows.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub differences: Vec<Difference>,
+}
+
+/// An event in brief. The whole of it is the record at `seq`.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Moment {
+    /// The position of its record.
+    pub seq: u64,
+    /// When it happened.
+    #[cfg_attr(feature = "schema", schemars(with = "Option<crate::schema::Timestamp>"))]
+    pub time: Option<Timestamp>,
+    /// Its type.
+    #[serde(rename = "type")]
+    pub kind: String,
+    /// Its severity.
+    #[cfg_attr(feature = "schema", schemars(with = "crate::schema::Severity"))]
+    pub severity: Severity,
+    /// Its summary.
+    pub summary: String,
+    /// The id of its actor.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub actor: Option<String>,
+    /// The client that a server took it from.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sent_by: Option<String>,
+    /// The id of its resource, else its model.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub resource: Option<String>,
+    /// How it ended.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "schema", schemars(with = "Option<crate::schema::Outcome>"))]
+    pub outcome: Option<Outcome>,
+    /// Tokens sent to a model.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub input_tokens: Option<u64>,
+    /// Tokens received from a model.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub output_tokens: Option<u64>,
+    /// What the call was given, on one short line.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub input: Option<String>,
+    /// What the call gave back or the message said, on one short line.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub output: Option<String>,
+    /// What went wrong, on one short line.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub error: Option<String>,
+}
+
+impl Moment {
+    fn new(seen: &Observation<'_>) -> Moment {
+        let Texts { summary, input, output, error } =
+            seen.texts.as_deref().cloned().unwrap_or_default();
+        Moment {
+            seq: seen.seq,
+            time: seen.time,
+            kind: seen.kind.to_string(),
+            severity: seen.severity,
+            summary,
+            sent_by: owned(&seen.sender),
+            actor: owned(&seen.actor),
+            resource: owned(&seen.resource).or_else(|| owned(&seen.model)),
+            outcome: seen.outcome,
+            input_tokens: seen.tokens.input,
+            output_tokens: seen.tokens.output,
+            input,
+            output,
+            error,
+        }
+    }
+}
+
+/// Puts records in reading order: by time, each span before those inside it, and each request
+/// joined with its answer.
+pub struct Timeline {
+    pieces: Vec<Piece>,
+    /// How many pieces came since steps were last given out.
+    fresh: usize,
+    turns: Turns,
+    merger: Merger,
+    /// The coding agents' runs that are shown. Those that were only given as context are not.
+    runs: HashSet<String>,
+}
+
+impl Default for Timeline {
+    fn default() -> Timeline {
+        Timeline {
+            pieces: Vec::new(),
+            fresh: 0,
+            turns: Turns::default(),
+            merger: Merger::new(Detail::Texts),
+            runs: HashSet::new(),
+        }
+    }
+}
+
+impl Timeline {
+    /// Takes a record, and says whether it is of a coding agent, whose runs can have
+    /// [`Relatives`](crate::Relatives).
+    pub fn add(&mut self, record: Record<'_>) -> bool {
+        let Some(parsed) = record.whole() else { return false };
+        let seen = parsed.observation();
+        if seen.lane.is_none() {
+            self.pieces.push(Piece::new(&seen.with_texts(&parsed.json)));
+            self.fresh += 1;
+            return false;
+        }
+        let run = seen.run.as_deref().unwrap_or_default();
+        if !self.runs.contains(run) {
+            self.runs.insert(run.to_owned());
+        }
+        self.merger.add(record, &parsed);
+        true
+    }
+
+    /// Takes a record of a related run, which only serves to understand the others.
+    pub fn add_context(&mut self, record: Record<'_>) {
+        self.merger.add_if_of_agent(record);
+    }
+
+    /// The steps that can be given out already, which bounds the memory of a very long run.
+    ///
+    /// A coding agent's run has none before its end, since any record may tell of any step.
+    pub fn take_ready(&mut self) -> Vec<Step> {
+        if self.fresh < WINDOW || !self.merger.is_empty() {
+            return Vec::new();
+        }
+        self.fresh = 0;
+        let mut pieces = arrange::pair(std::mem::take(&mut self.pieces));
+        self.pieces = arrange::hold_back(&mut pieces, WINDOW / 4);
+        arrange::nest(pieces, &mut self.turns)
+    }
+
+    /// The remaining steps.
+    pub fn finish(mut self) -> Vec<Step> {
+        self.pieces.extend(self.merger.finish().happenings_of(&self.runs).map(Piece::of));
+        arrange::nest(arrange::pair(self.pieces), &mut self.turns)
+    }
+}
