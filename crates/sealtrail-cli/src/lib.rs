@@ -1,5 +1,6 @@
 //! The `sealtrail` command, as a library so that the Python package can offer it too.
 
+mod agents;
 mod commands;
 mod context;
 mod destination;
@@ -27,9 +28,9 @@ use crate::terminal::{explained, plain, say};
 
 const AFTER_HELP: &str = "\
 Start here:
-  sealtrail demo                        see it work, in a scratch folder
-  sealtrail import ~/.claude/projects   take in the logs that you have
-  sealtrail hook install claude-code    record an agent from now on
+  sealtrail setup         record your coding agents, past and future
+  sealtrail demo          see it work, in a scratch folder
+  sealtrail import PATH   take in other logs that you have
 
 Exit codes:
   0  done

@@ -9,6 +9,8 @@ mod builders;
 pub mod catalogue;
 mod event;
 #[doc(hidden)]
+pub mod hook_text;
+#[doc(hidden)]
 pub mod host;
 pub mod json;
 mod levels;

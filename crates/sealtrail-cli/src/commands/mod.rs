@@ -28,6 +28,7 @@ mod replay;
 mod runs;
 mod schema;
 mod serve;
+mod setup;
 mod summary;
 mod tail;
 mod verify;
@@ -38,6 +39,7 @@ use crate::exit::Exit;
 // `--help` lists the commands in this order.
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
+    Setup(setup::Args),
     Demo(demo::Demo),
     Append(append::Append),
     Import(import::Import),
@@ -87,6 +89,7 @@ impl Command {
 
     pub(crate) fn run(self, context: &Context) -> anyhow::Result<Exit> {
         match self {
+            Command::Setup(args) => args.run(context),
             Command::Demo(args) => args.run(),
             Command::Append(args) => args.run(context),
             Command::Import(args) => args.run(context),

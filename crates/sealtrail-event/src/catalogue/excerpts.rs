@@ -42,7 +42,7 @@ const TELLING: &[&str] = &[
 const PROSE: &[&str] = &[
     "text", "content", "message", "msg", "prompt_response", "last_assistant_message", "prompt",
     "content_preview", "stdout", "llmContent", "body", "payload", "functionResponse", "response",
-    "output",
+    "output", "text_result_for_llm",
 ];
 
 /// A number of milliseconds as people say it: `45 ms`, `1.2 s`, `3 min 5 s`, `2 h 10 min`.

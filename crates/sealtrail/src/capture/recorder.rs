@@ -7,7 +7,7 @@ use sealtrail_event::{Event, Severity};
 use sha2::{Digest, Sha256};
 
 use super::outline::{OMITTED_BYTES, OMITTED_TAG};
-use super::{HookError, read_hook};
+use super::{HookError, hook};
 #[cfg(feature = "http")]
 use crate::client::{Remote, RemoteError};
 use crate::{Config, Error, Fate, Log, Sink};
@@ -85,13 +85,25 @@ impl Recorder {
 
     /// Reads and records the payload of a coding agent's hook.
     pub fn record_hook(&self, payload: impl Read) -> Result<(), CaptureError> {
+        self.record_hook_of(None, payload)
+    }
+
+    /// As [`record_hook`](Self::record_hook), for a hook in the settings of `agent`.
+    #[doc(hidden)]
+    pub fn record_hook_of(
+        &self,
+        agent: Option<&str>,
+        payload: impl Read,
+    ) -> Result<(), CaptureError> {
         let config = self.sink.config();
-        let read = read_hook(payload, config.limits.event_bytes);
-        let mut event = read.inspect_err(|error| self.note_failure(error))?;
-        if event.request_id.is_none() && event.kind.starts_with("tool.") {
-            event.request_id = call_id(&event, config);
+        let read = hook::read(payload, config.limits.event_bytes, agent);
+        let mut fired = read.inspect_err(|error| self.note_failure(error))?;
+        for event in &mut fired.events {
+            if event.request_id.is_none() && event.kind.starts_with("tool.") {
+                event.request_id = call_id(event, config);
+            }
         }
-        self.record(vec![event])?;
+        self.record(fired.events)?;
         // A hook's process ends now, and its agent waits for that.
         if self.start_catch_up.is_some() && self.sink.backend().leave_large_merges() {
             self.start_catching_up();

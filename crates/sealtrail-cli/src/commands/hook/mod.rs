@@ -1,9 +1,6 @@
 //! `sealtrail hook`: the command that a coding agent runs for each thing it does.
 
 mod install;
-mod invocation;
-mod settings;
-mod targets;
 
 use std::io::{self, IsTerminal, Read};
 
@@ -28,6 +25,10 @@ Examples:
 pub(crate) struct Args {
     #[command(subcommand)]
     action: Option<Action>,
+
+    /// The agent whose hook this is [default: tell by the payload]
+    #[arg(long, value_name = "NAME", value_parser = agent_name)]
+    agent: Option<String>,
 
     #[command(flatten)]
     destination: Destination,
@@ -63,20 +64,30 @@ impl Args {
                     server: server.server.or(outer.server),
                     api_key_file: server.api_key_file.or(outer.api_key_file),
                 };
-                place.install(&invocation::command_line(context, &server)?)
+                place.install(context, &server)
             }
             Some(Action::Uninstall(place)) => place.uninstall(),
-            None => Ok(record(context, &self.destination).unwrap_or_else(|error| {
-                // Agents show only the first line, and take exit code 2 as "block this action".
-                let cause = explained(&error).split_whitespace().collect::<Vec<_>>().join(" ");
-                say!("sealtrail: not recorded: {}", plain(&cause));
-                Exit::Failed
-            })),
+            None => Ok(record(context, &self.destination, self.agent.as_deref()).unwrap_or_else(
+                |error| {
+                    // Agents show only the first line, and take exit code 2 as "block this action".
+                    let cause = explained(&error).split_whitespace().collect::<Vec<_>>().join(" ");
+                    say!("sealtrail: not recorded: {}", plain(&cause));
+                    Exit::Failed
+                },
+            )),
         }
     }
 }
 
-fn record(context: &Context, destination: &Destination) -> Result<Exit> {
+fn agent_name(name: &str) -> Result<String, &'static str> {
+    let is_plain = name.chars().all(|c| c.is_ascii_alphanumeric() || c == '-');
+    if is_plain && (1..=40).contains(&name.len()) {
+        return Ok(name.to_ascii_lowercase());
+    }
+    Err("expected up to 40 letters, digits and hyphens, such as claude-code")
+}
+
+fn record(context: &Context, destination: &Destination, agent: Option<&str>) -> Result<Exit> {
     ensure!(
         !io::stdin().is_terminal(),
         "an agent runs this command; to set that up, run `sealtrail hook install AGENT`"
@@ -84,6 +95,6 @@ fn record(context: &Context, destination: &Destination) -> Result<Exit> {
     // An agent whose write to us fails would report a broken pipe in place of our reason.
     let drain = |_: &_| drop(io::copy(&mut io::stdin().take(MOST_DRAINED), &mut io::sink()));
     let recorder = destination.queueing_recorder(context, "hook").inspect_err(drain)?;
-    recorder.record_hook(io::stdin().lock())?;
+    recorder.record_hook_of(agent, io::stdin().lock())?;
     Ok(Exit::Done)
 }
