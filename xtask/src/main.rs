@@ -6,6 +6,7 @@ mod dist;
 mod layers;
 mod lint;
 mod process;
+mod test_agents;
 mod tools;
 
 use std::process::{Command, ExitCode};
@@ -17,6 +18,7 @@ use crate::tools::Setup;
 
 const USAGE: &str = "\
 usage: cargo xtask test [ARGUMENTS OF CARGO TEST]
+       cargo xtask test-agents [ARGUMENTS OF PYTEST]
        cargo xtask lint
        cargo xtask layers
        cargo xtask api [FOLDER OF RUSTDOC JSON]
@@ -37,6 +39,7 @@ fn main() -> ExitCode {
 fn dispatch(arguments: &[String]) -> Result<()> {
     match arguments {
         [task, rest @ ..] if task == "test" => test(rest),
+        [task, rest @ ..] if task == "test-agents" => test_agents::main(rest),
         [task] if task == "lint" => lint::run_all(),
         [task] if task == "layers" => layers::check(),
         [task, rest @ ..] if task == "api" => api::main(rest),

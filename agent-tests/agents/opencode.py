@@ -1,0 +1,69 @@
+"""OpenCode."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from agents.base import FORBIDDEN, MCP_SERVER, Agent, installed, otlp_variables
+from sandbox import add_settings
+from script import SUBTASK, Call
+
+SWITCHED_OFF = ["AUTOUPDATE", "MODELS_FETCH", "LSP_DOWNLOAD", "DEFAULT_PLUGINS", "CLAUDE_CODE"]
+
+
+class OpenCode(Agent):
+    name = "opencode"
+    history = ".local/share/opencode/opencode.db"
+    resume = ("--continue",)
+
+    @property
+    def settings(self) -> Path:
+        return self.sandbox.home / ".config/opencode/opencode.json"
+
+    def configure(self) -> None:
+        self.variables = {f"OPENCODE_DISABLE_{name}": "true" for name in SWITCHED_OFF}
+        self.variables["npm_config_offline"] = "true"
+        provider = {
+            "npm": "@ai-sdk/openai-compatible",
+            "options": {"baseURL": f"{self.model.url}/v1", "apiKey": "made-up"},
+            "models": {"gpt-4.1": {}},
+        }
+        settings = {
+            "provider": {"scripted": provider},
+            "model": "scripted/gpt-4.1",
+            "share": "disabled",
+            "permission": {"bash": {"*": "allow", FORBIDDEN: "deny"}},
+        }
+        add_settings(self.settings, settings)
+
+    def send_telemetry(self, url: str, key: str) -> None:
+        self.variables |= otlp_variables(url, key)
+        add_settings(self.settings, {"experimental": {"openTelemetry": True}})
+
+    def add_mcp_server(self, command: list[str]) -> None:
+        add_settings(self.settings, {"mcp": {MCP_SERVER: {"type": "local", "command": command}}})
+
+    def command(self, prompt: str, options: Sequence[str]) -> list[str | Path]:
+        # It would put a prompt that comes as one argument in quotes.
+        return [installed("opencode-linux-x64/bin/opencode"), "run", *options, *prompt.split()]
+
+    def fork(self) -> list[str]:
+        return ["--continue", "--fork"]
+
+    def shell_call(self, command: str) -> Call:
+        return Call("bash", {"command": command, "description": "Run it"})
+
+    def read_notes(self) -> Call:
+        return Call("read", {"filePath": self.notes}, "notes.txt")
+
+    def edit_notes(self, old: str, new: str, outcome: str = "ok") -> Call:
+        arguments = {"filePath": self.notes, "oldString": old, "newString": new}
+        return Call("edit", arguments, "notes.txt", outcome)
+
+    def mcp_call(self, tool: str, arguments: dict[str, str], outcome: str = "ok") -> Call:
+        return Call(f"{MCP_SERVER}_{tool}", arguments, tool, outcome)
+
+    def delegate(self) -> list[Call]:
+        arguments = {"description": "Count", "prompt": SUBTASK, "subagent_type": "general"}
+        return [Call("task", arguments, "task")]
