@@ -80,5 +80,5 @@ pub use crate::query::{Entries, Group, Scan, Subscription};
 pub use crate::repair::Repair;
 pub use crate::verify::{Verification, VerifyOptions};
 pub use crate::writer::{
-    BulkWriter, Committer, Fate, Imported, Prepared, Receipt, Sink, stop_index_threads,
+    BulkWriter, Committer, Fate, Imported, Prepared, QueueStatus, Receipt, Sink, stop_index_threads,
 };

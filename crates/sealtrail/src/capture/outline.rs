@@ -3,10 +3,12 @@
 use std::fmt;
 use std::io::{BufReader, Read};
 
-use sealtrail_event::Json;
 use sealtrail_event::json::{JsonError, ParseOptions};
+use sealtrail_event::{Json, text};
 use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, Visitor};
 use serde_json::{Map, Value};
+
+use crate::writer::Gap;
 
 /// The key of `data` that says how many bytes were left out of an event.
 pub(super) const OMITTED_BYTES: &str = "omitted_bytes";
@@ -31,6 +33,14 @@ pub(super) fn outline(json: impl Read, wanted: &[&str]) -> Json {
     // What came before an error is all that there is to have.
     let _ = Members { wanted, found: &mut found, is_top: true }.deserialize(&mut reader);
     Json::from(Value::Object(found))
+}
+
+/// The conversation that a hook's payload belongs to, if that stands before whatever is wrong.
+pub(super) fn gap_of_payload(start: &[u8]) -> Gap {
+    const KEYS: &[&str] = &["session_id", "conversation_id", "sessionId", "sessionID"];
+    let names = outline(text::decode_lossy(start).as_bytes(), KEYS);
+    let session = KEYS.iter().find_map(|key| names.get(key)?.as_name());
+    Gap { run: session.clone(), session }
 }
 
 struct Members<'a> {

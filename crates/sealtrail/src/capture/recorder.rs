@@ -6,11 +6,15 @@ use std::io::{self, Read};
 use sealtrail_event::{Event, Severity};
 use sha2::{Digest, Sha256};
 
-use super::outline::{OMITTED_BYTES, OMITTED_TAG};
+use super::outline::{OMITTED_BYTES, OMITTED_TAG, gap_of_payload};
 use super::{HookError, hook};
 #[cfg(feature = "http")]
 use crate::client::{Remote, RemoteError};
+use crate::writer::Gap;
 use crate::{Config, Error, Fate, Log, Sink};
+
+/// So much of a payload that cannot be read is searched for its session.
+const PAYLOAD_START_BYTES: u64 = 64 << 10;
 
 /// Why a capture left no event.
 #[derive(Debug, thiserror::Error)]
@@ -74,13 +78,17 @@ impl Recorder {
 
     /// Returns once the events are durable.
     pub fn record(&self, events: Vec<Event>) -> Result<(), CaptureError> {
+        let gaps = Gap::of_events(&events);
         let result = match self.write(&events) {
             Err(Error::Rejected(_)) => {
                 self.write(&events.into_iter().map(without_content).collect::<Vec<_>>())
             }
             result => result,
         };
-        result.inspect_err(|error| self.note_failure(error)).map_err(capture_error)
+        if let Err(error) = &result {
+            gaps.iter().for_each(|gap| self.note_gap(gap, error));
+        }
+        result.map_err(capture_error)
     }
 
     /// Reads and records the payload of a coding agent's hook.
@@ -93,11 +101,15 @@ impl Recorder {
     pub fn record_hook_of(
         &self,
         agent: Option<&str>,
-        payload: impl Read,
+        mut payload: impl Read,
     ) -> Result<(), CaptureError> {
         let config = self.sink.config();
-        let read = hook::read(payload, config.limits.event_bytes, agent);
-        let mut fired = read.inspect_err(|error| self.note_failure(error))?;
+        let mut start = Vec::new();
+        let read = match payload.by_ref().take(PAYLOAD_START_BYTES).read_to_end(&mut start) {
+            Ok(_) => hook::read(start.chain(payload), config.limits.event_bytes, agent),
+            Err(error) => Err(HookError::Read(error)),
+        };
+        let mut fired = read.inspect_err(|error| self.note_lost_payload(&start, error))?;
         for event in &mut fired.events {
             if event.request_id.is_none() && event.kind.starts_with("tool.") {
                 event.request_id = call_id(event, config);
@@ -113,7 +125,16 @@ impl Recorder {
 
     /// Leaves a marker for something that was not recorded, if even that can be done.
     pub fn note_failure(&self, cause: &dyn fmt::Display) {
-        if let Err(error) = self.sink.note_failure(&format!("{}: {cause}", self.source)) {
+        self.note_gap(&Gap::default(), cause);
+    }
+
+    /// As [`note_failure`](Self::note_failure), in the run that the start of a hook's payload names.
+    pub fn note_lost_payload(&self, start: &[u8], cause: &dyn fmt::Display) {
+        self.note_gap(&gap_of_payload(start), cause);
+    }
+
+    pub(super) fn note_gap(&self, gap: &Gap, cause: &dyn fmt::Display) {
+        if let Err(error) = self.sink.note_gap(gap, &format!("{}: {cause}", self.source)) {
             tracing::warn!(%error, "no marker could be left for what was not recorded");
         }
     }

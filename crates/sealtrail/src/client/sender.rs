@@ -11,7 +11,9 @@ use sealtrail_redact::Redactor;
 use super::RemoteError;
 use super::credentials::Credentials;
 use super::transport::Transport;
-use crate::writer::{Backend, BatchSize, DiskQueue, Preparer, Wait, deliver_queue, prepare};
+use crate::writer::{
+    Backend, BatchSize, DiskQueue, Gap, Preparer, Wait, deliver_queue, prepare, waiting_markers,
+};
 use crate::{Config, Error, Log, Options, Prepared, Receipt, Result, disk, random};
 
 /// Far below the server's limit, so that a slow link still finishes a request in time.
@@ -35,8 +37,10 @@ impl Sender {
         let transport = Transport::new(url)?;
         // The location only names the folder of this server's markers.
         let stand_in = Path::new("/").join(transport.endpoint.replace([':', '/'], "_"));
+        let local = options.open(stand_in)?;
+        local.writer().queue().name_server(url.trim());
         Ok(Sender {
-            local: options.open(stand_in)?,
+            local,
             transport: Arc::new(transport),
             credentials: Credentials::default(),
             timeout: Duration::from_secs(60),
@@ -68,15 +72,12 @@ impl Sender {
 
     /// A marker that two senders both pick up is a duplicate to the server.
     fn send_markers(&self) -> Result<(), RemoteError> {
-        let folder = self.local.writer().failures_folder();
-        let mut names = disk::list(folder).unwrap_or_default();
-        names.retain(|name| name.ends_with(".json"));
-        names.sort();
+        let paths = waiting_markers(self.local.writer().failures_folder());
         let markers: Vec<Prepared> =
-            names.iter().filter_map(|name| self.read_marker(&folder.join(name))).collect();
+            paths.iter().filter_map(|path| self.read_marker(path)).collect();
         self.send(&markers.iter().filter_map(Prepared::line).collect::<Vec<_>>())?;
-        for name in names {
-            if let Err(error) = fs::remove_file(folder.join(name)) {
+        for path in paths {
+            if let Err(error) = fs::remove_file(path) {
                 tracing::debug!(%error, "a marker that was sent stays");
             }
         }
@@ -141,8 +142,8 @@ impl Backend for Sender {
         REQUEST
     }
 
-    fn note_failure(&self, cause: &str) -> Result<()> {
-        self.local.note_failure(cause)
+    fn note_failure(&self, gap: &Gap, cause: &str) -> Result<()> {
+        self.local.writer().note_failure(gap, cause)
     }
 
     fn now(&self) -> Timestamp {

@@ -5,6 +5,7 @@
 //! so whoever delivers a file a second time stores nothing.
 
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 use std::time::Duration;
 use std::{fs, io};
 
@@ -26,16 +27,22 @@ const BLOCK_BYTES: u64 = 4096;
 /// How much is delivered at once.
 const BATCH_BYTES: u64 = 1 << 20;
 
+/// Of the file beside a queue's folder that names its destination.
+pub(super) const LABEL_EXTENSION: &str = "destination";
+
 /// The queue of one log or server.
 pub(crate) struct DiskQueue {
     home: Home,
     folder: PathBuf,
+    location: Location,
+    /// Set if the location only stands in for a server.
+    server: OnceLock<String>,
 }
 
 /// A file in the queue, as its name describes it.
 pub(crate) struct QueueFile {
-    name: String,
-    queued: Timestamp,
+    pub(super) name: String,
+    pub(super) queued: Timestamp,
     bytes: u64,
     checksum: u128,
 }
@@ -73,7 +80,31 @@ pub(crate) fn batches(mut files: &[QueueFile]) -> Vec<&[QueueFile]> {
 
 impl DiskQueue {
     pub(crate) fn new(home: &Home, destination: &Location) -> DiskQueue {
-        DiskQueue { home: home.clone(), folder: home.folder_for("queue", destination) }
+        DiskQueue {
+            home: home.clone(),
+            folder: home.folder_for("queue", destination),
+            location: destination.clone(),
+            server: OnceLock::new(),
+        }
+    }
+
+    /// Says that this is the queue of the server at `url`.
+    #[cfg(feature = "http")]
+    pub(crate) fn name_server(&self, url: &str) {
+        self.server.get_or_init(|| url.to_owned());
+    }
+
+    /// Names the destination for [`Home::queues`]. Delivery does without.
+    pub(super) fn write_label(&self) {
+        let path = self.folder.with_extension(LABEL_EXTENSION);
+        if path.exists() {
+            return;
+        }
+        let label = self.server.get().cloned().unwrap_or_else(|| self.location.to_string());
+        let written = self.create().and_then(|()| disk::replace_private(&path, label.as_bytes()));
+        if let Err(error) = written {
+            tracing::debug!(%error, "a queue's destination was not written down");
+        }
     }
 
     fn create(&self) -> Result<()> {
@@ -81,14 +112,9 @@ impl DiskQueue {
         disk::create_folder(&self.folder, true)
     }
 
-    /// The files that wait, oldest first. A queue that cannot be listed stops no writer.
+    /// The files that wait, oldest first.
     pub(crate) fn files(&self) -> Vec<QueueFile> {
-        let mut names = disk::list(&self.folder).unwrap_or_else(|error| {
-            tracing::warn!(%error, "the queue cannot be read");
-            Vec::new()
-        });
-        names.sort();
-        names.into_iter().filter_map(QueueFile::parse).collect()
+        files_in(&self.folder)
     }
 
     /// Adds events that happened at `now`, and returns once they are durable.
@@ -110,6 +136,7 @@ impl DiskQueue {
         }
         let path = self.folder.join(format!("{}-{}-{checksum:x}.jsonl", new_id(now)?, text.len()));
         self.create()?;
+        self.write_label();
         match disk::replace_private(&path, text.as_bytes()) {
             // An erasure deletes the files that are half written.
             Err(error) if error.is_not_found() => disk::replace_private(&path, text.as_bytes()),
@@ -175,6 +202,16 @@ impl DiskQueue {
             taken => taken.map(Some),
         }
     }
+}
+
+/// A queue that cannot be listed stops no writer.
+pub(super) fn files_in(folder: &Path) -> Vec<QueueFile> {
+    let mut names = disk::list(folder).unwrap_or_else(|error| {
+        tracing::warn!(%error, "the queue cannot be read");
+        Vec::new()
+    });
+    names.sort();
+    names.into_iter().filter_map(QueueFile::parse).collect()
 }
 
 fn damaged(path: &Path) -> Error {

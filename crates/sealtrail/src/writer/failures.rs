@@ -1,32 +1,66 @@
 //! Markers of events that could not be recorded, so that the gap shows in the log.
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use sealtrail_event::{Event, Severity};
+use xxhash_rust::xxh3::xxh3_64;
 
 use super::{Transaction, Writer, new_id};
 use crate::{Result, disk};
 
 /// A log that stays broken must not fill the home folder. The first markers show the gap.
-const MOST_MARKERS: usize = 1000;
+const MOST_MARKERS_OF_A_RUN: usize = 100;
+
+/// Beyond so many markers, a run gets only its first.
+const MANY_MARKERS: usize = 1000;
+
+const MOST_MARKERS: usize = 10_000;
+
+/// Where something is missing, as far as that is known.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Gap {
+    pub(crate) run: Option<String>,
+    pub(crate) session: Option<String>,
+}
+
+impl Gap {
+    /// The gaps that the loss of these events leaves: one for each run.
+    pub(crate) fn of_events(events: &[Event]) -> Vec<Gap> {
+        let mut gaps: Vec<Gap> = events
+            .iter()
+            .map(|event| Gap { run: event.run_id.clone(), session: event.session_id.clone() })
+            .collect();
+        gaps.sort();
+        gaps.dedup_by(|later, earlier| later.run == earlier.run);
+        gaps
+    }
+}
 
 impl Writer {
-    pub(super) fn leave_marker(&self, cause: &str) -> Result<()> {
+    /// Writes `<ULID>-<hash of the run>.json`.
+    pub(super) fn leave_marker(&self, gap: &Gap, cause: &str) -> Result<()> {
         let folder = self.failures_folder();
-        if disk::list(folder)?.len() >= MOST_MARKERS {
-            return Ok(());
-        }
-        let (now, cause) = (self.site.now(), self.redactor().redact_text(cause));
-        let (id, cause) = (new_id(now)?, cause.chars().take(2000).collect::<String>());
+        let now = self.site.now();
+        let id = new_id(now)?;
+        let cause: String = self.redactor().redact_text(cause).chars().take(2000).collect();
         let mut event =
             Event::new("audit.log_failure").time(now).severity(Severity::Error).failed(cause);
         event.id = Some(id.clone());
+        event.run_id = gap.run.as_deref().map(|run| self.redactor().redact_text(run).into());
+        event.session_id = gap.session.as_deref().map(|id| self.redactor().redact_text(id).into());
+
+        let run = event.run_id.as_deref().unwrap_or_default();
+        let ending = format!("-{:016x}.json", xxh3_64(run.as_bytes()));
+        if !has_room(&disk::list(folder)?, &ending) {
+            return Ok(());
+        }
         self.site.home().create()?;
+        self.queue.write_label();
         let write = || {
             disk::create_folder(folder, true)?;
             disk::replace_private(
-                &folder.join(format!("{id}.json")),
+                &folder.join(format!("{id}{ending}")),
                 event.to_json().text().as_bytes(),
             )
         };
@@ -35,18 +69,30 @@ impl Writer {
     }
 }
 
-/// Markers whose events wait for a commit.
-pub(super) struct Markers(Vec<PathBuf>);
+/// Whether the run whose markers' names have this `ending` gets another.
+fn has_room(names: &[String], ending: &str) -> bool {
+    match names.iter().filter(|name| name.ends_with(ending)).count() {
+        0 => names.len() < MOST_MARKERS,
+        own => own < MOST_MARKERS_OF_A_RUN && names.len() < MANY_MARKERS,
+    }
+}
 
-pub(super) fn record(writer: &Writer, transaction: &mut Transaction<'_>) -> Result<Markers> {
-    let folder = writer.failures_folder();
+/// The markers in a folder, oldest first. One that cannot be listed stops no writer.
+pub(crate) fn waiting_markers(folder: &Path) -> Vec<PathBuf> {
     let mut names = disk::list(folder).unwrap_or_else(|error| {
         tracing::warn!(%error, "the markers of failure cannot be read");
         Vec::new()
     });
     names.retain(|name| name.ends_with(".json"));
     names.sort();
-    let paths: Vec<PathBuf> = names.iter().map(|name| folder.join(name)).collect();
+    names.iter().map(|name| folder.join(name)).collect()
+}
+
+/// Markers whose events wait for a commit.
+pub(super) struct Markers(Vec<PathBuf>);
+
+pub(super) fn record(writer: &Writer, transaction: &mut Transaction<'_>) -> Result<Markers> {
+    let paths = waiting_markers(writer.failures_folder());
     for path in &paths {
         if let Some(event) = fs::read_to_string(path).ok().and_then(|text| text.parse().ok()) {
             transaction.append_event(event)?;

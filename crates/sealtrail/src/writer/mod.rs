@@ -16,6 +16,7 @@ mod loading;
 mod pipeline;
 mod prepare;
 mod prepared;
+mod queue_status;
 mod queueing;
 mod receipt;
 mod rewrite;
@@ -35,6 +36,7 @@ use self::begin::Patience;
 pub use self::bulk::BulkWriter;
 pub use self::committer::Committer;
 pub(crate) use self::disk_queue::DiskQueue;
+pub(crate) use self::failures::{Gap, waiting_markers};
 use self::group::Submissions;
 pub(crate) use self::head::Head;
 pub(crate) use self::identity::erased::ErasedTags;
@@ -51,6 +53,7 @@ pub(crate) use self::pipeline::Position;
 pub(crate) use self::prepare::prepare_imported;
 pub(crate) use self::prepare::{Naming, Preparer, prepare};
 pub use self::prepared::Prepared;
+pub use self::queue_status::QueueStatus;
 pub(crate) use self::queueing::{Wait, deliver_queue};
 pub use self::receipt::{Fate, Imported, Receipt};
 pub(crate) use self::rewrite::Maintenance;
@@ -220,8 +223,8 @@ impl Backend for Writer {
         self.indexer.stop(Merges::Small)
     }
 
-    fn note_failure(&self, cause: &str) -> Result<()> {
-        self.leave_marker(cause)
+    fn note_failure(&self, gap: &Gap, cause: &str) -> Result<()> {
+        self.leave_marker(gap, cause)
     }
 }
 

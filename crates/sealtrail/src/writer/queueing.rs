@@ -7,7 +7,7 @@ use sealtrail_event::{Event, Timestamp};
 
 use super::disk_queue::{QueueFile, batches};
 use super::supervise::supervise_event;
-use super::{Backend, Naming, Prepared, Receipt, Sink, admit, supervise};
+use super::{Backend, Gap, Naming, Prepared, Receipt, Sink, admit, supervise};
 use crate::{Error, Result};
 
 /// Others hold the claim for a moment, to see whether anybody is catching up.
@@ -146,7 +146,9 @@ fn deliver(
 
 fn set_aside(backend: &dyn Backend, file: &QueueFile, cause: &Error) {
     let outcome = match backend.queue().set_aside(file) {
-        Ok(()) => backend.note_failure(&format!("queued events were set aside: {cause}")),
+        Ok(()) => {
+            backend.note_failure(&Gap::default(), &format!("queued events were set aside: {cause}"))
+        }
         // Another writer has done so, and left the marker.
         Err(error) if error.is_not_found() => Ok(()),
         Err(error) => Err(error),

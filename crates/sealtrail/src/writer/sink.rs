@@ -6,7 +6,7 @@ use std::sync::Arc;
 use sealtrail_event::{Event, Timestamp};
 use sealtrail_redact::Redactor;
 
-use super::{DiskQueue, Prepared, Preparer, Receipt, Wait, prepare, supervise};
+use super::{DiskQueue, Gap, Prepared, Preparer, Receipt, Wait, prepare, supervise};
 use crate::{Config, Error, Result};
 
 /// Where events go: a log or a server. It is cheap to clone.
@@ -33,7 +33,7 @@ pub(crate) trait Backend: fmt::Debug + Send + Sync {
     /// Called after the last commit of an import.
     fn end_bulk(&self) {}
 
-    fn note_failure(&self, cause: &str) -> Result<()>;
+    fn note_failure(&self, gap: &Gap, cause: &str) -> Result<()>;
 
     fn now(&self) -> Timestamp;
 
@@ -151,6 +151,11 @@ impl Sink {
     /// Leaves word in the home folder that something could not be recorded. The next commit
     /// records it as `audit.log_failure`.
     pub fn note_failure(&self, cause: &str) -> Result<()> {
-        supervise("noting a failure", || self.0.note_failure(cause))
+        self.note_gap(&Gap::default(), cause)
+    }
+
+    /// As [`note_failure`](Self::note_failure), for the run that lacks something.
+    pub(crate) fn note_gap(&self, gap: &Gap, cause: &str) -> Result<()> {
+        supervise("noting a failure", || self.0.note_failure(gap, cause))
     }
 }
