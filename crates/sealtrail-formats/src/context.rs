@@ -148,10 +148,14 @@ pub(crate) fn complete(mut event: Event, format: &str, data: Json) -> Event {
     if event.kind == "error.raised" {
         event.outcome.get_or_insert(Outcome::Failed);
     }
-    event.severity = event.severity.or(match event.outcome {
-        Some(Outcome::Failed) => Some(Severity::Error),
-        Some(Outcome::Blocked | Outcome::RateLimited) => Some(Severity::Warn),
-        _ => None,
-    });
+    event.severity = event.severity.or(severity_of(event.outcome));
     event
+}
+
+pub(crate) fn severity_of(outcome: Option<Outcome>) -> Option<Severity> {
+    match outcome? {
+        Outcome::Failed => Some(Severity::Error),
+        Outcome::Blocked | Outcome::RateLimited => Some(Severity::Warn),
+        _ => None,
+    }
 }

@@ -3,13 +3,14 @@
 use std::fmt;
 use std::str::FromStr;
 
-const NAMES: [&str; 11] = [
+const NAMES: &[&str] = &[
     "ari",
     "koas",
     "vibewarden",
     "forgekeeper",
     "veridex",
     "claude-code",
+    "claude-code-output",
     "codex",
     "gemini-cli",
     "otlp",
@@ -27,7 +28,7 @@ impl Format {
 
     /// Every format.
     pub fn all() -> impl Iterator<Item = Format> {
-        NAMES.into_iter().map(Format)
+        NAMES.iter().copied().map(Format)
     }
 
     /// The name, as in an event's `source.format`.

@@ -42,7 +42,7 @@ const TELLING: &[&str] = &[
 const PROSE: &[&str] = &[
     "text", "content", "message", "msg", "prompt_response", "last_assistant_message", "prompt",
     "content_preview", "stdout", "llmContent", "body", "payload", "functionResponse", "response",
-    "output", "text_result_for_llm",
+    "output", "text_result_for_llm", "attachment",
 ];
 
 /// A number of milliseconds as people say it: `45 ms`, `1.2 s`, `3 min 5 s`, `2 h 10 min`.
@@ -123,9 +123,18 @@ pub(super) fn push_prose(out: &mut String, value: JsonRef<'_>, limit: usize) -> 
             push_clipped(out, without_report(&value.to_text()), limit);
             (out.len() > before).then_some(())
         }
-        Kind::Array => value.items().find_map(|item| push_prose(out, item, limit)),
+        Kind::Array => {
+            let typed = value.items().filter(|item| !is_preamble(*item));
+            typed.chain(value.items()).find_map(|item| push_prose(out, item, limit))
+        }
         _ => PROSE.iter().find_map(|key| push_prose(out, value.get(key)?, limit)),
     }
+}
+
+/// Whether a block of a message is one that Claude Code puts before what a person typed.
+fn is_preamble(block: JsonRef<'_>) -> bool {
+    let text = block.get("text").map_or("", JsonRef::escaped);
+    text.starts_with("<system-reminder>") || text.starts_with("<ide_")
 }
 
 fn without_report(text: &str) -> &str {

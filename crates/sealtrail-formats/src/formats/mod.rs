@@ -6,7 +6,7 @@ mod generic;
 pub(crate) mod koas;
 pub(crate) mod own;
 mod page;
-mod transcripts;
+pub(crate) mod transcripts;
 pub(crate) mod veridex;
 pub(crate) mod vibewarden;
 
@@ -35,6 +35,7 @@ const DIALECTS: &[Entry] = &[
     entry::<veridex::Events>(veridex::NAME),
     entry::<veridex::Bundles>(veridex::NAME),
     entry::<claude_code::Transcript>("claude-code"),
+    entry::<claude_code::Output>("claude-code-output"),
     entry::<codex::Transcript>("codex"),
     entry::<gemini_cli::Transcript>("gemini-cli"),
     entry::<otlp::Requests>(otlp::NAME),

@@ -3,10 +3,13 @@
 
 mod bookmarks;
 mod checking;
+mod claude_code;
+mod gemini_cli;
 mod input;
 mod mapping;
 mod otlp;
 mod pages;
+mod recordings;
 mod samples;
 mod transcripts;
 mod writing;

@@ -105,7 +105,7 @@ fn transcripts_have_their_calls_failures_and_tokens() {
         ("claudecode-long-session", (13, 0, 2123)),
         ("claudecode-self-correction", (2, 1, 244)),
         ("codex-self-correction", (2, 1, 75)),
-        ("gemini-cli-self-correction", (2, 1, 73)),
+        ("gemini-cli-self-correction", (2, 1, 663)),
     ] {
         let read = events(sample(&format!("transcripts/{name}.jsonl")));
         let results: Vec<_> = read.iter().filter(|event| event.kind == "tool.executed").collect();

@@ -28,8 +28,6 @@ pub(super) struct Conversation {
     open_calls: Recent<Call, 1024>,
     /// A result may be written twice.
     ended_calls: Recent<Call, 32>,
-    /// The input and output tokens counted so far for each answer.
-    counted: Recent<(u64, u64)>,
 }
 
 /// A line that only the agent's own program cares about.
@@ -45,6 +43,10 @@ impl Conversation {
     /// The state of `dialect`, which this is part of. `None` while events are held back.
     pub(super) fn save(&self, dialect: &impl Serialize) -> Option<State> {
         if self.held.is_empty() { State::of(dialect) } else { None }
+    }
+
+    pub(super) fn time(&self) -> Option<Timestamp> {
+        self.time
     }
 
     /// Takes the time of a line; a line without one keeps that of the line before.
@@ -86,21 +88,6 @@ impl Conversation {
         let call = self.open_calls.remove(id).or_else(|| self.ended_calls.remove(id))?;
         self.ended_calls.insert(id, call.clone());
         Some(call)
-    }
-
-    /// Counts an answer's tokens, which every line of that answer repeats, perhaps grown.
-    ///
-    /// Returns whether this is the answer's first line, and the tokens not counted before.
-    pub(super) fn count_tokens(
-        &mut self,
-        answer: &str,
-        input: u64,
-        output: u64,
-    ) -> (bool, (u64, u64)) {
-        let before = self.counted.get(answer).copied();
-        let (old_input, old_output) = before.unwrap_or_default();
-        self.counted.insert(answer, (input.max(old_input), output.max(old_output)));
-        (before.is_none(), (input.saturating_sub(old_input), output.saturating_sub(old_output)))
     }
 
     /// Yields `event`, as the agent's unless it names another actor.

@@ -1,7 +1,10 @@
 //! The transcripts of coding agents. A line of an unknown kind is kept as a `system.event`.
 
-pub(super) mod claude_code;
+pub(crate) mod claude_code;
 pub(super) mod codex;
 mod conversation;
-pub(super) mod gemini_cli;
+mod correction;
+mod ending;
+pub(crate) mod gemini_cli;
 mod recent;
+mod token_counts;

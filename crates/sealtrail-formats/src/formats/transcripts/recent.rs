@@ -19,6 +19,11 @@ impl<T, const N: usize> Recent<T, N> {
         self.0.iter().rfind(|(known, _)| known == key).map(|(_, value)| value)
     }
 
+    /// Whether it may have forgotten a key.
+    pub(super) fn is_full(&self) -> bool {
+        self.0.len() >= N
+    }
+
     /// Returns the value that `key` had.
     pub(super) fn insert(&mut self, key: &str, value: T) -> Option<T> {
         let earlier = self.remove(key);

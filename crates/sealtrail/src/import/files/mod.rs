@@ -13,6 +13,8 @@ use order::Place;
 
 /// Folders that hold thousands of files and no logs.
 const NEVER_LOGS: [&str; 4] = [".git", "node_modules", "__pycache__", ".venv"];
+/// Where Claude Code and Gemini CLI save long output, which may well be somebody else's log.
+const SAVED_OUTPUT: [&str; 2] = ["tool-results", "tool-outputs"];
 /// How many values may pass before a file must have shown that it is a log.
 const PROBE_LENGTH: usize = 1000;
 
@@ -79,12 +81,17 @@ impl Listing {
 
     fn add_found(&mut self, path: PathBuf, excluded: &[PathBuf]) {
         let reason = match fs::metadata(&path) {
+            Ok(_) if is_prompt_history(&path) => "a list of prompts that the transcripts hold too",
             Ok(metadata) if metadata.is_file() => {
                 return self.files.push(Found { path, metadata, is_named: false });
             }
             Ok(metadata) if !metadata.is_dir() => "not a regular file",
             Ok(_) if path.is_symlink() => "a link to a folder",
             Ok(_) if NEVER_LOGS.iter().any(|name| path.ends_with(name)) => "not a folder of logs",
+            Ok(_) if SAVED_OUTPUT.iter().any(|name| path.ends_with(name)) => {
+                "the saved output of tools; name it to import it anyway"
+            }
+            Ok(_) if path.ends_with(".claude/file-history") => "copies of files that were edited",
             Ok(_) if path.canonicalize().is_ok_and(|path| excluded.contains(&path)) => {
                 "Sealtrail's own folder"
             }
@@ -109,6 +116,12 @@ impl Listing {
         // Its lines are told from their twins in the other files, which must be known by then.
         self.files.sort_by_key(|file| file.path.ends_with("tools_audit.jsonl"));
     }
+}
+
+/// Claude Code and Gemini CLI keep such a list beside their transcripts, for the arrow keys.
+fn is_prompt_history(file: &Path) -> bool {
+    file.ends_with(".claude/history.jsonl")
+        || (file.ends_with("logs.json") && file.with_file_name("chats").is_dir())
 }
 
 fn entries(folder: &Path) -> io::Result<Vec<(Place, PathBuf)>> {
