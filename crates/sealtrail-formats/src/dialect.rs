@@ -20,6 +20,11 @@ pub(crate) trait Dialect: Send {
         false
     }
 
+    /// Whether a dialect that owns its file reads `object` even if another would recognise it.
+    fn claims(&self, _object: JsonRef<'_>) -> bool {
+        false
+    }
+
     /// What a dialect that owns its file remembers, for a bookmark. `None` if it cannot stop here.
     fn save(&self) -> Option<State> {
         None

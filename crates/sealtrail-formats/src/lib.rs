@@ -39,6 +39,8 @@ pub use bookmark::{Bookmark, InvalidBookmark};
 pub use context::{Item, Remark};
 pub use export::{BundleShape, Exporter, FileText, FolderExporter, Target, VeridexBundle};
 pub use format::{Format, UnknownFormat};
+#[doc(hidden)]
+pub use formats::transcripts::opencode::opencode_events;
 pub use integrity::{Evidence, FileSet, Finding, Judgement, Keys};
 pub use options::ReadOptions;
 pub use reader::Reader;

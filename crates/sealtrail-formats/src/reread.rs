@@ -4,7 +4,8 @@
 
 use sealtrail_event::Event;
 
-use crate::formats::transcripts::{claude_code, gemini_cli};
+use crate::formats::transcripts::{claude_code, codex, gemini_cli};
+use crate::otlp;
 
 /// The `source.reading` of today's readers. Raise it when they come to map a line otherwise.
 pub const READING: u64 = 1;
@@ -14,6 +15,8 @@ pub fn may_reread(head: &Event) -> bool {
     match head.source.format.as_deref() {
         Some("claude-code") => claude_code::may_reread(head),
         Some("gemini-cli") => gemini_cli::may_reread(head),
+        Some(codex::NAME) => codex::may_reread(head),
+        Some(otlp::NAME) => otlp::may_be_an_agents(head),
         _ => false,
     }
 }
@@ -23,6 +26,8 @@ pub fn reread(event: Event) -> Vec<Event> {
     match event.source.format.as_deref() {
         Some("claude-code") => claude_code::reread(event),
         Some("gemini-cli") => gemini_cli::reread(event),
+        Some(codex::NAME) => vec![codex::reread(event)],
+        Some(otlp::NAME) => vec![otlp::reread(event)],
         _ => vec![event],
     }
 }

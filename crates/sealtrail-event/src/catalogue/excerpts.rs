@@ -9,17 +9,26 @@ use crate::{Json, JsonRef};
 const EXCERPT: usize = 240;
 
 /// Keys that only wrap what is looked for.
-const WRAPPERS: &[&str] =
-    &["payload", "message", "content", "data", "params", "toolCalls", "attributes"];
+const WRAPPERS: &[&str] = &[
+    "payload",
+    "message",
+    "content",
+    "data",
+    "params",
+    "toolCalls",
+    "attributes",
+    "item",
+    "state",
+];
 #[rustfmt::skip]
 const INPUTS: &[&str] = &[
     "input", "tool_input", "arguments", "args", "args_preview", "gen_ai.tool.call.arguments",
-    "input.value",
+    "input.value", "ai.toolCall.args", "function_args",
 ];
 #[rustfmt::skip]
 const OUTPUTS: &[&str] = &[
     "output", "tool_response", "tool_output", "result", "result_preview", "gen_ai.tool.call.result",
-    "output.value",
+    "output.value", "ai.toolCall.result", "aggregated_output",
 ];
 /// How the report starts that Codex puts before a command's output.
 const REPORT_STARTS: [&str; 3] = ["Chunk ID: ", "Exit code: ", "Script "];
@@ -28,6 +37,7 @@ const TELLING: &[&str] = &[
     "command",
     "cmd",
     "file_path",
+    "filePath",
     "url",
     "query",
     "pattern",
@@ -42,7 +52,7 @@ const TELLING: &[&str] = &[
 const PROSE: &[&str] = &[
     "text", "content", "message", "msg", "prompt_response", "last_assistant_message", "prompt",
     "content_preview", "stdout", "llmContent", "body", "payload", "functionResponse", "response",
-    "output", "text_result_for_llm", "attachment",
+    "output", "text_result_for_llm", "attachment", "item", "data",
 ];
 
 /// A number of milliseconds as people say it: `45 ms`, `1.2 s`, `3 min 5 s`, `2 h 10 min`.
@@ -103,7 +113,7 @@ fn is_one_of(key: JsonRef<'_>, keys: &[&str]) -> bool {
 }
 
 pub(super) fn push_argument(out: &mut String, data: JsonRef<'_>, limit: usize) -> Option<()> {
-    let input = locate(data, INPUTS)?;
+    let input = locate(data, INPUTS).or_else(|| codex_argument(data))?;
     // Model APIs pass arguments as JSON inside a string.
     let is_encoded = input.kind() == Kind::String && input.escaped().starts_with('{');
     let decoded = is_encoded.then(|| Json::parse(&input.to_text()).ok()).flatten();
@@ -112,8 +122,33 @@ pub(super) fn push_argument(out: &mut String, data: JsonRef<'_>, limit: usize) -
     let ranked = input.entries().filter_map(|(key, value)| Some((rank(key)?, value)));
     let best = ranked.min_by_key(|(rank, _)| *rank).map_or(input, |(_, value)| value);
     let before = out.len();
-    push_words(out, best, " ", limit);
+    push_words(out, shell_script(best).unwrap_or(best), " ", limit);
     (out.len() > before).then_some(())
+}
+
+/// Codex reports a call with its argument beside its result: a command, a query or changed files.
+fn codex_argument(data: JsonRef<'_>) -> Option<JsonRef<'_>> {
+    let report = data.get("payload").unwrap_or(data);
+    let call = report.get("item").or_else(|| report.get("call_id").and(Some(report)))?;
+    if let Some(changes) = call.get("changes") {
+        return changes.entries().map(|(path, _)| path).next().or_else(|| changes.items().next());
+    }
+    call.get("command").or(call.get("query")).or(call.at("invocation.arguments"))
+}
+
+/// The script of a command such as `["bash", "-lc", SCRIPT]`.
+fn shell_script(command: JsonRef<'_>) -> Option<JsonRef<'_>> {
+    let mut words = command.items();
+    let is_shell = words.next()?.escaped().ends_with("sh");
+    let takes_script = matches!(words.next()?.escaped(), "-c" | "-lc");
+    let script = words.next()?;
+    (is_shell && takes_script && words.next().is_none()).then_some(script)
+}
+
+/// What a coding agent's log record says was said. Its body only names the record.
+fn telemetry_words(record: JsonRef<'_>) -> Option<JsonRef<'_>> {
+    let attributes = record.get("attributes")?;
+    attributes.get("prompt").or(attributes.get("response"))
 }
 
 pub(super) fn push_prose(out: &mut String, value: JsonRef<'_>, limit: usize) -> Option<()> {
@@ -127,7 +162,11 @@ pub(super) fn push_prose(out: &mut String, value: JsonRef<'_>, limit: usize) -> 
             let typed = value.items().filter(|item| !is_preamble(*item));
             typed.chain(value.items()).find_map(|item| push_prose(out, item, limit))
         }
-        _ => PROSE.iter().find_map(|key| push_prose(out, value.get(key)?, limit)),
+        _ => {
+            let places = PROSE.iter().filter_map(|key| value.get(key));
+            let mut places = telemetry_words(value).into_iter().chain(places);
+            places.find_map(|place| push_prose(out, place, limit))
+        }
     }
 }
 

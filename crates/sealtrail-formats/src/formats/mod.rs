@@ -17,7 +17,7 @@ use crate::context::{Cause, Context, Value};
 use crate::dialect::Dialect;
 use crate::format::Format;
 use crate::{otlp, panics};
-use transcripts::{claude_code, codex, gemini_cli};
+use transcripts::{claude_code, codex, copilot, gemini_cli, opencode};
 
 /// Every shape of value that is read. The first one that recognises a value reads it.
 const DIALECTS: &[Entry] = &[
@@ -36,8 +36,11 @@ const DIALECTS: &[Entry] = &[
     entry::<veridex::Bundles>(veridex::NAME),
     entry::<claude_code::Transcript>("claude-code"),
     entry::<claude_code::Output>("claude-code-output"),
-    entry::<codex::Transcript>("codex"),
+    entry::<codex::Transcript>(codex::NAME),
+    entry::<codex::Output>("codex-output"),
     entry::<gemini_cli::Transcript>("gemini-cli"),
+    entry::<copilot::Transcript>(copilot::NAME),
+    entry::<opencode::Bus>(opencode::NAME),
     entry::<otlp::Requests>(otlp::NAME),
     entry::<otlp::Flattened>(otlp::NAME),
     entry::<own::Events>(own::NAME),
@@ -74,8 +77,9 @@ impl Dialects {
         let object = value.json.root();
         let is_allowed =
             |entry: &Entry| self.forced.is_none_or(|forced| forced.name() == entry.format);
-        let recognised =
-            DIALECTS.iter().position(|entry| is_allowed(entry) && (entry.recognises)(object));
+        let recognised = self.claimant(object).or_else(|| {
+            DIALECTS.iter().position(|entry| is_allowed(entry) && (entry.recognises)(object))
+        });
         let is_sure = recognised.is_some();
         if !is_sure && self.owner.is_none() && page::unwrap(object, context) {
             return Ok(());
@@ -94,6 +98,12 @@ impl Dialects {
         (context.format, context.is_hashed) = (entry.format, false);
         context.is_log |= is_sure && entry.format != own::NAME;
         dialect.read(value, context)
+    }
+
+    /// The dialect that owns the file, if it claims `object`.
+    fn claimant(&self, object: JsonRef<'_>) -> Option<usize> {
+        let dialect = self.started.get(self.owner?)?.as_ref()?;
+        if dialect.claims(object) { self.owner } else { None }
     }
 
     /// The state of the dialect that owns the file.

@@ -6,7 +6,7 @@ use sealtrail_event::{Event, Json, JsonRef, Number, Outcome, Severity, Timestamp
 use sha2::{Digest, Sha256};
 use ulid::Ulid;
 
-use super::{NAME, names, schema};
+use super::{NAME, agents, names, schema};
 use crate::context::{Cause, complete};
 use crate::fields::{Fields, exact, name, success, translate, verdict, word};
 
@@ -53,18 +53,27 @@ pub(crate) fn event(data: Json) -> Result<Event, Cause> {
     } else {
         log_record(record, attributes, &mut event);
     }
-    let is_coding_event =
-        |name: &String| names::CODING_AGENTS.iter().any(|prefix| name.starts_with(prefix));
-    if is_gemini_cli(attributes) || event.source.kind.as_ref().is_some_and(is_coding_event) {
-        // They start a trace for each call, or none; hooks and transcripts go by the session too.
-        event.run_id = event.session_id.clone().or(event.run_id);
-    }
     // What our own export says of an event outranks what can be guessed.
     event.kind = attributes.name(&["sealtrail.type"]).unwrap_or(event.kind);
     event.outcome = attributes.own.word("sealtrail.outcome").parse().ok().or(event.outcome);
     event.run_id = attributes.name(&["sealtrail.run_id"]).or(event.run_id);
     describe_subject(record, attributes, &mut event);
+    if !attributes.own.has("sealtrail.type") {
+        agents::correct(record, &mut event);
+    }
     Ok(complete(event, NAME, data))
+}
+
+/// What today's mapping makes of the record of an `old` event.
+pub(crate) fn reread(old: Event) -> Event {
+    let Some(Ok(mut event)) = old.data.clone().map(event) else { return old };
+    if event.source.reading.is_none() {
+        return old;
+    }
+    event.id = old.id;
+    event.time = old.time;
+    event.source.client = old.source.client;
+    event
 }
 
 /// An id of the right length that is not all zeros, which stands for none.
@@ -192,11 +201,8 @@ fn describe_subject(record: JsonRef<'_>, attributes: Attributes<'_>, event: &mut
         "model" => {
             event.usage.model = attributes.name(names::MODEL);
             event.sovereignty.endpoint = attributes.name(&["server.address"]);
-            // Gemini CLI's log records have the same counts as its spans.
-            if !(record.has("startTimeUnixNano") && is_gemini_cli(attributes)) {
-                event.usage.input_tokens = attributes.count(names::INPUT_TOKENS);
-                event.usage.output_tokens = attributes.count(names::OUTPUT_TOKENS);
-            }
+            event.usage.input_tokens = attributes.count(names::INPUT_TOKENS);
+            event.usage.output_tokens = attributes.count(names::OUTPUT_TOKENS);
             ("model", event.usage.model.clone())
         }
         "tool" | "approval" => {

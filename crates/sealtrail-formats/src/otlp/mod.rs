@@ -11,6 +11,7 @@
 //! # Ok::<(), otlp::DecodeError>(())
 //! ```
 
+mod agents;
 mod dialect;
 mod flatten;
 mod mapping;
@@ -27,7 +28,9 @@ use sealtrail_event::text::BYTE_ORDER_MARK;
 use sealtrail_event::{Event, Json};
 
 use crate::options::ReadOptions;
+pub(crate) use agents::may_be_an_agents;
 pub(crate) use dialect::{Flattened, Requests, read_protobuf};
+pub(crate) use mapping::reread;
 use node::{Fault, Node};
 pub use reply::{response, status};
 

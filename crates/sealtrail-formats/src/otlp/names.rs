@@ -1,5 +1,5 @@
 //! What the instrumentations call things: OpenTelemetry's GenAI conventions first, then
-//! OpenInference, OpenLLMetry and the coding agents.
+//! OpenInference, OpenLLMetry, the Vercel AI SDK and the coding agents.
 
 pub(super) const OPERATION: &[&str] = &[
     "gen_ai.operation.name",
@@ -7,6 +7,7 @@ pub(super) const OPERATION: &[&str] = &[
     "traceloop.span.kind",
     "llm.request.type",
     "mcp.method.name",
+    "ai.operationId",
 ];
 pub(super) const MODEL: &[&str] = &[
     "gen_ai.response.model",
@@ -31,8 +32,14 @@ pub(super) const OUTPUT_TOKENS: &[&str] = &[
     "output_tokens",
     "output_token_count",
 ];
-pub(super) const TOOL: &[&str] =
-    &["gen_ai.tool.name", "tool.name", "traceloop.entity.name", "tool_name", "function_name"];
+pub(super) const TOOL: &[&str] = &[
+    "gen_ai.tool.name",
+    "tool.name",
+    "traceloop.entity.name",
+    "tool_name",
+    "function_name",
+    "ai.toolCall.name",
+];
 pub(super) const CALL_ID: &[&str] = &[
     "gen_ai.tool.call.id",
     "gen_ai.tool.call_id",
@@ -40,6 +47,7 @@ pub(super) const CALL_ID: &[&str] = &[
     "tool_call.id",
     "tool_use_id",
     "call_id",
+    "ai.toolCall.id",
 ];
 pub(super) const SESSION: &[&str] = &[
     "gen_ai.conversation.id",
@@ -68,6 +76,7 @@ pub(super) const OPERATIONS: &[(&str, &str)] = &[
     ("tool", "tool.executed"),
     ("tool_call", "tool.executed"),
     ("tools/call", "tool.executed"),
+    ("ai.toolCall", "tool.executed"),
     ("invoke_agent", "run.completed"),
     ("invoke_workflow", "run.completed"),
     ("agent", "run.completed"),

@@ -1,12 +1,18 @@
 //! Reading, checking and writing, through the public interface.
 #![cfg(test)]
 
+mod agent_telemetry;
+mod agent_truths;
+mod assertions;
 mod bookmarks;
 mod checking;
 mod claude_code;
+mod codex;
+mod copilot;
 mod gemini_cli;
 mod input;
 mod mapping;
+mod opencode;
 mod otlp;
 mod pages;
 mod recordings;

@@ -10,6 +10,8 @@ mod files;
 mod follow;
 mod growing;
 mod intake;
+#[cfg(feature = "sqlite")]
+mod opencode;
 mod remark;
 mod twins;
 
@@ -183,6 +185,14 @@ impl<'a> Import<'a> {
         intake.total_bytes = are_files.then(|| files.iter().map(|file| file.metadata.len()).sum());
         for file in files {
             let name = file.path.display().to_string();
+            #[cfg(feature = "sqlite")]
+            if opencode::History::may_be(&file) {
+                match opencode::History::open(&file.path) {
+                    Ok(history) => read(name, None, history, &mut set, &mut intake)?,
+                    Err(error) => intake.unreadable(name, &error),
+                }
+                continue;
+            }
             match File::open(&file.path) {
                 Ok(bytes) if file.metadata.is_file() => {
                     read(name, Some(&file.path), bytes, &mut set, &mut intake)?
@@ -208,6 +218,10 @@ impl<'a> Import<'a> {
 fn logs_among(listing: Listing, intake: &mut Intake<'_>) -> Vec<Found> {
     let Listing { mut files, mut passed_over, mut unreadable } = listing;
     files.retain(|file| {
+        #[cfg(feature = "sqlite")]
+        if opencode::History::may_be(file) {
+            return true;
+        }
         match file.objection(&intake.options) {
             Ok(None) => return true,
             Ok(Some(reason)) => passed_over.push((file.path.clone(), reason)),

@@ -1,10 +1,13 @@
 //! The transcripts of coding agents. A line of an unknown kind is kept as a `system.event`.
 
 pub(crate) mod claude_code;
-pub(super) mod codex;
+pub(crate) mod codex;
+pub(crate) mod completion;
 mod conversation;
+pub(crate) mod copilot;
 mod correction;
 mod ending;
 pub(crate) mod gemini_cli;
+pub(crate) mod opencode;
 mod recent;
 mod token_counts;

@@ -15,6 +15,18 @@ use order::Place;
 const NEVER_LOGS: [&str; 4] = [".git", "node_modules", "__pycache__", ".venv"];
 /// Where Claude Code and Gemini CLI save long output, which may well be somebody else's log.
 const SAVED_OUTPUT: [&str; 2] = ["tool-results", "tool-outputs"];
+/// What OpenCode keeps beside its database: keys, copies of projects and the output of tools.
+const BESIDE_OPENCODE_HISTORY: [&str; 9] = [
+    "auth.json",
+    "mcp-auth.json",
+    "bin",
+    "log",
+    "repos",
+    "snapshot",
+    "storage",
+    "tool-output",
+    "worktree",
+];
 /// How many values may pass before a file must have shown that it is a log.
 const PROBE_LENGTH: usize = 1000;
 
@@ -82,6 +94,7 @@ impl Listing {
     fn add_found(&mut self, path: PathBuf, excluded: &[PathBuf]) {
         let reason = match fs::metadata(&path) {
             Ok(_) if is_prompt_history(&path) => "a list of prompts that the transcripts hold too",
+            Ok(_) if is_beside_opencode_history(&path) => "OpenCode's history is its database",
             Ok(metadata) if metadata.is_file() => {
                 return self.files.push(Found { path, metadata, is_named: false });
             }
@@ -122,6 +135,11 @@ impl Listing {
 fn is_prompt_history(file: &Path) -> bool {
     file.ends_with(".claude/history.jsonl")
         || (file.ends_with("logs.json") && file.with_file_name("chats").is_dir())
+}
+
+fn is_beside_opencode_history(path: &Path) -> bool {
+    BESIDE_OPENCODE_HISTORY.iter().any(|name| path.ends_with(name))
+        && path.with_file_name("opencode.db").is_file()
 }
 
 fn entries(folder: &Path) -> io::Result<Vec<(Place, PathBuf)>> {

@@ -1,5 +1,8 @@
 //! Importing, exporting and the external view, from Rust.
 
+#[cfg(feature = "sqlite")]
+mod opencode;
+
 use std::fs;
 
 use sealtrail::exchange::{Import, Keys, NoteKind, ReadOptions, Update, check_files, external};
