@@ -1,5 +1,6 @@
 //! Different events stay different, and the same event is stored once.
 
+mod agents;
 mod clients;
 mod erasure;
 mod files;
