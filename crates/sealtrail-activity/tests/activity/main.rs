@@ -1,0 +1,8 @@
+//! Scripted observations, and the steps that must come of them.
+
+#![allow(clippy::unwrap_used, clippy::panic, reason = "tests")]
+
+mod calls;
+mod forks;
+mod scene;
+mod status;
