@@ -24,7 +24,7 @@ impl Locality {
     /// Judges a URL, or a host with or without a port, by its text alone: no name is looked up.
     ///
     /// ```
-    /// use sealtrail::report::Locality;
+    /// use sealtrail_activity::Locality;
     ///
     /// assert_eq!(Locality::of("http://localhost:11434/api"), Locality::Local);
     /// assert_eq!(Locality::of("https://localhost@models.example"), Locality::Remote);

@@ -110,7 +110,7 @@ impl Transaction<'_> {
                 }
                 _ => {
                     self.goes_on_with(following.first().copied(), file, equal.seq)?
-                        && !self.diverges(following, file, *equal)
+                        && !self.diverges(following, file, *equal)?
                 }
             };
             if is_overlap {
@@ -141,21 +141,28 @@ impl Transaction<'_> {
 
     /// Whether the two files soon go on differently after the `first` line that they share. Then
     /// neither was cut from the other.
-    fn diverges(&mut self, following: &[&Prepared], file: FileFingerprint, first: Equal) -> bool {
-        let Some(stored_file) = first.file else { return false };
-        let following = following.iter().take(READ_AHEAD as usize).map_while(|it| it.sealed());
-        for (sealed, seq) in following.zip(first.seq + 1..) {
-            let is_of_new_file = sealed.sent.file.is_some_and(|it| it.is_same_file(&file));
-            if !is_of_new_file || !self.file_of(seq).is_some_and(|it| it.is_same_file(&stored_file))
-            {
-                return false;
+    fn diverges(
+        &mut self,
+        following: &[&Prepared],
+        file: FileFingerprint,
+        first: Equal,
+    ) -> Result<bool> {
+        let Some(stored_file) = first.file else { return Ok(false) };
+        let mut last = first.seq;
+        for sealed in following.iter().take(READ_AHEAD as usize).map_while(|it| it.sealed()) {
+            if !sealed.sent.file.is_some_and(|it| it.is_same_file(&file)) {
+                break;
             }
-            let ignored = Ignored { id: true, ..Ignored::supplied_for(sealed) };
-            if self.equal_at(seq, sealed, ignored, READ_AHEAD).is_none() {
-                return true;
+            match self.find_after(last, sealed)? {
+                Some(equal) => last = equal.seq,
+                None => {
+                    return Ok(self
+                        .file_of(last + 1)
+                        .is_some_and(|it| it.is_same_file(&stored_file)));
+                }
             }
         }
-        false
+        Ok(false)
     }
 
     fn file_of(&mut self, seq: u64) -> Option<FileFingerprint> {
