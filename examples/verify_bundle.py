@@ -128,6 +128,15 @@ def check_manifest(manifest: Any, records: dict[int, Any], support: dict[int, An
     need(records and not (manifest["runs"] and unvisited), "the records are not those of the runs")
 
 
+def describe(run: dict[str, Any], records: dict[int, Any]) -> str:
+    tag = records[run["last"]]["run"]
+    events = [record.get("event") for record in records.values() if record["run"] == tag]
+    if any(event and event["type"] == "audit.log_failure" for event in events):
+        return f"run {run['id']!r} with gaps, up to record {run['last']}"
+    doubt = "" if all(events) else " (a record without its event may mark a gap)"
+    return f"run {run['id']!r} whole up to record {run['last']}{doubt}"
+
+
 def verify(file: bytes, trusted: list[str]) -> str:
     bundle = json.loads(file, object_pairs_hook=unique)
     content_hash, signature = bundle.pop("content_hash"), bundle.pop("signature")
@@ -146,7 +155,7 @@ def verify(file: bytes, trusted: list[str]) -> str:
 
     check_manifest(bundle["manifest"], records, support)
     runs, withheld = bundle["manifest"]["runs"], len(bundle["manifest"]["withheld"])
-    scope = ", ".join(f"run {run['id']!r} whole up to record {run['last']}" for run in runs)
+    scope = ", ".join(describe(run, records) for run in runs)
     return f"{len(records)} records of {origin}, {withheld} withheld; {scope or 'a selection'}"
 
 

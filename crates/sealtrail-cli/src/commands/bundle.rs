@@ -6,7 +6,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, Result, ensure};
 use sealtrail::Filter;
-use sealtrail::evidence::{Bundle, BundleOptions, BundleShape, HmacKey, html_report, read_secret};
+use sealtrail::evidence::{
+    Bundle, BundleOptions, BundleShape, HmacKey, Trust, html_report, read_secret,
+};
 
 use crate::context::Context;
 use crate::exit::Exit;
@@ -115,6 +117,14 @@ impl Args {
             grouped(records as u64),
             grouped(withheld as u64)
         );
+        for run in bundle.check(&Trust::default())?.runs {
+            if !run.gaps.is_empty() {
+                say!(
+                    "Warning: run {} has gaps: some of its events were not recorded.",
+                    plain(&run.id)
+                );
+            }
+        }
         if withheld == 0 && !self.withhold.is_empty() {
             say!("Warning: --withhold matched no record, so every event is disclosed.");
         }

@@ -68,6 +68,9 @@ pub struct RunReport {
     pub events: u64,
     /// The newest record that holds a `run.completed`.
     pub completed: Option<u64>,
+    /// The records that hold an `audit.log_failure`: something of the run was never recorded. A
+    /// record without its event may be one too.
+    pub gaps: Vec<u64>,
 }
 
 impl BundleReport {

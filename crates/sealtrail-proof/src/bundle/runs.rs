@@ -47,7 +47,15 @@ pub(super) fn follow_all(
 fn follow(claim: &RunClaim, members: &mut BTreeMap<u64, Member>) -> Result<RunReport, Problem> {
     let RunClaim { id, last } = claim.clone();
     let tag = members.get(&last).and_then(|member| member.header.run);
-    let mut run = RunReport { id, first: last, last, records: 0, events: 0, completed: None };
+    let mut run = RunReport {
+        id,
+        first: last,
+        last,
+        records: 0,
+        events: 0,
+        completed: None,
+        gaps: Vec::new(),
+    };
     let mut next = Some(last);
     while let Some(seq) = next {
         let Some(Member { header, event }) = members.remove(&seq) else {
@@ -62,10 +70,13 @@ fn follow(claim: &RunClaim, members: &mut BTreeMap<u64, Member>) -> Result<RunRe
         run.first = seq;
         run.records += 1;
         run.events += u64::from(event.is_some());
-        if event.is_some_and(|event| event.kind == "run.completed") {
-            run.completed.get_or_insert(seq);
+        match event.as_ref().map(|event| event.kind.as_str()) {
+            Some("run.completed") => run.completed = run.completed.or(Some(seq)),
+            Some("audit.log_failure") => run.gaps.push(seq),
+            _ => {}
         }
         next = header.parent;
     }
+    run.gaps.reverse();
     Ok(run)
 }

@@ -266,3 +266,28 @@ fn one_changed_bundle_fails_its_folder() {
     assert!(report["problems"][0]["file"].as_str().unwrap().ends_with("r-1.json"));
     assert_eq!(report["parts"][0]["verdict"], "verified");
 }
+
+#[test]
+fn a_run_that_lost_events_verifies_and_is_said_to_have_gaps() {
+    let owner = owner();
+    owner.feed(&["hook"], r#"{"session_id":"r-1","tool_input":"#);
+    owner.line("catch-up").ok();
+    owner
+        .line("bundle --run r-1 --run other --format html -o b.html")
+        .ok()
+        .says("run r-1 has gaps");
+    assert!(owner.text_of("b.html").contains("Run r-1 has gaps"));
+    let verdict = owner.as_stranger(VERIFY).ok().says("with gaps in 1 run");
+    let verdict = verdict.says("Run \"r-1\" has gaps").says("Run \"other\" is whole");
+    assert!(!verdict.stdout.contains("Run \"r-1\" is whole"));
+    let runs = &owner.as_stranger(&format!("{VERIFY} --json")).json()["runs"];
+    assert_eq!(runs[0]["gaps"], json!([runs[0]["last"]]));
+    assert_eq!(runs[1]["gaps"], json!([]));
+    if let Some(ran) = owner.python_verifier("b.json") {
+        ran.ok().says("with gaps");
+    }
+
+    owner.line("bundle --run r-1 --withhold type=audit.log_failure --format html -o b.html").ok();
+    owner.as_stranger(VERIFY).ok().says("has gaps that are not shown");
+    assert!(owner.text_of("b.html").contains("gaps that are not shown"));
+}

@@ -56,13 +56,27 @@ impl Report {
     }
 
     fn tell_run(&mut self, run: &RunReport) {
-        let RunReport { id, first, last, records, events, completed, .. } = run;
+        let RunReport { id, first, last, records, events, completed, gaps, .. } = run;
         let end = match completed {
             Some(seq) => format!("It holds run.completed, in record {seq}."),
             None => "It holds no run.completed.".to_owned(),
         };
-        let records = counted(*records, "record");
-        self.show(format!("Run {id:?} is whole from its first record, {first}, up to record {last}: {records}. {end}"));
+        let count = counted(*records, "record");
+        let extent = format!("from its first record, {first}, up to record {last}: {count}");
+        if gaps.is_empty() {
+            self.show(format!("Run {id:?} is whole {extent}. {end}"));
+        } else {
+            self.show(format!(
+                "Run {id:?} has gaps: some of its events could not be recorded, as audit.log_failure says in {}. All that was recorded is here, {extent}. {end}",
+                ranges(gaps)
+            ));
+            self.limit(format!("What run {id:?} did in its gaps."));
+        }
+        if events < records {
+            self.limit(format!(
+                "Whether run {id:?} has gaps that are not shown: a record that was withheld or removed may mark one."
+            ));
+        }
         self.limit(format!(
             "That run {id:?} has no record after {last}: that is only the signer's word."
         ));
@@ -153,11 +167,15 @@ impl From<Verification> for Report {
 
 impl From<BundleReport> for Report {
     fn from(bundle: BundleReport) -> Report {
-        let headline = format!(
+        let mut headline = format!(
             "a bundle of {}{}",
             counted(bundle.records, "record"),
             of_log(bundle.checkpoint.as_ref())
         );
+        let with_gaps = bundle.runs.iter().filter(|run| !run.gaps.is_empty()).count();
+        if with_gaps > 0 {
+            headline = format!("{headline}, with gaps in {}", counted(with_gaps as u64, "run"));
+        }
         let report = Report::new(Subject::Bundle, bundle.verdict, headline, bundle.problems);
         let mut report = report.under(bundle.checkpoint.as_ref(), bundle.vouched_by);
         (report.records, report.removed) = (bundle.records, bundle.removed.len() as u64);

@@ -70,10 +70,26 @@ impl Page<'_> {
             } else {
                 "but records no completion here"
             };
-            shown.push(format!(
-                "{name} has no gap from its first record, {}, to record {}, {end}.",
-                run.first, run.last
-            ));
+            let extent = format!("from its first record, {}, to record {}", run.first, run.last);
+            if !run.gaps.is_empty() {
+                shown.push(format!(
+                    "{name} has gaps: some of its events could not be recorded ({}). It holds all that was recorded {extent}, {end}.",
+                    ranges(&run.gaps)
+                ));
+            } else if run.events < run.records {
+                shown.push(format!("{name} lacks no record {extent}, {end}."));
+            } else {
+                shown.push(format!("{name} has no gap {extent}, {end}."));
+            }
+        }
+        if checked.runs.iter().any(|run| !run.gaps.is_empty()) {
+            open.push("What happened in the gaps.".to_owned());
+        }
+        if checked.runs.iter().any(|run| run.events < run.records) {
+            open.push(
+                "Whether there are gaps that are not shown: a record that was withheld or removed may mark one."
+                    .to_owned(),
+            );
         }
         open.push(match checked.runs.is_empty() {
             true => "That it is complete. This is a selection: the log may hold other such events.".to_owned(),
