@@ -1,6 +1,7 @@
 //! Where events go: to the log, or to a server.
 
 use std::ffi::{OsStr, OsString};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 use std::{env, fs};
@@ -17,8 +18,14 @@ use crate::terminal::explained;
 
 pub(crate) const API_KEY_VARIABLE: &str = "SEALTRAIL_API_KEY";
 
-/// How long `catch-up` waits for the log or the server. The next hook starts it again.
+/// How long `catch-up` waits for the log or the server, in one attempt.
 const CATCH_UP_SECONDS: &str = "30";
+
+/// How long it goes on trying. After that, the next hook starts it again.
+const RETRY_SECONDS: &str = "3600";
+
+/// So much of a hook's payload is searched for its session.
+const PAYLOAD_START_BYTES: u64 = 64 << 10;
 
 /// The options of a command that can send to a server.
 #[derive(clap::Args)]
@@ -79,6 +86,25 @@ impl ServerArgs {
             (None, _) => remote,
         }))
     }
+
+    /// With the environment, which it inherits, these lead `catch-up` to the same destination.
+    pub(crate) fn catch_up_arguments(&self, context: &Context) -> Vec<OsString> {
+        let options = [
+            ("--timeout", Some(OsStr::new(CATCH_UP_SECONDS))),
+            ("--retry-for", Some(OsStr::new(RETRY_SECONDS))),
+            ("--log", context.log_argument().map(OsStr::new)),
+            ("--config", context.config_argument().map(Path::as_os_str)),
+            ("--server", self.server.as_deref().map(OsStr::new)),
+            ("--api-key-file", self.api_key_file.as_deref().map(Path::as_os_str)),
+        ];
+        let mut arguments = vec![OsString::from("catch-up")];
+        for (name, value) in options {
+            if let Some(value) = value {
+                arguments.push([OsStr::new(name), value].join(OsStr::new("=")));
+            }
+        }
+        arguments
+    }
 }
 
 /// The options of a command that an agent waits for.
@@ -99,22 +125,40 @@ impl Destination {
 
     /// As [`open`](Self::open). If that fails, it still tries to leave word of the gap.
     pub(crate) fn recorder(&self, context: &Context, source: &'static str) -> Result<Recorder> {
-        self.open(context, source).inspect_err(|error| {
-            let keyless = ServerArgs { server: self.remote.server.clone(), api_key_file: None };
-            if let Ok(recorder) = self.open_with(context, Config::default(), &keyless, source) {
-                recorder.note_failure(&explained(error));
-            }
-        })
+        self.open_or_note(context, source, io::empty())
     }
 
     /// As [`recorder`](Self::recorder), but what has to wait is left to `sealtrail catch-up`.
+    ///
+    /// A hook's `payload` is read only after a failure, to tell which run has the gap.
     pub(crate) fn queueing_recorder(
         &self,
         context: &Context,
         source: &'static str,
+        payload: impl Read,
     ) -> Result<Recorder> {
-        let arguments = self.catch_up_arguments(context);
-        Ok(self.recorder(context, source)?.queueing(move || detached::start(&arguments)))
+        let arguments = self.remote.catch_up_arguments(context);
+        let recorder = self.open_or_note(context, source, payload)?;
+        Ok(recorder.queueing(move || detached::start(&arguments)))
+    }
+
+    fn open_or_note(
+        &self,
+        context: &Context,
+        source: &'static str,
+        payload: impl Read,
+    ) -> Result<Recorder> {
+        self.open(context, source).inspect_err(|error| {
+            let keyless = ServerArgs { server: self.remote.server.clone(), api_key_file: None };
+            let Ok(recorder) = self.open_with(context, Config::default(), &keyless, source) else {
+                return;
+            };
+            let mut start = Vec::new();
+            if let Err(error) = payload.take(PAYLOAD_START_BYTES).read_to_end(&mut start) {
+                tracing::debug!(%error, "the payload does not tell which run has a gap");
+            }
+            recorder.note_lost_payload(&start, &explained(error));
+        })
     }
 
     fn open_with(
@@ -130,27 +174,9 @@ impl Destination {
         let options = Log::options().config(config).lock_timeout(self.timeout);
         Ok(Recorder::local(options.open(context.location()?)?, source))
     }
-
-    /// With the environment, which it inherits, these lead it to the same destination.
-    fn catch_up_arguments(&self, context: &Context) -> Vec<OsString> {
-        let options = [
-            ("--timeout", Some(OsStr::new(CATCH_UP_SECONDS))),
-            ("--log", context.log_argument().map(OsStr::new)),
-            ("--config", context.config_argument().map(Path::as_os_str)),
-            ("--server", self.remote.server.as_deref().map(OsStr::new)),
-            ("--api-key-file", self.remote.api_key_file.as_deref().map(Path::as_os_str)),
-        ];
-        let mut arguments = vec![OsString::from("catch-up")];
-        for (name, value) in options {
-            if let Some(value) = value {
-                arguments.push([OsStr::new(name), value].join(OsStr::new("=")));
-            }
-        }
-        arguments
-    }
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
+pub(crate) fn seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.parse::<f64>().ok().filter(|seconds| (0.001..=3600.0).contains(seconds));
     seconds.map(Duration::from_secs_f64).ok_or("expected a number from 0.001 to 3600")
 }

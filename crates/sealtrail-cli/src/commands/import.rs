@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -12,10 +13,15 @@ use serde_json::json;
 
 use crate::context::Context;
 use crate::destination::ServerArgs;
+use crate::detached;
 use crate::exit::Exit;
 use crate::key_args::KeyArgs;
 use crate::signals::stop_on_signal;
 use crate::terminal::{counted, grouped, plain, progress_bar, say};
+
+/// How long a follower waits for the log's lock, and for a server, before it queues.
+const LOCK_WAIT: Duration = Duration::from_secs(2);
+const SERVER_WAIT: Duration = Duration::from_secs(30);
 
 /// Take in other systems' logs, transcripts and any JSON events
 ///
@@ -86,7 +92,8 @@ impl Import {
             import = import.stream("stdin", io::stdin());
         }
         // Standard input alone is read as it comes anyway.
-        if self.follow && !paths.is_empty() {
+        let follows = self.follow && !paths.is_empty();
+        if follows {
             import = import.follow(stop_on_signal()?);
         }
         let bar = self.progress_bar(!stdin.is_empty());
@@ -101,10 +108,18 @@ impl Import {
                 _ => {}
             });
         let report = match self.server.remote(context)? {
+            Some(remote) if follows => import.send(&remote.timeout(SERVER_WAIT))?,
             Some(remote) => import.send(&remote)?,
+            None if follows => import
+                .run(&context.options()?.lock_timeout(LOCK_WAIT).open(context.location()?)?)?,
             None => import.run(&context.log()?)?,
         };
         bar.finish_and_clear();
+        if report.queued > 0
+            && let Err(error) = detached::start(&self.server.catch_up_arguments(context))
+        {
+            tracing::warn!(%error, "no catch-up could be started");
+        }
         self.conclude(&report)
     }
 
@@ -145,7 +160,8 @@ impl Import {
         }
         if report.queued > 0 {
             say!(
-                "Queued on this machine, to be stored later: {}.",
+                "Queued on this machine during an outage: {}. What still waits is delivered in \
+                 the background.",
                 counted(report.queued, "event")
             );
         }

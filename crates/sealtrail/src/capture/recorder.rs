@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::io::{self, Read};
+use std::time::Duration;
 
 use sealtrail_event::{Event, Severity};
 use sha2::{Digest, Sha256};
@@ -73,7 +74,21 @@ impl Recorder {
 
     /// Completes the index and delivers the queue, unless another is at it.
     pub fn catch_up(&self) -> Result<(), CaptureError> {
-        self.sink.catch_up().map_err(capture_error)
+        self.catch_up_within(Duration::ZERO)
+    }
+
+    /// As [`catch_up`](Self::catch_up), but while the log is busy, or its database or server away,
+    /// it tries again for so long.
+    pub fn catch_up_within(&self, limit: Duration) -> Result<(), CaptureError> {
+        self.sink.catch_up(limit).map_err(capture_error)
+    }
+
+    /// Has a catch-up started if events wait and none is running. Whoever lives longer than a
+    /// catch-up calls this now and then.
+    pub fn resume_catching_up(&self) {
+        if !self.sink.backend().queue().files().is_empty() {
+            self.start_catching_up();
+        }
     }
 
     /// Returns once the events are durable.

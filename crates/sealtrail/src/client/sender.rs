@@ -5,21 +5,21 @@ use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 use std::{fmt, fs};
 
-use sealtrail_event::{Event, Timestamp};
+use sealtrail_event::{Event, Json, Timestamp};
 use sealtrail_redact::Redactor;
 
 use super::RemoteError;
 use super::credentials::Credentials;
 use super::transport::Transport;
 use crate::writer::{
-    Backend, BatchSize, DiskQueue, Gap, Preparer, Wait, deliver_queue, prepare, waiting_markers,
+    Backend, BatchSize, DiskQueue, Gap, Preparer, Queued, deliver_queue, prepare, waiting_markers,
 };
 use crate::{Config, Error, Log, Options, Prepared, Receipt, Result, disk, random};
 
 /// Far below the server's limit, so that a slow link still finishes a request in time.
 const REQUEST: BatchSize = BatchSize { events: 2000, bytes: 1 << 20 };
 
-/// See [`Wait::Brief`].
+/// Long enough for a server that is there.
 const BRIEF_WAIT: Duration = Duration::from_millis(500);
 
 #[derive(Clone)]
@@ -120,11 +120,15 @@ impl Backend for Sender {
         Ok(Preparer::for_server(self.config(), self.redactor(), content_key, self.local.now()))
     }
 
+    fn takes(&self, event: &Prepared) -> bool {
+        event.line().is_some() || event.is_skipped()
+    }
+
     fn commit(&self, events: Arc<[Prepared]>) -> Result<Vec<Receipt>> {
-        if events.iter().any(|event| event.line().is_none() && !event.is_skipped()) {
+        if !events.iter().all(|event| self.takes(event)) {
             return Err(Error::Invalid("the event was prepared for a log, not a server".into()));
         }
-        self.catch_up()?;
+        self.deliver()?;
         let lines: Vec<&str> = events.iter().filter_map(Prepared::line).collect();
         let mut sent = self.send(&lines)?.into_iter();
         let mut receipts = Vec::with_capacity(events.len());
@@ -154,22 +158,24 @@ impl Backend for Sender {
         self.local.writer().queue()
     }
 
-    fn commit_soon(&self, events: &Arc<[Prepared]>, wait: Wait) -> Result<Vec<Receipt>> {
-        let timeout = match wait {
-            Wait::Full => self.timeout,
-            Wait::Brief => self.timeout.min(BRIEF_WAIT),
-        };
-        Sender { timeout, ..self.clone() }.commit(events.clone())
+    fn deliver_briefly(&self) -> Result<()> {
+        Sender { timeout: self.timeout.min(BRIEF_WAIT), ..self.clone() }.deliver()
     }
 
-    fn catch_up(&self) -> Result<()> {
+    fn deliver(&self) -> Result<()> {
         deliver_queue(self, &|events| {
-            let lines: Vec<_> = events.iter().map(Event::to_json).collect();
+            let lines: Vec<_> = events.iter().map(line_of).collect();
             self.send(&lines.iter().map(|line| line.text()).collect::<Vec<_>>())?;
             Ok(())
         })?;
         Ok(self.send_markers()?)
     }
+}
+
+fn line_of(queued: &Queued) -> Json {
+    let mut event = queued.event.clone();
+    event.time = event.time.or(queued.happened);
+    event.to_json()
 }
 
 impl fmt::Debug for Sender {

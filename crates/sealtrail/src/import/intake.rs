@@ -71,12 +71,16 @@ impl<'a> Intake<'a> {
         stop: Option<Arc<AtomicBool>>,
         observer: &'a mut dyn FnMut(Update<'_>),
     ) -> Intake<'a> {
+        let mut writer = BulkWriter::new(destination.sink.clone());
+        if let Some(stop) = &stop {
+            writer.queue_until(stop.clone());
+        }
         Intake {
             options,
             total_bytes: None,
             twins: Twins::default(),
             destination,
-            writer: BulkWriter::new(destination.sink.clone()),
+            writer,
             observer,
             stop,
             report: ImportReport::default(),

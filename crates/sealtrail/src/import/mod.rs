@@ -140,6 +140,8 @@ impl<'a> Import<'a> {
     }
 
     /// Keeps up with the paths, through rotation, until `stop` is set.
+    ///
+    /// While the log is busy, or its database or server away, events wait in the home folder.
     pub fn follow(self, stop: Arc<AtomicBool>) -> Self {
         Import { stop: Some(stop), ..self }
     }

@@ -81,6 +81,15 @@ impl Site {
         view.keys.clone().ok_or_else(|| self.home().no_key(&view.checkpoint.origin))
     }
 
+    /// The keys that were used last, or else those of the log that ought to be here. It does not
+    /// ask the store.
+    pub(crate) fn expected_keys(&self) -> Result<Option<Arc<Keyring>>> {
+        if let Some(keys) = lock(&self.keys).clone() {
+            return Ok(Some(keys));
+        }
+        Ok(self.home().expected_at(self.location(), None)?.map(|identity| self.adopt(identity)))
+    }
+
     /// The keys that were used last, or else those that signed the checkpoint, if any did.
     pub(crate) fn known_keys(&self) -> Result<Option<Arc<Keyring>>> {
         if let Some(keys) = lock(&self.keys).clone() {

@@ -8,8 +8,7 @@ use serde::Serialize;
 
 use super::indexer::Job;
 use super::loading::Loading;
-use super::supervise::supervise_event;
-use super::{Head, Transaction, Writer, deliver_queue, failures, supervise};
+use super::{Head, Transaction, Writer, failures, supervise};
 use crate::index::MOST_UNINDEXED;
 use crate::keys::Identity;
 use crate::parallel::lock;
@@ -49,20 +48,13 @@ impl Writer {
         Patience { lock_timeout: self.lock_timeout(), most_backlog: u64::MAX }
     }
 
-    /// Stores the events that wait in the queue. It touches no log if there are none.
+    /// Stores the events and markers that wait. It touches no log if there are none.
     pub(crate) fn drain_queue(&self) -> Result<()> {
-        self.store_queued(self.patience())
-    }
-
-    pub(super) fn store_queued(&self, patience: Patience) -> Result<()> {
-        deliver_queue(self, &|events| {
-            self.take_turn(patience, |transaction| {
-                for event in events {
-                    supervise_event(|| transaction.append_event(event.clone()))?;
-                }
-                Ok(())
-            })
-        })
+        self.store_queued(self.patience())?;
+        if !failures::waiting_markers(self.failures_folder()).is_empty() && self.site.exists()? {
+            self.take_turn(self.patience(), |_| Ok(()))?;
+        }
+        Ok(())
     }
 
     pub(super) fn take_turn<T>(

@@ -1,6 +1,7 @@
 //! Many events at once: the caller reads, workers redact and hash, one thread commits.
 
 use std::fmt;
+use std::sync::atomic::AtomicBool;
 use std::sync::mpsc::sync_channel;
 use std::sync::{Arc, Mutex};
 
@@ -30,6 +31,7 @@ pub struct BulkWriter {
     pushed: u64,
     pipeline: Option<Pipeline>,
     progress: Arc<Mutex<Progress>>,
+    queue_until: Option<Arc<AtomicBool>>,
 }
 
 impl BulkWriter {
@@ -43,7 +45,15 @@ impl BulkWriter {
             pushed: 0,
             pipeline: None,
             progress: Arc::default(),
+            queue_until: None,
         }
+    }
+
+    /// Queues what an outage keeps from the sink, and delivers it at a later flush. While the
+    /// queue has no room it waits, until `stop` is set.
+    #[cfg(feature = "formats")]
+    pub(crate) fn queue_until(&mut self, stop: Arc<AtomicBool>) {
+        self.queue_until = Some(stop);
     }
 
     /// Adds an event of the file or stream that the caller numbers `source`.
@@ -150,7 +160,8 @@ impl BulkWriter {
             if batch.events.is_empty() {
                 return Ok(());
             }
-            self.pipeline = Some(Pipeline::start(&self.sink, &self.progress)?);
+            self.pipeline =
+                Some(Pipeline::start(&self.sink, &self.progress, self.queue_until.clone())?);
         }
         if self.pipeline.as_mut().is_some_and(|pipeline| pipeline.send(batch)) {
             return Ok(());

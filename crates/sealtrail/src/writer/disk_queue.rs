@@ -1,8 +1,9 @@
 //! Redacted events that wait in the home folder until their log or server can take them.
 //!
-//! Each call has a file of its own, `<ULID>-<bytes>-<checksum>.jsonl`, with one event a line.
-//! The ULID gives the order, and the time of the events that state none. Every event has an id,
-//! so whoever delivers a file a second time stores nothing.
+//! Each call has a file of its own, `<ULID>-<bytes>-<checksum>-<run>.jsonl`, with one event a
+//! line. The ULID gives the order. The run is in hex, and only there if all events share it: it
+//! tells where the gap is when the file is damaged. Every event has an id, so whoever delivers a
+//! file a second time stores nothing.
 
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
@@ -13,7 +14,7 @@ use sealtrail_event::{Event, Timestamp};
 use ulid::Ulid;
 use xxhash_rust::xxh3::xxh3_128;
 
-use super::{Prepared, new_id};
+use super::{Gap, new_id};
 use crate::disk::{self, Lock};
 use crate::error::{Error, IoContext, Result, if_found};
 use crate::{Home, Location};
@@ -26,6 +27,9 @@ const BLOCK_BYTES: u64 = 4096;
 
 /// How much is delivered at once.
 const BATCH_BYTES: u64 = 1 << 20;
+
+/// A longer one would not fit into a file's name.
+const LONGEST_RUN: usize = 64;
 
 /// Of the file beside a queue's folder that names its destination.
 pub(super) const LABEL_EXTENSION: &str = "destination";
@@ -45,6 +49,14 @@ pub(crate) struct QueueFile {
     pub(super) queued: Timestamp,
     bytes: u64,
     checksum: u128,
+    run: Option<String>,
+}
+
+/// An event out of the queue.
+pub(crate) struct Queued {
+    pub(crate) event: Event,
+    /// When it happened, if it does not say so itself.
+    pub(crate) happened: Option<Timestamp>,
 }
 
 impl QueueFile {
@@ -54,7 +66,8 @@ impl QueueFile {
         let queued = Timestamp::from_unix_millis(millis.try_into().ok()?)?;
         let bytes = parts.next()?.parse().ok()?;
         let checksum = u128::from_str_radix(parts.next()?, 16).ok()?;
-        Some(QueueFile { name, queued, bytes, checksum })
+        let run = parts.next().and_then(|run| String::from_utf8(hex::decode(run).ok()?).ok());
+        Some(QueueFile { name, queued, bytes, checksum, run })
     }
 
     fn space(&self) -> u64 {
@@ -117,11 +130,16 @@ impl DiskQueue {
         files_in(&self.folder)
     }
 
-    /// Adds events that happened at `now`, and returns once they are durable.
-    pub(crate) fn push(&self, events: &[Prepared], now: Timestamp) -> Result<()> {
+    /// Whether the rest of the room should be left to those who cannot wait for it.
+    pub(super) fn is_half_full(&self) -> bool {
+        self.files().iter().map(QueueFile::space).sum::<u64>() >= MOST_BYTES / 2
+    }
+
+    /// Adds redacted events, and returns once they are durable.
+    pub(super) fn push(&self, events: &[Event], now: Timestamp) -> Result<()> {
         let mut text = String::new();
-        for line in events.iter().filter_map(Prepared::line) {
-            text.extend([line, "\n"]);
+        for event in events {
+            text.extend([event.to_json().text(), "\n"]);
         }
         let checksum = xxh3_128(text.as_bytes());
         let files = self.files();
@@ -134,7 +152,13 @@ impl DiskQueue {
             let cause = "the queue is full; `sealtrail catch-up` delivers it, or says why not";
             return Err(Error::io("add to", &self.folder, io::Error::other(cause)));
         }
-        let path = self.folder.join(format!("{}-{}-{checksum:x}.jsonl", new_id(now)?, text.len()));
+        let mut name = format!("{}-{}-{checksum:x}", new_id(now)?, text.len());
+        if let [Gap { run: Some(run), .. }] = &Gap::of_events(events)[..]
+            && run.len() <= LONGEST_RUN
+        {
+            name = format!("{name}-{}", hex::encode(run));
+        }
+        let path = self.folder.join(name + ".jsonl");
         self.create()?;
         self.write_label();
         match disk::replace_private(&path, text.as_bytes()) {
@@ -144,8 +168,8 @@ impl DiskQueue {
         }
     }
 
-    /// A file's events, each with its id and time. None, if another has delivered it meanwhile.
-    pub(crate) fn read(&self, file: &QueueFile) -> Result<Vec<Event>> {
+    /// A file's events, each with its id. None, if another has delivered it meanwhile.
+    pub(crate) fn read(&self, file: &QueueFile) -> Result<Vec<Queued>> {
         let path = self.folder.join(&file.name);
         let Some(text) = if_found(fs::read_to_string(&path).during("read", &path))? else {
             return Ok(Vec::new());
@@ -155,11 +179,24 @@ impl DiskQueue {
         }
         let mut events = Vec::new();
         for line in text.lines() {
-            let mut event: Event = line.parse().map_err(|_| damaged(&path))?;
-            event.time.get_or_insert(file.queued);
-            events.push(event);
+            let event: Event = line.parse().map_err(|_| damaged(&path))?;
+            // A line of a file must stay as it is, or the next import of it would be another event.
+            let is_live = event.source.format.as_ref().is_some_and(|it| it.ends_with("-hook"));
+            let happened = (is_live && event.time.is_none()).then_some(file.queued);
+            events.push(Queued { event, happened });
         }
         Ok(events)
+    }
+
+    /// The runs that lose events with a damaged file, as far as they can be told.
+    pub(super) fn gaps_of(&self, file: &QueueFile) -> Vec<Gap> {
+        if file.run.is_some() {
+            return vec![Gap { run: file.run.clone(), session: None }];
+        }
+        let bytes = fs::read(self.folder.join(&file.name)).unwrap_or_default();
+        let text = String::from_utf8_lossy(&bytes);
+        let events: Vec<Event> = text.lines().filter_map(|line| line.parse().ok()).collect();
+        if events.is_empty() { vec![Gap::default()] } else { Gap::of_events(&events) }
     }
 
     /// Removes files that have been delivered. One that stays is a duplicate next time.

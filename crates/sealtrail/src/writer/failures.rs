@@ -17,6 +17,9 @@ const MANY_MARKERS: usize = 1000;
 
 const MOST_MARKERS: usize = 10_000;
 
+/// A marker with a longer id could be refused itself.
+const LONGEST_ID: usize = 4096;
+
 /// Where something is missing, as far as that is known.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Gap {
@@ -47,8 +50,8 @@ impl Writer {
         let mut event =
             Event::new("audit.log_failure").time(now).severity(Severity::Error).failed(cause);
         event.id = Some(id.clone());
-        event.run_id = gap.run.as_deref().map(|run| self.redactor().redact_text(run).into());
-        event.session_id = gap.session.as_deref().map(|id| self.redactor().redact_text(id).into());
+        event.run_id = self.id_for_marker(gap.run.as_deref());
+        event.session_id = self.id_for_marker(gap.session.as_deref());
 
         let run = event.run_id.as_deref().unwrap_or_default();
         let ending = format!("-{:016x}.json", xxh3_64(run.as_bytes()));
@@ -66,6 +69,11 @@ impl Writer {
         };
         // A writer removes the folder whenever it has emptied it.
         write().or_else(|_| write())
+    }
+
+    fn id_for_marker(&self, id: Option<&str>) -> Option<String> {
+        let id = id.filter(|id| id.len() <= LONGEST_ID)?;
+        Some(self.redactor().redact_text(id).into_owned())
     }
 }
 
@@ -114,5 +122,24 @@ impl Markers {
         {
             tracing::debug!(%error, "the markers' folder stays");
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn runs_with_many_losses_leave_room_for_the_first_of_another() {
+        let mut names = Vec::new();
+        for run in 0..20 {
+            let ending = format!("-{run}.json");
+            while has_room(&names, &ending) {
+                names.push(format!("marker{ending}"));
+            }
+        }
+        let of_run = |ending| names.iter().filter(|name| name.ends_with(ending)).count();
+        assert_eq!(of_run("-0.json"), MOST_MARKERS_OF_A_RUN);
+        assert_eq!(of_run("-19.json"), 1);
     }
 }

@@ -5,6 +5,7 @@
 mod begin;
 mod bulk;
 mod committer;
+mod delivery;
 mod disk_queue;
 mod failures;
 mod group;
@@ -13,6 +14,7 @@ mod identity;
 mod indexer;
 mod limits;
 mod loading;
+mod overflow;
 mod pipeline;
 mod prepare;
 mod prepared;
@@ -35,8 +37,14 @@ use sealtrail_redact::{ContentPolicy, Redactor};
 use self::begin::Patience;
 pub use self::bulk::BulkWriter;
 pub use self::committer::Committer;
+#[cfg(feature = "http")]
+pub(crate) use self::delivery::deliver_queue;
 pub(crate) use self::disk_queue::DiskQueue;
-pub(crate) use self::failures::{Gap, waiting_markers};
+#[cfg(feature = "http")]
+pub(crate) use self::disk_queue::Queued;
+pub(crate) use self::failures::Gap;
+#[cfg(feature = "http")]
+pub(crate) use self::failures::waiting_markers;
 use self::group::Submissions;
 pub(crate) use self::head::Head;
 pub(crate) use self::identity::erased::ErasedTags;
@@ -54,7 +62,6 @@ pub(crate) use self::prepare::prepare_imported;
 pub(crate) use self::prepare::{Naming, Preparer, prepare};
 pub use self::prepared::Prepared;
 pub use self::queue_status::QueueStatus;
-pub(crate) use self::queueing::{Wait, deliver_queue};
 pub use self::receipt::{Fate, Imported, Receipt};
 pub(crate) use self::rewrite::Maintenance;
 pub use self::sink::Sink;
@@ -70,7 +77,7 @@ use crate::{Config, Error, Result};
 /// Two syncs are shared by this much of an import.
 const BULK_BATCH: BatchSize = BatchSize { events: usize::MAX, bytes: 3 << 20 };
 
-/// See [`Wait::Brief`]. Long enough for a commit of another writer.
+/// Long enough for a commit of another writer.
 const BRIEF_WAIT: Duration = Duration::from_millis(50);
 
 /// The one way into a log for this process.
@@ -176,6 +183,20 @@ impl Backend for Writer {
         Ok(Preparer::for_log(self.site.config(), &self.redactor, self.keys()?, self.site.now()))
     }
 
+    fn offline_preparer(&self) -> Result<Preparer<'_>> {
+        let config = self.site.config();
+        match self.site.expected_keys()? {
+            Some(keys) => Ok(Preparer::for_log(config, &self.redactor, keys, self.site.now())),
+            // Digests need the key of the log, which is yet to be created.
+            None if config.hashes_content() => self.preparer(),
+            None => Ok(Preparer::for_server(config, &self.redactor, [0; 32], self.site.now())),
+        }
+    }
+
+    fn takes(&self, event: &Prepared) -> bool {
+        event.line().is_none()
+    }
+
     fn commit(&self, events: Arc<[Prepared]>) -> Result<Vec<Receipt>> {
         self.commit_in_group(events)
     }
@@ -196,16 +217,21 @@ impl Backend for Writer {
         &self.queue
     }
 
-    fn commit_soon(&self, events: &Arc<[Prepared]>, wait: Wait) -> Result<Vec<Receipt>> {
-        let lock_timeout = match wait {
-            Wait::Full => self.lock_timeout,
-            Wait::Brief => Some(self.lock_timeout.unwrap_or(BRIEF_WAIT).min(BRIEF_WAIT)),
-        };
-        let patience = Patience { lock_timeout, most_backlog: PIECE_RECORDS };
+    fn commit_soon(&self, events: &Arc<[Prepared]>) -> Result<Vec<Receipt>> {
+        let patience = Patience { lock_timeout: self.lock_timeout, most_backlog: PIECE_RECORDS };
         self.store_queued(patience)?;
         self.take_turn(patience, |transaction| {
             events.iter().map(|event| supervise_event(|| transaction.append(event))).collect()
         })
+    }
+
+    fn deliver(&self) -> Result<()> {
+        self.drain_queue()
+    }
+
+    fn deliver_briefly(&self) -> Result<()> {
+        let lock_timeout = Some(self.lock_timeout.unwrap_or(BRIEF_WAIT).min(BRIEF_WAIT));
+        self.store_queued(Patience { lock_timeout, most_backlog: PIECE_RECORDS })
     }
 
     fn catch_up(&self) -> Result<()> {

@@ -2,6 +2,7 @@
 //! are collected in the same turn, which keeps their order.
 
 use std::path::Path;
+use std::sync::atomic::AtomicBool;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
 use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
@@ -10,7 +11,8 @@ use std::time::Duration;
 use sealtrail_event::Event;
 
 use super::identity::file_start::FileStart;
-use super::{Imported, Naming, Prepared, Sink, Sources, supervise};
+use super::overflow::Overflow;
+use super::{Imported, Naming, Prepared, Preparer, Sink, Sources, supervise};
 use crate::error::IoContext;
 use crate::parallel::{self, lock};
 use crate::{Error, Result};
@@ -84,20 +86,28 @@ impl<T> Batch<T> {
 }
 
 impl Pipeline {
-    pub(super) fn start(sink: &Sink, progress: &Arc<Mutex<Progress>>) -> Result<Pipeline> {
+    /// With `queue_until`, an outage sends events to the queue. That flag ends a wait for room.
+    pub(super) fn start(
+        sink: &Sink,
+        progress: &Arc<Mutex<Progress>>,
+        queue_until: Option<Arc<AtomicBool>>,
+    ) -> Result<Pipeline> {
+        let overflow = queue_until.map(|stop| Overflow::start(sink.clone(), stop)).transpose()?;
+        let may_queue = overflow.is_some();
         let mut workers = Vec::new();
         let mut ready = Vec::new();
         for _ in 0..parallel::threads() {
             let (worker, batches) = sync_channel(4);
             let (done, results) = sync_channel(READY_BATCHES / parallel::threads());
             let sink = sink.clone();
-            spawn(move || prepare_all(&sink, &batches, &done))?;
+            spawn(move || prepare_all(&sink, may_queue, &batches, &done))?;
             workers.push(worker);
             ready.push(results);
         }
         let mut collector = Collector {
             sink: sink.clone(),
             progress: progress.clone(),
+            overflow,
             sources: Sources::default(),
             events: Vec::new(),
             positions: Vec::new(),
@@ -134,19 +144,24 @@ fn spawn(work: impl FnOnce() + Send + 'static) -> Result<JoinHandle<()>> {
 
 fn prepare_all(
     sink: &Sink,
+    may_queue: bool,
     batches: &Receiver<Batch<Event>>,
     done: &SyncSender<Result<ReadyBatch>>,
 ) {
     for batch in batches {
-        if done.send(supervise("preparing events", || prepare(sink, batch))).is_err() {
+        let ready = supervise("preparing events", || prepare(preparer(sink, may_queue)?, batch));
+        if done.send(ready).is_err() {
             return;
         }
     }
 }
 
-fn prepare(sink: &Sink, batch: Batch<Event>) -> Result<ReadyBatch> {
+fn preparer(sink: &Sink, may_queue: bool) -> Result<Preparer<'_>> {
+    if may_queue { sink.backend().offline_preparer() } else { sink.backend().preparer() }
+}
+
+fn prepare(mut preparer: Preparer<'_>, batch: Batch<Event>) -> Result<ReadyBatch> {
     let Batch { source, start, events, lines, ends_source, flush } = batch;
-    let mut preparer = sink.backend().preparer()?;
     preparer.reserve(events.len())?;
     let events =
         events.into_iter().map(|it| preparer.prepare(it, Naming::FromFile(&start))).collect();
@@ -157,6 +172,7 @@ fn prepare(sink: &Sink, batch: Batch<Event>) -> Result<ReadyBatch> {
 struct Collector {
     sink: Sink,
     progress: Arc<Mutex<Progress>>,
+    overflow: Option<Overflow>,
     sources: Sources,
     events: Vec<Prepared>,
     /// One for each event.
@@ -185,7 +201,7 @@ impl Collector {
     fn add(&mut self, batch: ReadyBatch) -> Result<()> {
         let Batch { source, events, lines, ends_source, flush, .. } = batch;
         let sink = self.sink.clone();
-        let preparer = sink.backend().preparer()?;
+        let preparer = preparer(&sink, self.overflow.is_some())?;
         let most = sink.backend().bulk_batch();
         for (event, line) in events.into_iter().zip(lines) {
             let position = Position { source, line };
@@ -219,7 +235,11 @@ impl Collector {
 
     fn commit(&mut self) -> Result<()> {
         let mut outcomes = Vec::with_capacity(self.events.len());
-        self.sink.commit_halving(self.events.drain(..).collect(), &mut outcomes)?;
+        let events = self.events.drain(..).collect();
+        match &mut self.overflow {
+            Some(overflow) => outcomes = overflow.commit(&events)?,
+            None => self.sink.commit_halving(events, &mut outcomes)?,
+        }
         self.bytes = 0;
         let mut progress = lock(&self.progress);
         for (outcome, position) in outcomes.into_iter().zip(self.positions.drain(..)) {

@@ -61,7 +61,7 @@ pub(crate) fn prepare_imported(
 }
 
 /// What stands for an event that the configuration passes over.
-fn skipped(backend: &dyn Backend, event: &Event) -> Prepared {
+pub(super) fn skipped(backend: &dyn Backend, event: &Event) -> Prepared {
     let id = event.id.as_deref().unwrap_or_default();
     let redacted = supervise_event(|| Ok(backend.redactor().redact_text(id).into_owned()));
     Prepared { id: redacted.unwrap_or_default(), form: Form::Skipped, repeatable: None }
@@ -98,7 +98,7 @@ impl<'a> Preparer<'a> {
         Preparer { config, redactor, content_key, keys: Some(keys), now, salts: Vec::new() }
     }
 
-    #[cfg(feature = "http")]
+    /// Makes lines, which a server seals, or whoever takes them from the queue.
     pub(crate) fn for_server(
         config: &'a Config,
         redactor: &'a Redactor,
@@ -106,11 +106,6 @@ impl<'a> Preparer<'a> {
         now: Timestamp,
     ) -> Preparer<'a> {
         Preparer { config, redactor, content_key, keys: None, now, salts: Vec::new() }
-    }
-
-    /// Makes lines, as for a server. Whoever takes them from the queue seals them.
-    pub(super) fn without_sealing(self) -> Preparer<'a> {
-        Preparer { keys: None, ..self }
     }
 
     /// Draws the salts for so many events in one system call.

@@ -3,7 +3,9 @@
 use std::fmt;
 
 use sealtrail_event::json::JsonWriter;
+use sealtrail_event::{Event, catalogue};
 use sealtrail_proof::{Class, Hash, Tag, event_digest};
+use sealtrail_redact::Redactor;
 
 use super::Receipt;
 use super::identity::file_fingerprint::FileFingerprint;
@@ -11,6 +13,7 @@ use super::identity::ids::Repeatable;
 use crate::entry::parse_event;
 use crate::index::{Facts, Fields, Hasher};
 use crate::view::Keyring;
+use crate::{Error, Result};
 
 /// The length of `,"salt":"…"}`, which ends every event.
 pub(super) const SALT_BYTES: usize = 43;
@@ -93,6 +96,15 @@ impl Prepared {
         }
     }
 
+    /// The redacted event with its id and file, as the queue keeps it. `None` if it is skipped.
+    pub(super) fn unsealed(&self, redactor: &Redactor) -> Result<Option<Event>> {
+        match &self.form {
+            Form::Skipped => Ok(None),
+            Form::Line(line) => read_back(line).map(Some),
+            Form::Sealed(sealed) => sealed.unsealed(redactor).map(Some),
+        }
+    }
+
     /// About how many bytes it takes to store or to send.
     pub(crate) fn size(&self) -> usize {
         match &self.form {
@@ -128,6 +140,22 @@ impl Sealed {
         Sealed { facts: hasher.facts(fields), text, digest, class, run, sent, hasher }
     }
 
+    /// Takes back what the log supplied, so that sealing it again gives an equal event.
+    fn unsealed(&self, redactor: &Redactor) -> Result<Event> {
+        let members = self.text.get(..self.text.len().saturating_sub(SALT_BYTES));
+        let mut event = read_back(&format!("{}}}", members.unwrap_or_default()))?;
+        if !self.sent.time {
+            event.time = None;
+        }
+        let summary = event.summary.take();
+        if summary != Some(catalogue::summarise(&event)) {
+            event.summary = summary;
+        }
+        let claimed = self.sent.claimed_client.as_deref();
+        event.source.client = claimed.map(|client| redactor.redact_text(client).into_owned());
+        Ok(event)
+    }
+
     /// The same text, hashed afresh under `keys`.
     pub(super) fn under(&self, keys: &Keyring) -> Sealed {
         self.with_text(self.text.clone(), keys)
@@ -143,6 +171,10 @@ impl Sealed {
         let fields = event.as_ref().map(Fields::of_json).unwrap_or_default();
         Sealed::new(text, &fields, self.class, self.sent.clone(), keys)
     }
+}
+
+fn read_back(text: &str) -> Result<Event> {
+    text.parse().map_err(|_| Error::Internal("a prepared event cannot be read".into()))
 }
 
 /// Replaces the id in an event's JSON, which begins with it.

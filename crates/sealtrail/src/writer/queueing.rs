@@ -5,49 +5,53 @@ use std::time::Duration;
 
 use sealtrail_event::{Event, Timestamp};
 
-use super::disk_queue::{QueueFile, batches};
+use super::disk_queue::batches;
+use super::prepare::skipped;
 use super::supervise::supervise_event;
-use super::{Backend, Gap, Naming, Prepared, Receipt, Sink, admit, supervise};
+use super::{Backend, Naming, Prepared, Receipt, Sink, admit, supervise};
 use crate::{Error, Result};
-
-/// Others hold the claim for a moment, to see whether anybody is catching up.
-const CLAIM_WAIT: Duration = Duration::from_millis(200);
-
-/// Files that cannot be removed must not keep a process alive.
-const CATCH_UP_ROUNDS: usize = 16;
-
-/// How long a caller who can queue waits for the log or the server. It never waits for a large
-/// index.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Wait {
-    /// As long as the settings say.
-    Full,
-    /// The queue shows that somebody has waited in vain already.
-    Brief,
-}
 
 impl Sink {
     /// As [`record_all`](Self::record_all), but the events may be [queued](crate::Fate::Queued).
     pub(crate) fn record_or_queue(&self, events: &[Event]) -> Result<Vec<Receipt>> {
         let backend = self.backend();
         let now = backend.now();
-        let prepared = events.iter().map(|event| self.prepare(timed(event, now)));
-        let prepared: Arc<[Prepared]> = prepared.collect::<Result<_>>()?;
-        if prepared.iter().all(Prepared::is_skipped) {
-            return Ok(prepared.iter().map(Prepared::skipped_receipt).collect());
+        if self.clear_queue() {
+            let prepared = events.iter().map(|event| self.prepare(timed(event, now)));
+            match prepared.collect::<Result<_>>() {
+                Ok(prepared) => return self.commit_or_queue(&prepared, now),
+                // Preparing asks the log for its keys.
+                Err(error) if is_outage(&error) => tracing::debug!(%error, "waited in vain"),
+                Err(error) => return Err(error),
+            }
         }
-        let outcome = match batches(&backend.queue().files()).len() {
-            0 => supervise("a commit", || backend.commit_soon(&prepared, Wait::Full)),
-            1 => supervise("a commit", || backend.commit_soon(&prepared, Wait::Brief)),
-            // Delivering so much first would be a wait too.
-            _ => Err(Error::Busy(Duration::ZERO)),
-        };
-        match outcome {
-            Err(error @ (Error::Busy(_) | Error::Server { is_retryable: true, .. })) => {
-                tracing::debug!(%error, "events are queued");
-                supervise("queueing", || enqueue(backend, events, &prepared, now))
+        supervise("queueing", || enqueue(backend, &prepare_offline(backend, events, now)?, now))
+    }
+
+    fn commit_or_queue(&self, events: &Arc<[Prepared]>, now: Timestamp) -> Result<Vec<Receipt>> {
+        if events.iter().all(Prepared::is_skipped) {
+            return Ok(events.iter().map(Prepared::skipped_receipt).collect());
+        }
+        match supervise("a commit", || self.backend().commit_soon(events)) {
+            Err(error) if is_outage(&error) => {
+                tracing::debug!(%error, "waited in vain");
+                supervise("queueing", || enqueue(self.backend(), events, now))
             }
             outcome => outcome,
+        }
+    }
+
+    /// Says whether the queue is empty, after delivering it if that takes no time.
+    ///
+    /// A queue shows that somebody has waited in vain already, so this caller is spared the wait.
+    fn clear_queue(&self) -> bool {
+        match batches(&self.backend().queue().files()).len() {
+            0 => true,
+            1 if matches!(self.is_catching_up(), Ok(false)) => {
+                let delivery = supervise("a delivery", || self.backend().deliver_briefly());
+                delivery.inspect_err(|error| tracing::debug!(%error, "tried in vain")).is_ok()
+            }
+            _ => false,
         }
     }
 
@@ -55,21 +59,11 @@ impl Sink {
     pub(crate) fn is_catching_up(&self) -> Result<bool> {
         Ok(self.backend().queue().claim(Duration::ZERO)?.is_none())
     }
+}
 
-    /// Does all that callers who could not wait have left, unless another process is at it.
-    pub(crate) fn catch_up(&self) -> Result<()> {
-        let queue = self.backend().queue();
-        for _ in 0..CATCH_UP_ROUNDS {
-            let Some(claim) = queue.claim(CLAIM_WAIT)? else { break };
-            self.backend().catch_up()?;
-            // In this order: whoever queued while we had the claim counts on us.
-            drop(claim);
-            if queue.files().is_empty() {
-                break;
-            }
-        }
-        Ok(())
-    }
+/// Whether the log is busy, or its database or server away.
+pub(super) fn is_outage(error: &Error) -> bool {
+    matches!(error, Error::Busy(_) | Error::Database(_) | Error::Server { is_retryable: true, .. })
 }
 
 /// A server may store an attempt that seems to fail. With its time fixed, the queued event is a
@@ -82,78 +76,38 @@ fn timed(event: &Event, now: Timestamp) -> Event {
     event
 }
 
-fn enqueue(
+fn prepare_offline(
     backend: &dyn Backend,
     events: &[Event],
+    now: Timestamp,
+) -> Result<Vec<Prepared>> {
+    let mut preparer = backend.offline_preparer()?;
+    let mut prepared = Vec::new();
+    for event in events {
+        let mut event = timed(event, now);
+        if supervise_event(|| admit(backend.config(), &mut event))? {
+            prepared.push(preparer.prepare(event, Naming::Fresh)?);
+        } else {
+            prepared.push(skipped(backend, &event));
+        }
+    }
+    Ok(prepared)
+}
+
+/// Queues the events under the ids that they have, and gives a receipt for each.
+pub(super) fn enqueue(
+    backend: &dyn Backend,
     prepared: &[Prepared],
     now: Timestamp,
 ) -> Result<Vec<Receipt>> {
-    let mut preparer = backend.preparer()?.without_sealing();
-    let mut lines = Vec::new();
-    for (event, prepared) in events.iter().zip(prepared) {
-        if prepared.is_skipped() || prepared.line().is_some() {
-            lines.push(prepared.clone());
-        } else {
-            let mut event = timed(event, now);
-            admit(backend.config(), &mut event)?;
-            lines.push(preparer.prepare(event, Naming::Fresh)?);
-        }
-    }
-    backend.queue().push(&lines, now)?;
+    let mut events = Vec::new();
     let mut receipts = Vec::new();
-    for line in &lines {
-        receipts.push(Receipt { is_queued: !line.is_skipped(), ..line.skipped_receipt() });
+    for event in prepared {
+        events.extend(event.unsealed(backend.redactor())?);
+        receipts.push(Receipt { is_queued: !event.is_skipped(), ..event.skipped_receipt() });
+    }
+    if !events.is_empty() {
+        backend.queue().push(&events, now)?;
     }
     Ok(receipts)
-}
-
-/// Gives the queued events to `commit`, oldest first, and removes those that it takes.
-pub(crate) fn deliver_queue(
-    backend: &dyn Backend,
-    commit: &dyn Fn(&[Event]) -> Result<()>,
-) -> Result<()> {
-    for batch in batches(&backend.queue().files()) {
-        deliver(backend, batch, commit)?;
-    }
-    Ok(())
-}
-
-fn deliver(
-    backend: &dyn Backend,
-    files: &[QueueFile],
-    commit: &dyn Fn(&[Event]) -> Result<()>,
-) -> Result<()> {
-    let mut events = Vec::new();
-    for file in files {
-        match supervise_event(|| backend.queue().read(file)) {
-            Ok(read) => events.extend(read),
-            Err(error) => set_aside(backend, file, &error),
-        }
-    }
-    let outcome = if events.is_empty() { Ok(()) } else { commit(&events) };
-    match (outcome, files) {
-        (Ok(()), _) => backend.queue().remove(files),
-        (Err(error @ Error::Rejected(_)), [file]) => set_aside(backend, file, &error),
-        (Err(Error::Rejected(_)), _) => {
-            for alone in files.chunks(1) {
-                deliver(backend, alone, commit)?;
-            }
-        }
-        (Err(error), _) => return Err(error),
-    }
-    Ok(())
-}
-
-fn set_aside(backend: &dyn Backend, file: &QueueFile, cause: &Error) {
-    let outcome = match backend.queue().set_aside(file) {
-        Ok(()) => {
-            backend.note_failure(&Gap::default(), &format!("queued events were set aside: {cause}"))
-        }
-        // Another writer has done so, and left the marker.
-        Err(error) if error.is_not_found() => Ok(()),
-        Err(error) => Err(error),
-    };
-    if let Err(error) = outcome {
-        tracing::warn!(%error, "queued events can be neither delivered nor reported");
-    }
 }

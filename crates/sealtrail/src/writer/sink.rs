@@ -6,7 +6,7 @@ use std::sync::Arc;
 use sealtrail_event::{Event, Timestamp};
 use sealtrail_redact::Redactor;
 
-use super::{DiskQueue, Gap, Prepared, Preparer, Receipt, Wait, prepare, supervise};
+use super::{DiskQueue, Gap, Prepared, Preparer, Receipt, prepare, supervise};
 use crate::{Config, Error, Result};
 
 /// Where events go: a log or a server. It is cheap to clone.
@@ -24,6 +24,15 @@ pub(crate) trait Backend: fmt::Debug + Send + Sync {
 
     fn preparer(&self) -> Result<Preparer<'_>>;
 
+    /// As [`preparer`](Self::preparer), but it waits for no log. The queue takes all that it
+    /// makes, and a commit what [`takes`](Self::takes) says.
+    fn offline_preparer(&self) -> Result<Preparer<'_>> {
+        self.preparer()
+    }
+
+    /// Whether an event has the form that a commit needs.
+    fn takes(&self, event: &Prepared) -> bool;
+
     /// Gives a receipt for each event, in order. After [`Error::Rejected`], a batch no larger
     /// than [`bulk_batch`](Self::bulk_batch) has left no trace.
     fn commit(&self, events: Arc<[Prepared]>) -> Result<Vec<Receipt>>;
@@ -40,11 +49,21 @@ pub(crate) trait Backend: fmt::Debug + Send + Sync {
     /// Each commit delivers it first.
     fn queue(&self) -> &DiskQueue;
 
-    /// As [`commit`](Self::commit), for a caller who would rather queue than wait.
-    fn commit_soon(&self, events: &Arc<[Prepared]>, wait: Wait) -> Result<Vec<Receipt>>;
+    /// As [`commit`](Self::commit), for a caller who would rather queue than wait for an index.
+    fn commit_soon(&self, events: &Arc<[Prepared]>) -> Result<Vec<Receipt>> {
+        self.commit(events.clone())
+    }
+
+    /// Delivers the queue and the markers.
+    fn deliver(&self) -> Result<()>;
+
+    /// Delivers the queue, unless that means a wait that an agent would notice.
+    fn deliver_briefly(&self) -> Result<()>;
 
     /// Delivers the queue and the markers, and completes the index.
-    fn catch_up(&self) -> Result<()>;
+    fn catch_up(&self) -> Result<()> {
+        self.deliver()
+    }
 
     /// Does only the merges that take no time, and says whether this leaves any.
     fn leave_large_merges(&self) -> bool {

@@ -94,7 +94,8 @@ fn record(context: &Context, destination: &Destination, agent: Option<&str>) -> 
     );
     // An agent whose write to us fails would report a broken pipe in place of our reason.
     let drain = |_: &_| drop(io::copy(&mut io::stdin().take(MOST_DRAINED), &mut io::sink()));
-    let recorder = destination.queueing_recorder(context, "hook").inspect_err(drain)?;
+    let recorder =
+        destination.queueing_recorder(context, "hook", io::stdin()).inspect_err(drain)?;
     recorder.record_hook_of(agent, io::stdin().lock())?;
     Ok(Exit::Done)
 }

@@ -3,6 +3,8 @@
 use std::ffi::OsString;
 use std::io;
 use std::process::{Child, ChildStdin, ChildStdout, Command, ExitStatus, Stdio};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::Duration;
 
@@ -25,14 +27,26 @@ pub(super) struct Server {
     child: Child,
     waker: Sender<Wake>,
     wakes: Receiver<Wake>,
+    /// The last signal that told us to stop, or 0. The handler itself sets it, since a signal to
+    /// the whole process group can end the server before we have passed it on.
+    stop_signal: Arc<AtomicUsize>,
+}
+
+/// How the server ended.
+#[derive(Clone, Copy)]
+pub(super) struct End {
+    pub(super) exit_code: i32,
+    /// Whether it did so because of a signal that was sent to us.
+    pub(super) was_stopped: bool,
 }
 
 impl Server {
     /// Its stderr is ours.
     pub(super) fn start(command: &[OsString]) -> io::Result<(Server, ChildStdin, ChildStdout)> {
         let (waker, wakes) = mpsc::channel();
+        let stop_signal = Arc::default();
         #[cfg(unix)]
-        watch_signals(waker.clone())?;
+        watch_signals(waker.clone(), &stop_signal)?;
         let (program, arguments) = command.split_first().ok_or(io::ErrorKind::InvalidInput)?;
         let mut child = Command::new(program)
             .args(arguments)
@@ -43,7 +57,7 @@ impl Server {
             .spawn()?;
         let pipes = child.stdin.take().zip(child.stdout.take());
         let (input, output) = pipes.ok_or(io::ErrorKind::BrokenPipe)?;
-        Ok((Server { child, waker, wakes }, input, output))
+        Ok((Server { child, waker, wakes, stop_signal }, input, output))
     }
 
     /// To be called when the server's output has ended.
@@ -53,13 +67,14 @@ impl Server {
     }
 
     /// Passes signals on until the server has ended and its output is through.
-    pub(super) fn wait(mut self) -> io::Result<i32> {
+    pub(super) fn wait(mut self) -> io::Result<End> {
         let (mut is_drained, mut is_stopping) = (false, false);
         loop {
             let status = self.child.try_wait()?;
             let is_lingering = status.is_some() && is_stopping;
             if let Some(status) = status.filter(|_| is_drained) {
-                return Ok(exit_code(status));
+                let was_stopped = was_stopped(status, self.stop_signal.load(Ordering::SeqCst));
+                return Ok(End { exit_code: exit_code(status), was_stopped });
             }
             match self.wakes.recv_timeout(if is_lingering { GRACE } else { POLL }) {
                 Ok(Wake::Drained) => is_drained = true,
@@ -80,9 +95,12 @@ impl Server {
 }
 
 #[cfg(unix)]
-fn watch_signals(waker: Sender<Wake>) -> io::Result<()> {
+fn watch_signals(waker: Sender<Wake>, stop_signal: &Arc<AtomicUsize>) -> io::Result<()> {
     use signal_hook::consts::{SIGCHLD, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2};
 
+    for signal in [SIGHUP, SIGINT, SIGQUIT, SIGTERM] {
+        signal_hook::flag::register_usize(signal, stop_signal.clone(), signal as usize)?;
+    }
     let watched = [SIGCHLD, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2];
     let mut signals = signal_hook::iterator::Signals::new(watched)?;
     std::thread::spawn(move || {
@@ -99,6 +117,18 @@ fn forward(signal: i32, child: &Child) {
         && let Err(error) = kill_process(Pid::from_child(child), signal)
     {
         tracing::warn!(%error, "a signal was not passed on to the MCP server");
+    }
+}
+
+/// Servers answer an interrupt with all sorts of exit codes. A crash is still none of them, and
+/// one that outlives a hangup may have taken it for an order to reload.
+fn was_stopped(status: ExitStatus, stop_signal: usize) -> bool {
+    use signal_hook::consts::{SIGINT, SIGTERM};
+
+    match i32::try_from(stop_signal).unwrap_or(0) {
+        0 => false,
+        SIGINT | SIGTERM if status.code().is_some() => true,
+        signal => exit_code(status) == 128 + signal,
     }
 }
 

@@ -6,7 +6,8 @@ mod relay;
 use std::ffi::OsString;
 use std::path::Path;
 use std::sync::Arc;
-use std::{io, thread};
+use std::time::Duration;
+use std::{env, io, thread};
 
 use anyhow::{Context as _, Result};
 use sealtrail::capture::McpSession;
@@ -24,6 +25,9 @@ const LAUNCHERS: &[&str] = &[
     "dlx",
 ];
 
+/// How often the proxy makes sure that somebody is delivering the queue.
+const QUEUE_CHECK: Duration = Duration::from_secs(10);
+
 #[derive(clap::Args)]
 #[command(after_help = "\
 Put it in front of the server's command in your MCP client's settings.
@@ -40,7 +44,7 @@ pub(crate) struct Args {
     #[arg(long)]
     name: Option<String>,
 
-    /// The run that the events belong to [default: a new one]
+    /// The run that the events belong to [default: the agent's, or a new one]
     #[arg(long, value_name = "ID")]
     run: Option<String>,
 
@@ -57,11 +61,12 @@ impl Args {
         let words: Vec<String> =
             self.command.iter().map(|word| word.to_string_lossy().into_owned()).collect();
         let session = McpSession::new(self.name.unwrap_or_else(|| server_name(&words)), self.run);
+        let session = session.claude_code_session(env::var("CLAUDE_CODE_SESSION_ID").ok());
         // A queued call is not in the log yet, and whoever fails closed wants it there first.
         let recorder = if self.fail_closed {
             Ok(self.destination.recorder(context, "proxy")?)
         } else {
-            self.destination.queueing_recorder(context, "proxy")
+            self.destination.queueing_recorder(context, "proxy", io::empty())
         };
         let (server, input, output) = Server::start(&self.command).with_context(|| {
             format!("cannot start {}", words.first().map_or("", String::as_str))
@@ -79,9 +84,17 @@ impl Args {
             drained();
         });
 
-        let code = server.wait()?;
-        relay.finish(code);
-        Ok(Exit::Passed(u8::try_from(code).unwrap_or(1)))
+        let queue = Arc::clone(&relay);
+        thread::spawn(move || {
+            loop {
+                thread::sleep(QUEUE_CHECK);
+                queue.resume_catching_up();
+            }
+        });
+
+        let end = server.wait()?;
+        relay.finish(end);
+        Ok(Exit::Passed(u8::try_from(end.exit_code).unwrap_or(1)))
     }
 }
 

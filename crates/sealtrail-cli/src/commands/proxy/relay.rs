@@ -7,6 +7,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use sealtrail::Event;
 use sealtrail::capture::{Direction, McpSession, Observed, Recorder};
 
+use super::child::End;
 use crate::terminal::{explained, plain, say};
 
 /// Of a longer line only this much is looked at; the rest streams through.
@@ -76,9 +77,19 @@ impl Relay {
         Ok(())
     }
 
-    pub(super) fn finish(&self, exit_code: i32) {
+    pub(super) fn finish(&self, end: End) {
         let mut session = self.session();
-        self.record(session.finish(exit_code));
+        if end.was_stopped {
+            self.record(session.finish_stopped(end.exit_code));
+        } else {
+            self.record(session.finish(end.exit_code));
+        }
+    }
+
+    pub(super) fn resume_catching_up(&self) {
+        if let Some(recorder) = &self.recorder {
+            recorder.resume_catching_up();
+        }
     }
 
     fn session(&self) -> MutexGuard<'_, McpSession> {

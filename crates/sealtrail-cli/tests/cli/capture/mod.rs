@@ -4,7 +4,10 @@ mod driver;
 mod hook;
 mod install;
 mod mcp_tools;
+mod outage;
 #[cfg(unix)]
 mod proxy;
+#[cfg(unix)]
+mod proxy_calls;
 mod queue;
 mod remote;

@@ -153,7 +153,8 @@ fn a_call_that_is_not_over_has_no_outcome_and_a_question_is_an_approval() {
     let results = events(&sandbox, "tool.executed");
     let results: Vec<_> =
         results.iter().map(|event| gist(event, &["/outcome", "/tags/0"])).collect();
-    assert_eq!(results, ["input_required", "task"]);
+    // The task is still at work when the server ends.
+    assert_eq!(results, ["input_required", "task", "failed"]);
     assert_eq!(gists(&sandbox, "approval.*"), ["approval.requested", "approval.resolved blocked"]);
 }
 
@@ -170,7 +171,25 @@ fn stderr_signals_and_the_exit_code_pass_through() {
         let output = conversation.proxy.wait_with_output().unwrap();
         assert_eq!((output.status.code(), &*output.stderr), (Some(code), &b"bye\n"[..]));
     }
-    assert_eq!(gists(&sandbox, "run.completed"), ["run.completed sh failed"; 2]);
+    assert_eq!(gists(&sandbox, "run.completed"), ["run.completed sh ok"; 2]);
+}
+
+#[test]
+fn only_a_signal_that_was_passed_on_is_a_normal_end() {
+    let sandbox = Sandbox::new();
+    sandbox.run(&["proxy", "--", "sh", "-c", "kill -TERM $$"]).exits(128 + 15);
+    for server in ["read a; echo; read b", "trap 'kill -KILL $$' TERM; read a; echo; read b"] {
+        let mut conversation = Conversation::start(&sandbox, &[], server);
+        conversation.ask(&call(1, "slow"));
+        let _open = conversation.proxy.stdin.take();
+        let pid = rustix::process::Pid::from_child(&conversation.proxy);
+        rustix::process::kill_process(pid, rustix::process::Signal::TERM).unwrap();
+        conversation.proxy.wait().unwrap();
+    }
+    let ends = ["failed", "ok", "failed"].map(|end| format!("run.completed sh {end}"));
+    assert_eq!(gists(&sandbox, "run.completed"), ends);
+    let calls = ["interrupted", "unanswered"].map(|end| format!("tool.executed slow failed {end}"));
+    assert_eq!(gists(&sandbox, "tool.executed"), calls);
 }
 
 #[test]

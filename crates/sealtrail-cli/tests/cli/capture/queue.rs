@@ -12,7 +12,7 @@ use super::remote::listener;
 use crate::sandbox::{Ran, Sandbox, files_under};
 
 /// A hook whose `catch-up` cannot be started, so that the queue stays as the hook leaves it.
-fn lone_hook(sandbox: &Sandbox, options: &[&str], payload: &str) -> Ran {
+pub(super) fn lone_hook(sandbox: &Sandbox, options: &[&str], payload: &str) -> Ran {
     let mut command = sandbox.command(&[&["hook"], options].concat());
     command.env("SEALTRAIL_PROGRAM", sandbox.path().join("missing"));
     Ran::of(&mut command, payload.as_bytes())
@@ -33,9 +33,13 @@ fn with_queued(commands: &[&str]) -> Sandbox {
     sandbox
 }
 
-fn commands(sandbox: &Sandbox) -> Vec<String> {
+pub(super) fn commands(sandbox: &Sandbox) -> Vec<String> {
     let calls = events(sandbox, "tool.proposed");
     calls.iter().map(|call| gist(call, &["/data/input/command"])).collect()
+}
+
+fn runs_with_gaps(sandbox: &Sandbox) -> Vec<String> {
+    events(sandbox, "audit.log_failure").iter().map(|gap| gist(gap, &["/run_id"])).collect()
 }
 
 #[test]
@@ -105,7 +109,7 @@ fn a_damaged_file_is_set_aside_and_shows_as_a_gap() {
     fs::write(file, fs::read_to_string(file).unwrap().replace("two", "owt")).unwrap();
     sandbox.run(&["catch-up"]).ok();
     assert_eq!(commands(&sandbox), ["first", "one", "three"]);
-    assert_eq!(events(&sandbox, "audit.log_failure").len(), 1);
+    assert_eq!(runs_with_gaps(&sandbox), ["s"]);
     assert_eq!(in_the_queue(&sandbox, "aside").len(), 1);
 }
 
@@ -120,7 +124,7 @@ fn a_full_queue_leaves_a_marker() {
     fs::remove_file(large).unwrap();
     sandbox.run(&["catch-up"]).ok();
     assert_eq!(commands(&sandbox), ["first", "one"]);
-    assert_eq!(events(&sandbox, "audit.log_failure").len(), 1);
+    assert_eq!(runs_with_gaps(&sandbox), ["s"]);
 }
 
 #[test]
@@ -163,5 +167,51 @@ fn a_queued_event_that_the_server_refuses_stops_no_other() {
 
     let bodies = bodies.join().unwrap();
     assert!(bodies[2].contains("audit.log_failure") && bodies[3].contains("later"));
+    assert!(bodies[2].contains(r#""run_id":"s""#));
     assert_eq!(in_the_queue(&sandbox, "aside").len(), 1);
+}
+
+#[test]
+fn a_ruined_file_a_cut_payload_and_a_broken_configuration_leave_gaps_in_their_runs() {
+    let sandbox = with_queued(&["one"]);
+    fs::write(&in_the_queue(&sandbox, "jsonl")[0], [0xff; 40]).unwrap();
+    sandbox.run(&["catch-up"]).ok();
+    sandbox.feed(&["hook"], r#"{"session_id":"cut","tool_input":{"comm"#);
+    sandbox.configure("[limits");
+    sandbox.feed(&["hook"], r#"{"hook_event_name":"Stop","session_id":"unset"}"#);
+    sandbox.configure("");
+    sandbox.run(&["catch-up"]).ok();
+    assert_eq!(runs_with_gaps(&sandbox), ["s", "cut", "unset"]);
+}
+
+#[test]
+fn a_queued_event_that_was_erased_does_not_come_back() {
+    let sandbox = with_queued(&[]);
+    let payload = json!({
+        "hook_event_name": "preToolUse", "cursor_version": "1", "tool_name": "Quokka", "tool_use_id": "a",
+    });
+    hook(&sandbox, payload.to_string());
+    sandbox.run(&["erase", "--text", "Quokka", "--reason", "asked", "--yes"]).ok();
+    let lock = hold_the_log(&sandbox);
+    lone_hook(&sandbox, &["--timeout", "0.05"], &payload.to_string()).ok();
+    assert_eq!(in_the_queue(&sandbox, "jsonl").len(), 1);
+    drop(lock);
+    sandbox.run(&["catch-up"]).ok();
+    assert_eq!(commands(&sandbox), ["first"]);
+}
+
+#[test]
+fn the_home_folder_tells_what_waits_and_for_whom() {
+    let sandbox = with_queued(&["one", "two"]);
+    sandbox.open().note_failure("lost").unwrap();
+    let home = sealtrail::Home::new(sandbox.home());
+    let [queue] = &home.queues().unwrap()[..] else { panic!("not one queue") };
+    assert_eq!(queue.destination, Some(sandbox.open().location().to_string()));
+    assert_eq!((queue.events, queue.markers), (2, 1));
+    let files = in_the_queue(&sandbox, "jsonl");
+    assert_eq!(queue.bytes, files.iter().map(|file| file.metadata().unwrap().len()).sum::<u64>());
+    assert!(queue.oldest.is_some());
+
+    sandbox.run(&["catch-up"]).ok();
+    assert_eq!(home.queues().unwrap(), []);
 }

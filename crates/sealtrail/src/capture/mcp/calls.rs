@@ -21,7 +21,6 @@ impl Call {
             "tools/call" => Call::Use("tool"),
             "resources/read" => Call::Use("resource"),
             "prompts/get" => Call::Use("prompt"),
-            "tasks/result" => Call::Use("task"),
             "tools/list" => Call::ListTools,
             "sampling/createMessage" => Call::Sample,
             "elicitation/create" => Call::Elicit,
