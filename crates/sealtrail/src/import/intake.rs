@@ -22,6 +22,7 @@ const ITEMS_BETWEEN_UPDATES: u64 = 512;
 /// A file that was saved anew breaks on every line; so many events say all there is to say.
 const BREAKS_RECORDED_A_FILE: u64 = 100;
 const NOTES_KEPT: usize = 1000;
+const RECALL_PAUSE: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Copy)]
 pub(super) struct Origin {
@@ -150,8 +151,7 @@ impl<'a> Intake<'a> {
 
     fn take(&mut self, origin: Origin, event: Event) -> Result<()> {
         if twins::is_audit_line(&event) && !std::mem::replace(&mut self.has_recalled_calls, true) {
-            let twins = &mut self.twins;
-            self.destination.recall_forgekeeper_calls(&mut |call| _ = twins.repeats(call))?;
+            self.recall_calls()?;
         }
         let age = |time: Timestamp| Timestamp::now().unix_millis() - time.unix_millis();
         if self.stop.is_some()
@@ -163,6 +163,20 @@ impl<'a> Intake<'a> {
             return Ok(());
         }
         self.store(origin, event)
+    }
+
+    /// A follower waits out an outage here: without the calls it would store their twins.
+    fn recall_calls(&mut self) -> Result<()> {
+        loop {
+            let twins = &mut self.twins;
+            match self.destination.recall_forgekeeper_calls(&mut |call| _ = twins.repeats(call)) {
+                Err(error) if error.is_retryable() && self.stop.is_some() && !self.is_stopped() => {
+                    tracing::debug!(%error, "the log is asked again for its calls");
+                    std::thread::sleep(RECALL_PAUSE);
+                }
+                outcome => return outcome,
+            }
+        }
     }
 
     fn store(&mut self, origin: Origin, event: Event) -> Result<()> {

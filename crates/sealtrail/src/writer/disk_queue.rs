@@ -31,8 +31,8 @@ const BATCH_BYTES: u64 = 1 << 20;
 /// A longer one would not fit into a file's name.
 const LONGEST_RUN: usize = 64;
 
-/// Of the file beside a queue's folder that names its destination.
-pub(super) const LABEL_EXTENSION: &str = "destination";
+/// The folder that has, under each queue's name, a file with its destination.
+pub(super) const LABELS: &str = "destinations";
 
 /// The queue of one log or server.
 pub(crate) struct DiskQueue {
@@ -109,12 +109,13 @@ impl DiskQueue {
 
     /// Names the destination for [`Home::queues`]. Delivery does without.
     pub(super) fn write_label(&self) {
-        let path = self.folder.with_extension(LABEL_EXTENSION);
+        let path = self.home.folder_for(LABELS, &self.location);
         if path.exists() {
             return;
         }
         let label = self.server.get().cloned().unwrap_or_else(|| self.location.to_string());
-        let written = self.create().and_then(|()| disk::replace_private(&path, label.as_bytes()));
+        let written = disk::create_folder(&self.home.folder().join(LABELS), true)
+            .and_then(|()| disk::replace_private(&path, label.as_bytes()));
         if let Err(error) = written {
             tracing::debug!(%error, "a queue's destination was not written down");
         }

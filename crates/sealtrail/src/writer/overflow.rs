@@ -50,6 +50,7 @@ impl Overflow {
             if events.is_empty() || is_stopped || !backend.queue().is_half_full() {
                 return Ok(enqueue(backend, events, backend.now())?.into_iter().map(Ok).collect());
             }
+            tracing::debug!("waiting for room in the queue");
             thread::sleep(POLL);
         }
     }

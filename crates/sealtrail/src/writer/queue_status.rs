@@ -5,7 +5,7 @@ use std::fs;
 
 use sealtrail_event::Timestamp;
 
-use super::disk_queue::{LABEL_EXTENSION, files_in};
+use super::disk_queue::{LABELS, files_in};
 use super::failures::waiting_markers;
 use crate::error::{IoContext, if_found};
 use crate::{Home, Result, disk};
@@ -49,7 +49,7 @@ impl Home {
     fn queue_status(&self, name: &str) -> Result<QueueStatus> {
         let folder = self.folder().join("queue").join(name);
         let mut status = QueueStatus {
-            destination: fs::read_to_string(folder.with_extension(LABEL_EXTENSION)).ok(),
+            destination: fs::read_to_string(self.folder().join(LABELS).join(name)).ok(),
             events: 0,
             bytes: 0,
             oldest: None,

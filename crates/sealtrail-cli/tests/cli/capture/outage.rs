@@ -1,7 +1,7 @@
 //! An outage costs one wait, and the queue drains by itself when it is over.
 
 use std::fs::{self, File};
-use std::io::Write;
+use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, Stdio};
 
 use serde_json::Value;
@@ -136,7 +136,9 @@ fn a_database_that_is_away_loses_nothing() {
     for call in ["same", "other"] {
         sandbox.feed(&["hook", "--log", &url], bash_call(call)).ok();
     }
-    wait_for_queued(&sandbox, 2);
+    sandbox.write("app.jsonl", lines(&[1, 1]));
+    let _follower = Running::start(&sandbox, &["import", "--follow", "--log", &url, "app.jsonl"]);
+    wait_for_queued(&sandbox, 4);
     let queues = sealtrail::Home::new(sandbox.home()).queues().unwrap();
     assert!(!queues[0].destination.as_ref().unwrap().contains(cluster.password()));
 
@@ -146,6 +148,8 @@ fn a_database_that_is_away_loses_nothing() {
     let digests: Vec<_> = calls.iter().map(|call| gist(call, &["/data/input/command"])).collect();
     let [first, second, third] = &digests[..] else { panic!("{digests:?}") };
     assert!(first.starts_with("[DIGEST_") && first == second && second != third, "{digests:?}");
+    let again = sandbox.run(&["import", "--json", "--log", &url, "app.jsonl"]);
+    assert_eq!(again.json()["duplicates"], 2);
 }
 
 #[cfg(unix)]
@@ -201,4 +205,30 @@ fn a_follower_outlasts_a_server_that_is_away() {
     drop(follower);
     assert_eq!(steps(&server.sandbox, "/data/n"), ["line1", "line1", "line2"]);
     assert_eq!(sender.run(&import).ok().json()["duplicates"], 3);
+}
+
+#[test]
+fn a_follower_leaves_half_of_the_queue_to_hooks() {
+    let sandbox = Sandbox::new();
+    hook(&sandbox, bash_call("first"));
+    let lock = hold_the_log(&sandbox);
+    lone_hook(&sandbox, &["--timeout", "0.05"], &bash_call("a")).ok();
+    // The queue is measured by the sizes in its names.
+    let name = format!("02{}-{}-0.jsonl", "0".repeat(24), 40 << 20);
+    let large = in_the_queue(&sandbox, "jsonl")[0].with_file_name(name);
+    fs::write(&large, "").unwrap();
+    sandbox.write("app.jsonl", lines(&[1]));
+    let mut command = sandbox.command(&["import", "--follow", "app.jsonl"]);
+    command.env("SEALTRAIL_TRACE", "debug").stderr(Stdio::piped());
+    let mut follower = Running(command.spawn().unwrap());
+    let mut trace = BufReader::new(follower.0.stderr.take().unwrap()).lines();
+    assert!(trace.any(|line| line.unwrap().contains("waiting for room")));
+    lone_hook(&sandbox, &[], &bash_call("b")).ok();
+    wait_for_queued(&sandbox, 2);
+
+    fs::remove_file(large).unwrap();
+    wait_for_queued(&sandbox, 3);
+    drop(lock);
+    wait_for_the_queue(&sandbox);
+    assert_eq!(steps(&sandbox, "/data/n"), ["line1"]);
 }
