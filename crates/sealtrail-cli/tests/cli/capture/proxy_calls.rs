@@ -158,6 +158,8 @@ fn a_call_is_in_the_run_that_its_agent_names() {
     let claude = json!({"claudecode/toolUseId": "toolu_1"});
     assert_eq!(ids_of_call(&[], &claude), ["claude claude toolu_1"; 2]);
     assert_eq!(ids_of_call(&["--run", "mine"], &claude), ["mine mine toolu_1"; 2]);
+    let cleared = json!({"claudecode/toolUseId": "toolu_1", "claudecode/sessionId": "next"});
+    assert_eq!(ids_of_call(&[], &cleared), ["next next toolu_1"; 2]);
 
     let turn = json!({"session_id": "parent", "thread_id": "child", "turn_id": "turn"});
     let codex = json!({"callId": "call_1", "threadId": "child", "x-codex-turn-metadata": turn});

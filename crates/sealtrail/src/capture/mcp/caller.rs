@@ -18,7 +18,8 @@ impl Caller {
     /// Any program under Claude Code inherits its session, so that counts only for its own calls.
     pub(super) fn of(meta: JsonRef<'_>, claude_code_session: Option<&str>) -> Caller {
         if let Some(call) = id(meta, "claudecode/toolUseId") {
-            let run = claude_code_session.map(str::to_owned);
+            // Only some releases send this. Unlike the variable, it follows `/clear`.
+            let run = id(meta, "claudecode/sessionId").or(claude_code_session.map(str::to_owned));
             return Caller { session: run.clone(), run, turn: None, call: Some(call) };
         }
         let Some(turn) = meta.get("x-codex-turn-metadata") else { return Caller::default() };
