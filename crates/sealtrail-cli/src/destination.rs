@@ -87,17 +87,25 @@ impl ServerArgs {
         }))
     }
 
-    /// With the environment, which it inherits, these lead `catch-up` to the same destination.
     pub(crate) fn catch_up_arguments(&self, context: &Context) -> Vec<OsString> {
+        let command = vec!["catch-up".into(), format!("--retry-for={RETRY_SECONDS}").into()];
+        self.for_detached(context, command)
+    }
+
+    /// Adds what leads a detached command to the same destination, with the environment that it
+    /// inherits.
+    pub(crate) fn for_detached(
+        &self,
+        context: &Context,
+        mut arguments: Vec<OsString>,
+    ) -> Vec<OsString> {
         let options = [
             ("--timeout", Some(OsStr::new(CATCH_UP_SECONDS))),
-            ("--retry-for", Some(OsStr::new(RETRY_SECONDS))),
             ("--log", context.log_argument().map(OsStr::new)),
             ("--config", context.config_argument().map(Path::as_os_str)),
             ("--server", self.server.as_deref().map(OsStr::new)),
             ("--api-key-file", self.api_key_file.as_deref().map(Path::as_os_str)),
         ];
-        let mut arguments = vec![OsString::from("catch-up")];
         for (name, value) in options {
             if let Some(value) = value {
                 arguments.push([OsStr::new(name), value].join(OsStr::new("=")));

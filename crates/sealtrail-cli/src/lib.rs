@@ -21,7 +21,7 @@ use std::io;
 
 use clap::Parser;
 
-use crate::commands::Command;
+use crate::commands::{Command, Firing};
 use crate::context::Context;
 use crate::exit::Exit;
 use crate::terminal::{explained, plain, say};
@@ -45,6 +45,16 @@ Exit codes:
 struct Cli {
     #[command(subcommand)]
     command: Command,
+
+    #[command(flatten)]
+    context: Context,
+}
+
+/// The command line of a hook that fires.
+#[derive(Parser)]
+struct HookCli {
+    #[command(flatten)]
+    firing: Firing,
 
     #[command(flatten)]
     context: Context,
@@ -75,6 +85,14 @@ fn is_hook(arguments: &[OsString]) -> bool {
 }
 
 fn parse_and_run(arguments: Vec<OsString>, is_hook: bool) -> Exit {
+    // An agent waits for this at each tool call, and building the parser of every command is slow.
+    if let [_, rest @ ..] = &arguments[..]
+        && rest.first().is_some_and(|command| command == "hook")
+        && let Ok(HookCli { firing, context }) = HookCli::try_parse_from(rest)
+    {
+        diagnostics::start_tracing(false);
+        return firing.run(&context);
+    }
     let cli = match Cli::try_parse_from(arguments) {
         Ok(cli) => cli,
         Err(error) if is_hook && error.use_stderr() => {

@@ -7,6 +7,7 @@ const PROGRAM_PROMPTS: &[&str] = &[
     "<task-notification>", "<bash-stdout>", "<bash-stderr>", "<local-command-stdout>",
     "<local-command-stderr>", "<local-command-caveat>", "<system-reminder>", "<teammate-message",
     "<session_context>", "<subagent_notification>", "<turn_aborted>", "<system_notification>",
+    "<bash-notification>",
 ];
 
 /// Whether no person typed this prompt.

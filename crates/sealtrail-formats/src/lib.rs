@@ -26,6 +26,7 @@ mod export;
 mod fields;
 mod format;
 mod formats;
+mod hooks;
 mod input;
 mod integrity;
 mod link;

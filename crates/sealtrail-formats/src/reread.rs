@@ -5,6 +5,7 @@
 use sealtrail_event::Event;
 
 use crate::formats::transcripts::{claude_code, codex, gemini_cli};
+use crate::hooks;
 use crate::otlp;
 
 /// The `source.reading` of today's readers. Raise it when they come to map a line otherwise.
@@ -17,6 +18,7 @@ pub fn may_reread(head: &Event) -> bool {
         Some("gemini-cli") => gemini_cli::may_reread(head),
         Some(codex::NAME) => codex::may_reread(head),
         Some(otlp::NAME) => otlp::may_be_an_agents(head),
+        Some(format) if format.ends_with("-hook") => hooks::may_reread(head),
         _ => false,
     }
 }
@@ -28,6 +30,7 @@ pub fn reread(event: Event) -> Vec<Event> {
         Some("gemini-cli") => gemini_cli::reread(event),
         Some(codex::NAME) => vec![codex::reread(event)],
         Some(otlp::NAME) => vec![otlp::reread(event)],
+        Some(format) if format.ends_with("-hook") => vec![hooks::reread(event)],
         _ => vec![event],
     }
 }

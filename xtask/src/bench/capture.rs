@@ -8,12 +8,15 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 use sealtrail_testkit::{files_under, workspace_root};
+use serde_json::json;
 
 use super::harness::input::Shape;
 use super::harness::{Bench, Figure, Goal, Log, Measured, Row, grouped, measure};
 use crate::process::{output, run as run_command};
 
 const PAYLOAD: &str = r#"{"session_id":"5b1c0a52-7c1e-4b8e-9d55-0f6f3f1d2a41","transcript_path":"/home/dev/.claude/projects/shop/5b1c0a52.jsonl","cwd":"/home/dev/shop","prompt_id":"0c7d9f0e-52a3-4f0b-8a51-6d1f1b7f9e20","permission_mode":"default","hook_event_name":"PostToolUse","tool_name":"Bash","tool_input":{"command":"cargo test -p checkout","description":"Run the checkout tests"},"tool_response":{"stdout":"running 3 tests\ntest cart::adds_an_item ... ok\ntest cart::rounds_the_total ... ok\ntest session::expires_a_token ... ok\n\ntest result: ok. 3 passed; 0 failed","stderr":"","interrupted":false},"tool_use_id":"toolu_01HqN5cW2mYk8ZrT4vLp7xJd","duration_ms":2140}"#;
+
+const TRANSCRIPT_BYTES: usize = 50_000_000;
 
 const LONGEST_REBUILD: Duration = Duration::from_secs(1800);
 
@@ -44,8 +47,37 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
     hook(bench, &empty, &payload, "a new log")?;
     let large = bench.log(Shape::Ari, bench.large())?;
     hook(bench, &large, &payload, &format!("{} events", grouped(bench.large())))?;
+    hook_beside_long_transcript(bench)?;
     hook_during_rebuild(bench, &payload)?;
     python(bench)
+}
+
+/// Of the tool hooks, only Codex's for a command looks into the transcript.
+fn hook_beside_long_transcript(bench: &mut Bench) -> Result<()> {
+    let log = bench.scratch("transcript")?;
+    let mut lines = String::new();
+    let mut call = String::new();
+    while lines.len() < TRANSCRIPT_BYTES {
+        call = format!("exec-{}", lines.len());
+        let item = json!({
+            "type": "CommandExecution", "id": call, "command": ["cargo", "test"], "exit_code": 0,
+            "aggregated_output": "test cart::adds_an_item ... ok\n".repeat(50),
+        });
+        let payload = json!({ "type": "item_completed", "item": item });
+        let line =
+            json!({ "timestamp": "2026-01-26T14:32:15Z", "type": "event_msg", "payload": payload });
+        lines.extend([&line.to_string(), "\n"]);
+    }
+    let transcript = log.folder.join("rollout-1.jsonl");
+    fs::write(&transcript, lines)?;
+    let fired = json!({
+        "session_id": "s", "turn_id": "t", "transcript_path": transcript,
+        "hook_event_name": "PostToolUse", "tool_name": "Bash", "tool_use_id": call,
+        "tool_input": { "command": "cargo test" }, "tool_response": "test result: ok",
+    });
+    let payload = log.folder.join("payload.json");
+    fs::write(&payload, fired.to_string())?;
+    hook(bench, &log, &payload, "a transcript of 50 MB")
 }
 
 /// Deletes the index, and runs one hook after another until their events have reached the log.

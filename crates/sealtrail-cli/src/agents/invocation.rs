@@ -71,7 +71,7 @@ impl Invocation {
     }
 
     pub(super) fn from_words(words: &[String]) -> Option<Invocation> {
-        let at = words.windows(2).position(|pair| is_program(&pair[0]) && pair[1] == "hook")?;
+        let at = words.windows(2).position(|pair| pair[1] == "hook" && is_program(&pair[0]))?;
         let home = words[..at].iter().find_map(|word| word.strip_prefix(HOME_PREFIX));
         let mut invocation = Invocation {
             home: home.map(str::to_owned),
@@ -88,10 +88,10 @@ impl Invocation {
 
     /// Records where `earlier` did, unless this one says otherwise.
     pub(crate) fn or_destination_of(mut self, earlier: Invocation) -> Invocation {
-        if self.options.is_empty() && self.home.is_none() {
+        if self.options.is_empty() {
             self.options = earlier.options;
-            self.home = earlier.home;
         }
+        self.home = self.home.or(earlier.home);
         self
     }
 
@@ -146,10 +146,12 @@ pub(crate) fn is_on_path(program: &str) -> bool {
     })
 }
 
-/// A downloaded binary may have its version in its name.
+/// A downloaded binary may have its version in its name, and this one any name at all.
 fn is_program(word: &str) -> bool {
     let name = word.rsplit(['/', '\\']).next().unwrap_or(word);
-    name.strip_prefix(PROGRAM).is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '-']))
+    let suffix = name.strip_prefix(PROGRAM);
+    suffix.is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '-']))
+        || program().is_ok_and(|own| own == Path::new(word))
 }
 
 fn variable(name: &str) -> Option<String> {

@@ -8,17 +8,25 @@ const COMMAND = ["sealtrail", "hook", "--agent", "opencode"];
 const [PROGRAM, ...ARGUMENTS] = [...COMMAND, "--lines"];
 const EXIT_WAIT_MS = 3000;
 const MOST_UNSENT = 10000;
+const MOST_REMEMBERED = 1000;
 
-/** Whether an event says something final. The others repeat it, piece by piece. */
+/** Whether an event says something new or final. The others repeat it, piece by piece. */
 function matters({ type, properties }) {
   if (type === "message.updated") return Boolean(properties.info.time?.completed);
   if (type === "message.part.updated") {
-    const part = properties.part;
-    if (part.type === "tool") return ["completed", "error"].includes(part.state.status);
-    if (part.type === "text" || part.type === "reasoning") return Boolean(part.time?.end);
-    return part.type !== "step-start";
+    const { state, time } = properties.part;
+    // A running command is reported again with each piece of its output.
+    if (state?.status === "running") return !state.metadata?.output;
+    if (state) return state.status !== "pending";
+    return !time?.start || Boolean(time.end);
   }
   return /^(session\.(created|idle|error|compacted)|permission\..*)$/.test(type);
+}
+
+function remember(map, key, value) {
+  map.delete(key);
+  map.set(key, value);
+  if (map.size > MOST_REMEMBERED) map.delete(map.keys().next().value);
 }
 
 /** One process takes all lines, so they stay in order. It outlives OpenCode until it has read them. */
@@ -82,28 +90,23 @@ function harmless(action) {
 
 export const Sealtrail = async ({ directory } = {}) => {
   const channel = openChannel(directory);
-  /** For the session of each subagent: the session at the top. */
-  const roots = new Map();
+  const sessions = new Map();
+  const messages = new Map();
 
-  function pass(hook, session, input, output) {
-    channel.send({ hook, input, output, directory, root: roots.get(session), time: Date.now() });
+  /** An event goes with its session and its message, which tell subagents and speakers apart. */
+  function pass({ event }) {
+    const { info, part, sessionID } = event.properties ?? {};
+    if (info && event.type.startsWith("session.")) {
+      const { parentID, title, directory, time } = info;
+      remember(sessions, info.id, { parentID, title, directory, time });
+    } else if (event.type === "message.updated") {
+      remember(messages, info.id, { role: info.role, summary: info.summary === true, time: info.time });
+    }
+    if (!matters(event)) return;
+    const session = sessions.get(sessionID ?? (part ?? info)?.sessionID);
+    channel.send({ hook: "event", input: { event: { ...event, session, message: messages.get(part?.messageID) } } });
   }
 
-  function passEvent(input) {
-    const { type, properties } = input.event;
-    const parent = type.startsWith("session.") && properties.info?.parentID;
-    if (parent) roots.set(properties.info.id, roots.get(parent) ?? parent);
-    if (!matters(input.event)) return;
-    const session = properties.sessionID ?? properties.part?.sessionID ?? properties.info?.sessionID;
-    pass("event", session ?? properties.info?.id, input);
-  }
-
-  const passing = (hook) => harmless((input, output) => pass(hook, input.sessionID, input, output));
   process.once("exit", harmless(channel.sendRest));
-  return {
-    event: harmless(passEvent),
-    "chat.message": passing("chat.message"),
-    "tool.execute.before": passing("tool.execute.before"),
-    dispose: harmless(channel.close),
-  };
+  return { event: harmless(pass), dispose: harmless(channel.close) };
 };

@@ -29,10 +29,12 @@ mod runs;
 mod schema;
 mod serve;
 mod setup;
+mod status;
 mod summary;
 mod tail;
 mod verify;
 
+pub(crate) use self::hook::Firing;
 use crate::context::Context;
 use crate::exit::Exit;
 
@@ -40,6 +42,7 @@ use crate::exit::Exit;
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
     Setup(setup::Args),
+    Status(status::Args),
     Demo(demo::Demo),
     Append(append::Append),
     Import(import::Import),
@@ -90,6 +93,7 @@ impl Command {
     pub(crate) fn run(self, context: &Context) -> anyhow::Result<Exit> {
         match self {
             Command::Setup(args) => args.run(context),
+            Command::Status(args) => args.run(context),
             Command::Demo(args) => args.run(),
             Command::Append(args) => args.run(context),
             Command::Import(args) => args.run(context),

@@ -3,10 +3,11 @@
 use std::time::Duration;
 
 use anyhow::Result;
-use sealtrail::{Filter, Log, Scan};
+use sealtrail::{Error, Filter, Log, Scan};
 
 use crate::context::Context;
 use crate::filters::FilterArgs;
+use crate::terminal::say;
 use crate::view::{EventOutput, EventPrinter, Screen};
 
 /// If the events to show take more than this, they are read a second time rather than kept.
@@ -41,7 +42,13 @@ impl Args {
         // Subscribing first leaves no moment in which an event would be missed.
         let subscription = self.follow.then(|| log.subscribe(filter.clone(), None)).transpose()?;
         let mut printer = self.output.printer(Screen::new(), self.follow)?;
-        let last_shown = print_latest(&log, &filter, self.lines, &mut printer)?;
+        let last_shown = match print_latest(&log, &filter, self.lines, &mut printer) {
+            Err(error) if self.follow && matches!(error.downcast_ref(), Some(Error::NoLog(_))) => {
+                say!("There is no log at {} yet. Waiting for its first event.", log.location());
+                None
+            }
+            printed => printed?,
+        };
         printer.flush()?;
         let Some(mut subscription) = subscription else { return Ok(()) };
         let mut patience = Duration::ZERO;

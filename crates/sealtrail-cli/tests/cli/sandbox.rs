@@ -9,6 +9,13 @@ use serde_json::Value;
 
 pub(crate) const BINARY: &str = env!("CARGO_BIN_EXE_sealtrail");
 
+/// The variables that lead to an agent's folders outside the home folder.
+#[rustfmt::skip]
+const AGENT_VARIABLES: [&str; 7] = [
+    "CLAUDE_CONFIG_DIR", "CODEX_HOME", "GEMINI_CLI_HOME", "COPILOT_HOME", "OPENCODE_CONFIG_DIR",
+    "XDG_CONFIG_HOME", "XDG_DATA_HOME",
+];
+
 pub(crate) struct Sandbox(tempfile::TempDir);
 
 /// How a command ended.
@@ -70,7 +77,10 @@ impl Sandbox {
         {
             command.env_remove(name);
         }
-        command.current_dir(self.path()).env("HOME", self.path()).env_remove("XDG_DATA_HOME");
+        command.current_dir(self.path()).env("HOME", self.path());
+        for name in AGENT_VARIABLES {
+            command.env_remove(name);
+        }
         command.env("SEALTRAIL_HOME", self.home()).env("SEALTRAIL_LOG", self.log());
         command.env_remove("CLICOLOR_FORCE").stdin(Stdio::null());
         command

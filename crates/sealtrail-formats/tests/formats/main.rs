@@ -10,6 +10,7 @@ mod claude_code;
 mod codex;
 mod copilot;
 mod gemini_cli;
+mod hooks;
 mod input;
 mod mapping;
 mod opencode;

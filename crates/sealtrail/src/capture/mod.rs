@@ -7,7 +7,11 @@ mod hook;
 mod mcp;
 mod outline;
 mod recorder;
+#[cfg(feature = "formats")]
+mod transcript;
 
 pub use hook::{Agent, HookError, read_hook};
 pub use mcp::{Direction, McpSession, Observed};
 pub use recorder::{CaptureError, Recorder};
+#[cfg(feature = "formats")]
+pub use transcript::Leftover;

@@ -7,12 +7,13 @@ use std::time::Duration;
 use sealtrail_event::{Event, Severity};
 use sha2::{Digest, Sha256};
 
+use super::HookError;
+use super::hook::{self, Fired};
 use super::outline::{OMITTED_BYTES, OMITTED_TAG, gap_of_payload};
-use super::{HookError, hook};
 #[cfg(feature = "http")]
 use crate::client::{Remote, RemoteError};
 use crate::writer::Gap;
-use crate::{Config, Error, Fate, Log, Sink};
+use crate::{Error, Fate, Log, Sink};
 
 /// So much of a payload that cannot be read is searched for its session.
 const PAYLOAD_START_BYTES: u64 = 64 << 10;
@@ -39,6 +40,9 @@ pub enum CaptureError {
 /// which the next write records as `audit.log_failure`.
 pub struct Recorder {
     sink: Sink,
+    /// `None` for a server.
+    #[cfg_attr(not(feature = "formats"), expect(dead_code, reason = "transcripts ask it"))]
+    log: Option<Log>,
     /// What is capturing, as a marker names it.
     source: &'static str,
     /// `None` if nothing is to be queued.
@@ -50,13 +54,13 @@ type StartCatchUp = Box<dyn Fn() -> io::Result<()> + Send + Sync>;
 impl Recorder {
     /// Records in `log`. A marker will name `source`, such as `hook`, as what failed.
     pub fn local(log: Log, source: &'static str) -> Recorder {
-        Recorder { sink: log.sink(), source, start_catch_up: None }
+        Recorder { sink: log.sink(), log: Some(log), source, start_catch_up: None }
     }
 
     /// Sends to a server.
     #[cfg(feature = "http")]
     pub fn remote(remote: Remote, source: &'static str) -> Recorder {
-        Recorder { sink: remote.sink(), source, start_catch_up: None }
+        Recorder { sink: remote.sink(), log: None, source, start_catch_up: None }
     }
 
     /// Keeps no agent waiting for a large index, and loses nothing to a log that stays locked or
@@ -108,16 +112,17 @@ impl Recorder {
 
     /// Reads and records the payload of a coding agent's hook.
     pub fn record_hook(&self, payload: impl Read) -> Result<(), CaptureError> {
-        self.record_hook_of(None, payload)
+        self.record(self.read_payload(None, payload)?.events)?;
+        self.leave_large_merges();
+        Ok(())
     }
 
-    /// As [`record_hook`](Self::record_hook), for a hook in the settings of `agent`.
-    #[doc(hidden)]
-    pub fn record_hook_of(
+    /// `agent` is the one in whose settings the hook stands.
+    pub(super) fn read_payload(
         &self,
         agent: Option<&str>,
         mut payload: impl Read,
-    ) -> Result<(), CaptureError> {
+    ) -> Result<Fired, HookError> {
         let config = self.sink.config();
         let mut start = Vec::new();
         let read = match payload.by_ref().take(PAYLOAD_START_BYTES).read_to_end(&mut start) {
@@ -127,15 +132,27 @@ impl Recorder {
         let mut fired = read.inspect_err(|error| self.note_lost_payload(&start, error))?;
         for event in &mut fired.events {
             if event.request_id.is_none() && event.kind.starts_with("tool.") {
-                event.request_id = call_id(event, config);
+                event.request_id = call_id(event, &self.sink);
             }
         }
-        self.record(fired.events)?;
-        // A hook's process ends now, and its agent waits for that.
+        Ok(fired)
+    }
+
+    /// A hook's process ends now, and its agent waits for that.
+    pub(super) fn leave_large_merges(&self) {
         if self.start_catch_up.is_some() && self.sink.backend().leave_large_merges() {
             self.start_catching_up();
         }
-        Ok(())
+    }
+
+    #[cfg(feature = "formats")]
+    pub(super) fn sink(&self) -> &Sink {
+        &self.sink
+    }
+
+    #[cfg(feature = "formats")]
+    pub(super) fn log(&self) -> Option<&Log> {
+        self.log.as_ref()
     }
 
     /// Leaves a marker for something that was not recorded, if even that can be done.
@@ -154,7 +171,7 @@ impl Recorder {
         }
     }
 
-    fn write(&self, events: &[Event]) -> Result<(), Error> {
+    pub(super) fn write(&self, events: &[Event]) -> Result<(), Error> {
         if self.start_catch_up.is_none() {
             return self.sink.record_all(events.to_vec()).map(drop);
         }
@@ -194,7 +211,7 @@ impl fmt::Debug for Recorder {
     }
 }
 
-fn capture_error(error: Error) -> CaptureError {
+pub(super) fn capture_error(error: Error) -> CaptureError {
     match error {
         #[cfg(feature = "http")]
         Error::Server { .. } => CaptureError::Remote(error.into()),
@@ -202,7 +219,7 @@ fn capture_error(error: Error) -> CaptureError {
     }
 }
 
-fn without_content(mut outline: Event) -> Event {
+pub(super) fn without_content(mut outline: Event) -> Event {
     let Some(content) = outline.data.take() else { return outline };
     // The message of a failed call is often its whole output.
     (outline.error.message, outline.error.stack) = (None, None);
@@ -214,13 +231,13 @@ fn without_content(mut outline: Event) -> Event {
 ///
 /// A digest of something that is not stored would let a reader test guesses at it. So this one is
 /// of the redacted arguments, and there is none where content is kept out of the log.
-fn call_id(event: &Event, config: &Config) -> Option<String> {
-    if config.hashes_content() {
+fn call_id(event: &Event, sink: &Sink) -> Option<String> {
+    if sink.config().hashes_content() {
         return None;
     }
     let mut call = Event::tool_proposed(event.resource.id.as_deref()?)
         .input(event.data.as_ref()?.get("input")?.to_json());
     call.run_id.clone_from(&event.run_id);
-    let call = config.redactor().ok()?.redact(call, &[0; 32]).into_event().to_json();
+    let call = sink.backend().redactor().redact(call, &[0; 32]).into_event().to_json();
     Some(format!("call-{}", hex::encode(&Sha256::digest(call.text())[..8])))
 }

@@ -121,6 +121,12 @@ impl DiskQueue {
         }
     }
 
+    /// The folder under `kind` for the same log or server.
+    #[cfg(feature = "formats")]
+    pub(crate) fn folder_beside(&self, kind: &str) -> PathBuf {
+        self.home.folder().join(kind).join(self.folder.file_name().unwrap_or_default())
+    }
+
     fn create(&self) -> Result<()> {
         self.home.create()?;
         disk::create_folder(&self.folder, true)
@@ -132,7 +138,7 @@ impl DiskQueue {
     }
 
     /// Whether the rest of the room should be left to those who cannot wait for it.
-    pub(super) fn is_half_full(&self) -> bool {
+    pub(crate) fn is_half_full(&self) -> bool {
         self.files().iter().map(QueueFile::space).sum::<u64>() >= MOST_BYTES / 2
     }
 

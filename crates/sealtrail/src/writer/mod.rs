@@ -62,6 +62,8 @@ pub(crate) use self::prepare::prepare_imported;
 pub(crate) use self::prepare::{Naming, Preparer, prepare};
 pub use self::prepared::Prepared;
 pub use self::queue_status::QueueStatus;
+#[cfg(feature = "formats")]
+pub(crate) use self::queueing::is_outage;
 pub use self::receipt::{Fate, Imported, Receipt};
 pub(crate) use self::rewrite::Maintenance;
 pub use self::sink::Sink;

@@ -62,7 +62,7 @@ impl Sink {
 }
 
 /// Whether the log is busy, or its database or server away.
-pub(super) fn is_outage(error: &Error) -> bool {
+pub(crate) fn is_outage(error: &Error) -> bool {
     matches!(error, Error::Busy(_) | Error::Database(_) | Error::Server { is_retryable: true, .. })
 }
 

@@ -1,21 +1,18 @@
 //! `sealtrail hook`: the command that a coding agent runs for each thing it does.
 
+mod firing;
 mod install;
 
-use std::io::{self, IsTerminal, Read};
+use anyhow::Result;
 
-use anyhow::{Result, ensure};
-
+pub(crate) use self::firing::Firing;
 use crate::context::Context;
-use crate::destination::{Destination, ServerArgs};
+use crate::destination::ServerArgs;
 use crate::exit::Exit;
-use crate::terminal::{explained, plain, say};
-
-const MOST_DRAINED: u64 = 64 << 20;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
-Without a subcommand it reads one payload of Claude Code, Codex, Gemini CLI or Cursor from stdin.
+Without a subcommand it reads one payload of a coding agent from stdin.
 It prints nothing and exits 0 once that is recorded, else 1. It never blocks the agent.
 
 Examples:
@@ -26,12 +23,8 @@ pub(crate) struct Args {
     #[command(subcommand)]
     action: Option<Action>,
 
-    /// The agent whose hook this is [default: tell by the payload]
-    #[arg(long, value_name = "NAME", value_parser = agent_name)]
-    agent: Option<String>,
-
     #[command(flatten)]
-    destination: Destination,
+    firing: Firing,
 }
 
 #[derive(clap::Subcommand)]
@@ -59,7 +52,7 @@ impl Args {
     pub(super) fn run(self, context: &Context) -> Result<Exit> {
         match self.action {
             Some(Action::Install { place, server }) => {
-                let outer = self.destination.remote;
+                let outer = self.firing.destination.remote;
                 let server = ServerArgs {
                     server: server.server.or(outer.server),
                     api_key_file: server.api_key_file.or(outer.api_key_file),
@@ -67,35 +60,7 @@ impl Args {
                 place.install(context, &server)
             }
             Some(Action::Uninstall(place)) => place.uninstall(),
-            None => Ok(record(context, &self.destination, self.agent.as_deref()).unwrap_or_else(
-                |error| {
-                    // Agents show only the first line, and take exit code 2 as "block this action".
-                    let cause = explained(&error).split_whitespace().collect::<Vec<_>>().join(" ");
-                    say!("sealtrail: not recorded: {}", plain(&cause));
-                    Exit::Failed
-                },
-            )),
+            None => Ok(self.firing.run(context)),
         }
     }
-}
-
-fn agent_name(name: &str) -> Result<String, &'static str> {
-    let is_plain = name.chars().all(|c| c.is_ascii_alphanumeric() || c == '-');
-    if is_plain && (1..=40).contains(&name.len()) {
-        return Ok(name.to_ascii_lowercase());
-    }
-    Err("expected up to 40 letters, digits and hyphens, such as claude-code")
-}
-
-fn record(context: &Context, destination: &Destination, agent: Option<&str>) -> Result<Exit> {
-    ensure!(
-        !io::stdin().is_terminal(),
-        "an agent runs this command; to set that up, run `sealtrail hook install AGENT`"
-    );
-    // An agent whose write to us fails would report a broken pipe in place of our reason.
-    let drain = |_: &_| drop(io::copy(&mut io::stdin().take(MOST_DRAINED), &mut io::sink()));
-    let recorder =
-        destination.queueing_recorder(context, "hook", io::stdin()).inspect_err(drain)?;
-    recorder.record_hook_of(agent, io::stdin().lock())?;
-    Ok(Exit::Done)
 }

@@ -29,7 +29,7 @@ fn real_payloads_become_the_right_events() {
             "claude-code/redacted-text tool.executed mcp-tool ok",
             "claude-code agent.handoff redacted-text",
         ]),
-        ("codex.jsonl", &["codex tool.executed apply_patch ok", "codex tool.executed Bash ok"]),
+        ("codex.jsonl", &["codex tool.executed apply_patch ok", "codex tool.executed Bash"]),
         ("cursor.jsonl", &[
             "cursor tool.executed Shell ok", "cursor tool.executed Read ok",
             "cursor tool.executed Write ok",
@@ -87,7 +87,7 @@ fn each_agents_way_of_failing_is_understood() {
             codex("Exit code: 2\nWall time: 0 seconds\n"),
             "codex tool.executed Bash failed exit_code",
         ),
-        (codex("Exit code: 2\nwas in the file\n"), "codex tool.executed Bash ok"),
+        (codex("Exit code: 2\nwas in the file\n"), "codex tool.executed Bash"),
         (
             json!({ "hook_event_name": "SessionStart", "transcript_path": null }),
             "codex run.started",
@@ -100,7 +100,7 @@ fn each_agents_way_of_failing_is_understood() {
             json!({ "hook_event_name": "postToolUseFailure", "cursor_version": "1", "tool_name": "Shell", "failure_type": "permission_denied" }),
             "cursor tool.executed Shell blocked permission_denied",
         ),
-        (json!({ "hook_event_name": "NotInventedYet" }), "claude-code system.event"),
+        (json!({ "hook_event_name": "NotInventedYet" }), "unknown system.event"),
     ];
     let sandbox = Sandbox::new();
     cases.iter().for_each(|(payload, _)| hook(&sandbox, payload.to_string()));
@@ -218,4 +218,98 @@ fn no_failure_blocks_the_agent_or_passes_for_success_and_the_gap_shows() {
     fails(&["hook", "--timeout", "0.1"], &bash_call("true"));
     drop(lock);
     leaves_a_marker();
+}
+
+/// Each payload goes to a hook that was installed for the agent beside it, or for none.
+fn gists_of(cases: &[(&str, Value)], parts: &[&str]) -> Vec<String> {
+    let sandbox = Sandbox::new();
+    for (agent, payload) in cases {
+        let arguments: &[&str] =
+            if agent.is_empty() { &["hook"] } else { &["hook", "--agent", agent] };
+        sandbox.feed(arguments, payload.to_string()).ok();
+    }
+    events(&sandbox, "*").iter().map(|event| gist(event, parts)).collect()
+}
+
+#[test]
+fn a_payload_is_filed_under_its_own_agent_and_only_once() {
+    let copilot = json!({
+        "hook_event_name": "PostToolUse", "session_id": "s", "timestamp": "2026-01-26T14:32:15Z", "tool_name": "Bash",
+        "tool_result": { "result_type": "success", "text_result_for_llm": "no\n<shellId: 1 completed with exit code 3>" },
+    });
+    let stranger =
+        json!({ "hook_event_name": "postToolUse", "tool_name": "fs_read", "tool_response": "" });
+    let cases = [
+        ("claude-code", copilot.clone()),
+        ("copilot", copilot),
+        (
+            "claude-code",
+            json!({ "hookName": "permissionRequest", "sessionId": "s", "timestamp": 1_769_437_935_000_u64, "toolName": "bash" }),
+        ),
+        ("claude-code", json!({ "hook_event_name": "stop", "cursor_version": "1" })),
+        ("", stranger.clone()),
+        ("claude-code", stranger.clone()),
+        ("kiro", stranger),
+        (
+            "",
+            json!({ "hook_event_name": "Stop", "session_id": "s", "transcript_path": "/home/u/.other/sessions/s.jsonl" }),
+        ),
+        ("codex", json!({ "hook_event_name": "NotInventedYet" })),
+    ];
+    #[rustfmt::skip]
+    let expected = [
+        "copilot tool.executed Bash failed exit_code", "copilot policy.decision bash",
+        "cursor turn.completed ok", "unknown tool.executed fs_read", "unknown tool.executed fs_read",
+        "kiro tool.executed fs_read", "unknown turn.completed ok", "codex system.event",
+    ];
+    assert_eq!(gists_of(&cases, GIST), expected);
+}
+
+#[test]
+fn only_what_a_payload_shows_is_sealed() {
+    let calls = json!([
+        { "tool_name": "Bash", "tool_use_id": "a", "tool_response": "fine" },
+        { "tool_name": "Bash", "tool_use_id": "b", "tool_response": "Permission to use Bash with command rm x has been denied." },
+        { "tool_name": "Edit", "tool_use_id": "c", "tool_response": "<tool_use_error>Not found</tool_use_error>" },
+    ]);
+    let cases = [
+        ("claude-code", json!({ "hook_event_name": "PostToolBatch", "tool_calls": calls })),
+        ("claude-code", json!({ "hook_event_name": "Interrupt" })),
+        ("claude-code", json!({ "hook_event_name": "SessionEnd", "reason": "other" })),
+        (
+            "claude-code",
+            json!({ "hook_event_name": "UserPromptSubmit", "prompt": "<task-notification>done" }),
+        ),
+        (
+            "codex",
+            json!({ "hook_event_name": "UserPromptSubmit", "prompt": "Count", "agent_id": "a", "agent_type": "worker" }),
+        ),
+        (
+            "gemini-cli",
+            json!({ "hook_event_name": "Notification", "notification_type": "ToolPermission", "details": { "type": "exec" } }),
+        ),
+    ];
+    #[rustfmt::skip]
+    let expected = [
+        "claude-code tool.executed Bash", "claude-code tool.executed Bash blocked",
+        "claude-code tool.executed Edit failed", "claude-code turn.completed failed interrupted",
+        "claude-code run.completed", "claude-code context.compiled", "codex/worker context.compiled",
+        "gemini-cli policy.decision exec",
+    ];
+    assert_eq!(gists_of(&cases, GIST), expected);
+}
+
+#[test]
+fn real_payloads_tell_their_agent_by_themselves() {
+    for agent in ["claude-code", "codex", "gemini-cli", "copilot", "opencode"] {
+        let Some(file) = sealtrail_testkit::data(&format!("agents/{agent}/hooks.jsonl")) else {
+            return;
+        };
+        let sandbox = Sandbox::new();
+        sandbox.feed(&["hook", "--lines"], fs::read(file).unwrap()).ok();
+        for event in events(&sandbox, "*") {
+            assert!(gist(&event, &["/source/format"]).starts_with(agent), "{event}");
+        }
+        assert_eq!(events(&sandbox, "tool.executed").len(), 5, "{agent}");
+    }
 }

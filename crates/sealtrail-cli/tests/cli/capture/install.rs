@@ -38,9 +38,6 @@ impl User {
         let mut command = self.0.command(&[&["hook"], arguments].concat());
         fs::create_dir_all(self.file("project")).unwrap();
         command.env("HOME", self.file("")).current_dir(self.file("project"));
-        for moved in ["CLAUDE_CONFIG_DIR", "CODEX_HOME", "GEMINI_CLI_HOME"] {
-            command.env_remove(moved);
-        }
         Ran::of(&mut command, b"")
     }
 }
@@ -115,8 +112,8 @@ fn the_installed_command_records_from_any_folder_and_environment() {
     use super::driver::bash_call;
 
     let user = User(Sandbox::new());
-    user.hook(&["install", "cursor", "--project", "--log", "it's $my log"]).ok();
-    let settings = user.read("project/.cursor/hooks.json");
+    user.hook(&["install", "cursor", "--log", "it's $my log"]).ok();
+    let settings = user.read(".cursor/hooks.json");
 
     let mut shell = std::process::Command::new("sh");
     shell.env_clear().env("PATH", "/usr/bin:/bin").env("HOME", user.file("")).current_dir("/");
@@ -141,4 +138,93 @@ fn a_link_into_dotfiles_stays_a_link_with_its_permissions() {
     user.hook(&["install", "codex"]).ok();
     assert!(user.read("dotfiles/codex.json")["hooks"].is_object());
     assert_eq!(fs::metadata(target).unwrap().permissions().mode() & 0o777, 0o640);
+}
+
+#[cfg(unix)]
+fn run_in_shell(command: &Value, folder: &std::path::Path, user: &User, path: &str, payload: &str) {
+    let mut shell = user.0.program("/bin/sh");
+    shell.env("PATH", path).env_remove("CLAUDE_PROJECT_DIR").current_dir(folder);
+    let ran = Ran::of(shell.args(["-c", command.as_str().unwrap()]), payload.as_bytes()).ok();
+    assert_eq!(ran.stdout + &ran.stderr, "");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_projects_hook_names_no_path_of_this_machine_and_never_fails() {
+    use super::driver::bash_call;
+
+    let user = User(Sandbox::new());
+    user.hook(&["install", "claude-code", "--project", "--log", "audit"]).ok();
+    let settings = user.read("project/.claude/settings.json");
+    let binaries = std::path::Path::new(env!("CARGO_BIN_EXE_sealtrail")).parent().unwrap();
+    for path in [user.0.path(), binaries] {
+        assert!(!settings.to_string().contains(path.to_str().unwrap()), "{settings}");
+    }
+    let command = &settings["hooks"]["Stop"][0]["hooks"][0]["command"];
+    let source = user.write("project/src/main.rs", "");
+    let below = source.parent().unwrap();
+    let binaries = binaries.to_str().unwrap();
+    run_in_shell(command, below, &user, "/nowhere", &bash_call("the binary is gone"));
+    run_in_shell(command, below, &user, binaries, "no payload");
+    run_in_shell(command, below, &user, binaries, &bash_call("true"));
+    let log =
+        sealtrail::Log::options().home(user.0.home()).open(user.file("project/audit")).unwrap();
+    assert_eq!(log.count(&sealtrail::Filter::new().kind("tool.*")).unwrap(), 1);
+}
+
+#[test]
+fn an_earlier_releases_entries_are_upgraded_in_place() {
+    let user = User(Sandbox::new());
+    let old = json!({ "type": "command", "command": "/opt/bin/sealtrail hook", "timeout": 30 });
+    let group = json!({ "matcher": "Bash", "hooks": [old] });
+    let hooks = json!({ "PreToolUse": [group, group], "SessionEnd": [group], "Other": [group] });
+    user.write(".codex/hooks.json", json!({ "hooks": hooks }).to_string());
+    user.hook(&["install", "codex"]).ok();
+    let hooks = &user.read(".codex/hooks.json")["hooks"];
+    for (event, timeout) in [("PreToolUse", 30), ("SessionEnd", 3), ("Other", 30)] {
+        let [group] = &hooks[event].as_array().unwrap()[..] else { panic!("{hooks}") };
+        assert_eq!(group["matcher"], "Bash");
+        assert_eq!(group["hooks"][0]["timeout"], timeout);
+        assert!(group["hooks"][0]["command"].as_str().unwrap().contains(" hook --agent codex "));
+    }
+    assert!(hooks["Interrupt"].is_array());
+}
+
+#[test]
+fn a_file_that_is_ours_alone_goes_with_the_hook() {
+    let user = User(Sandbox::new());
+    let plugin = ".config/opencode/plugins/sealtrail.js";
+    for (agent, file) in [("copilot", ".copilot/hooks/sealtrail.json"), ("opencode", plugin)] {
+        user.hook(&["install", agent]).ok();
+        user.hook(&["install", agent]).ok().says("already");
+        assert!(user.file(file).is_file());
+        user.hook(&["uninstall", agent]).ok();
+        assert!(!user.file(file).exists());
+    }
+    user.write(plugin, "// mine");
+    user.hook(&["install", "opencode"]).exits(2).says("not Sealtrail's plugin");
+}
+
+#[cfg(unix)]
+#[test]
+fn the_opencode_plugin_loses_nothing_at_exit_and_needs_no_binary() {
+    use super::driver::{events, script_path};
+
+    let Some(node) = sealtrail_testkit::tool("node") else { return };
+    let user = User(Sandbox::new());
+    user.hook(&["install", "opencode"]).ok();
+    let source = fs::read_to_string(user.file(".config/opencode/plugins/sealtrail.js")).unwrap();
+    let without_binary = source.replace("[\"env\",", "[\"/gone/sealtrail\",");
+    assert_ne!(source, without_binary);
+    for source in [without_binary, source] {
+        let mut opencode = user.0.program(node.get_program());
+        opencode.arg(script_path("opencode.js")).arg(user.write("plugin.mjs", source));
+        Ran::of(&mut opencode, b"").ok();
+    }
+    let start = std::time::Instant::now();
+    while !user.0.open().exists().unwrap() || events(&user.0, "tool.executed").len() < 40 {
+        assert!(start.elapsed().as_secs() < 120, "some events never came");
+        std::thread::sleep(std::time::Duration::from_millis(50));
+    }
+    assert_eq!(events(&user.0, "tool.executed").len(), 40);
 }

@@ -11,3 +11,5 @@ mod proxy;
 mod proxy_calls;
 mod queue;
 mod remote;
+mod setup;
+mod transcripts;

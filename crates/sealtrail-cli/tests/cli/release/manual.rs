@@ -18,7 +18,10 @@ fn the_readmes_commands_run() {
         .collect();
     let sandbox = Sandbox::new();
     let script = format!("sealtrail() {{ \"$BINARY\" \"$@\"; }}\n{}", lines.join("\n"));
-    let ran = Ran::of(sandbox.program("sh").args(["-ec", &script]).env("BINARY", BINARY), b"").ok();
+    // Without PATH, `setup` finds none of this machine's agents.
+    let mut shell = sandbox.program("/bin/sh");
+    shell.args(["-ec", &script]).env("BINARY", BINARY).env("PATH", "/nowhere");
+    let ran = Ran::of(&mut shell, b"").ok();
     assert!(ran.stdout.contains("\"outcome\":\"failed\""), "the query finds the event: {ran:#?}");
     assert!(sandbox.path().join("r-1.json").exists());
 }

@@ -2,6 +2,8 @@
 
 mod agent;
 mod meaning;
+#[cfg(feature = "formats")]
+mod opencode;
 mod payload;
 mod tool_result;
 
@@ -22,7 +24,7 @@ const SKIMMED_BYTES: u64 = 256 << 20;
 const MANGLED_TAG: &str = "invalid_utf8";
 
 /// What an oversized payload is searched for, beside [`PLACED`].
-const TELLING: &[&str] = &["cursor_version", "transcript_path", "timestamp", "cwd", "hook"];
+const TELLING: &[&str] = &["cursor_version", "transcript_path", "timestamp", "cwd"];
 
 /// Why a payload gave no event. It never quotes the payload.
 #[derive(Debug, thiserror::Error)]
@@ -44,9 +46,10 @@ pub enum HookError {
 
 /// What one payload says.
 pub(super) struct Fired {
-    /// Never empty.
+    /// None for a report of something unfinished.
     pub(super) events: Vec<Event>,
     /// `None` for an agent that is not known.
+    #[cfg_attr(not(feature = "formats"), expect(dead_code, reason = "it leads to the transcript"))]
     pub(super) agent: Option<Agent>,
 }
 
@@ -82,6 +85,10 @@ pub(super) fn read(
                     fired.events = fired.events.into_iter().map(|it| it.tag(MANGLED_TAG)).collect();
                 }
                 return Ok(fired);
+            }
+            #[cfg(feature = "formats")]
+            Ok(payload) if opencode::recognises(payload.root()) => {
+                return Ok(opencode::read(payload.root()));
             }
             Ok(_) => return Err(HookError::NotAHook),
             Err(error) if matches!(error.kind, JsonErrorKind::TooDeep(_)) => {}

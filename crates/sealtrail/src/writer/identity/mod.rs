@@ -6,5 +6,7 @@ pub(super) mod erased;
 pub(super) mod file_fingerprint;
 pub(super) mod file_start;
 pub(super) mod ids;
+#[cfg(feature = "formats")]
+mod imported;
 pub(super) mod lookups;
 pub(super) mod overlap;
