@@ -46,4 +46,4 @@ pub use integrity::{Evidence, FileSet, Finding, Judgement, Keys};
 pub use options::ReadOptions;
 pub use reader::Reader;
 #[doc(hidden)]
-pub use reread::{READING, may_reread, reread};
+pub use reread::{READING, first_reading, may_reread, reread};

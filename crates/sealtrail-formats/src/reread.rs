@@ -34,3 +34,11 @@ pub fn reread(event: Event) -> Vec<Event> {
         _ => vec![event],
     }
 }
+
+/// The event as release 0.1.0 read its line, where its id must still be derived from that.
+pub fn first_reading(event: &Event) -> Option<Event> {
+    match event.source.format.as_deref() {
+        Some(codex::NAME) => codex::first_reading(event),
+        _ => None,
+    }
+}

@@ -108,3 +108,16 @@ fn what_the_first_release_sealed_is_read_again() {
     let again = reread(old.data(today.data.unwrap()));
     assert_fields(&again[0], "id=kept-2 type=model.call_completed usage.input_tokens=9");
 }
+
+#[test]
+fn a_record_that_names_a_subagents_parent_is_in_the_parents_run() {
+    let call = json!({"gen_ai.request.model": "m", "ai.request.headers.x-parent-session-id": "p"});
+    let call = span("opencode", "ai.streamText.doStream", call);
+    assert_fields(
+        &call,
+        "type=model.call_completed run_id=p session_id=s actor.id=opencode/subagent",
+    );
+    let spawn = json!({"kind": "spawn", "sender_thread_id": "p", "receiver_thread_id": "c"});
+    let spawn = log("codex_exec", "codex.agent_communication", spawn);
+    assert_fields(&spawn, "type=agent.handoff run_id=p session_id=c");
+}

@@ -4,7 +4,7 @@
 
 use sealtrail_event::{Event, Json, Outcome};
 
-use super::Record;
+use super::{Record, set_subagent};
 use crate::fields::Fields;
 use crate::formats::transcripts::completion::Completion;
 use crate::formats::transcripts::opencode::{completion_of_complaint, completion_of_result};
@@ -13,6 +13,10 @@ pub(super) fn correct(record: Record<'_>, event: &mut Event) {
     let attributes = record.attributes;
     let session = attributes.name("ai.telemetry.metadata.sessionId");
     event.session_id = event.session_id.take().or(session);
+    if let Some(parent) = attributes.name("ai.request.headers.x-parent-session-id") {
+        event.run_id = Some(parent);
+        set_subagent(event, "subagent");
+    }
     match event.kind.as_str() {
         "model.call_completed" => {
             let usage = &mut event.usage;

@@ -32,6 +32,10 @@ pub(crate) fn content_hash(event: &mut Event) -> u128 {
     if event.source.reading.is_none() {
         return hash_of(event);
     }
+    #[cfg(feature = "formats")]
+    if let Some(first) = sealtrail_formats::first_reading(event) {
+        return hash_of(&first);
+    }
     let usage = event.usage.clone();
     let source = event.source.clone();
     event.usage.cached_input_tokens = None;

@@ -1,5 +1,6 @@
 //! Importing, exporting and the external view, from Rust.
 
+mod codex;
 #[cfg(feature = "sqlite")]
 mod opencode;
 

@@ -78,7 +78,7 @@ fn response_item(item: Option<JsonRef<'_>>) -> Event {
             let parts = item.list("output").filter_map(|part| part.name("text"));
             let text = item.name("output").unwrap_or_else(|| parts.collect::<Vec<_>>().join("\n"));
             match result::completion_of_output(&text) {
-                // Without an error code, as release 0.1.0 sealed it, so that it keeps its id.
+                // Without an error code, as release 0.1.0 sealed it, so that it is a duplicate of that.
                 Completion::NonZeroExit => Completion::Failed,
                 completion => completion,
             }

@@ -1,5 +1,6 @@
 //! Codex: `~/.codex/sessions/<year>/<month>/<day>/rollout-*.jsonl`.
 
+mod first_reading;
 mod item;
 mod line;
 mod output;
@@ -15,6 +16,7 @@ use crate::context::{Cause, Context, Value, complete};
 use crate::dialect::Dialect;
 use crate::fields::Fields;
 use crate::reread::READING;
+pub(crate) use first_reading::first_reading;
 pub(crate) use output::Output;
 pub(crate) use result::completion_of_output;
 use thread::Thread;
