@@ -7,8 +7,9 @@ use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 
-use super::driver::{events, gist, hook};
-use crate::sandbox::Sandbox;
+use super::driver::{events, gist, hold_the_log, hook, wait_for_the_queue};
+use crate::sandbox::{Ran, Sandbox};
+use crate::serving::fixture::Served;
 
 const SESSION: &str = "5b1c0a52-7c1e-4b8e-9d55-0f6f3f1d2a41";
 
@@ -194,4 +195,36 @@ fn real_transcripts_read_line_by_line_leave_nothing_for_an_import() {
         assert!(model_calls(&sandbox) > 0, "{agent}");
         assert_eq!(stored_by_import(&sandbox, &file), 0, "{agent}");
     }
+}
+
+#[test]
+fn a_server_has_its_own_bookmark_which_a_refusal_does_not_move() {
+    let sender = Sandbox::new();
+    let receiver = Sandbox::new();
+    let served = Served::start(&receiver, &[]);
+    let file = transcript(&sender, answer(0, "one"));
+    fire(&sender, "Stop", &file);
+
+    let payload = json!({ "hook_event_name": "Stop", "transcript_path": file }).to_string();
+    for (key, code) in [("wrong", 1), (served.ingest_key.as_str(), 0)] {
+        let mut command = sender.command(&["hook", "--server", &served.url, "--timeout", "120"]);
+        Ran::of(command.env("SEALTRAIL_API_KEY", key), payload.as_bytes()).exits(code);
+    }
+    assert_eq!(model_calls(&sender), 1);
+    assert_eq!(model_calls(&receiver), 1);
+}
+
+#[test]
+fn lines_that_meet_a_locked_log_are_queued() {
+    let sandbox = Sandbox::new();
+    let file = transcript(&sandbox, answer(0, "one"));
+    fire(&sandbox, "Stop", &file);
+    append(&file, &answer(1, "two"));
+    let lock = hold_the_log(&sandbox);
+    let payload = json!({ "hook_event_name": "Stop", "transcript_path": file }).to_string();
+    sandbox.feed(&["hook", "--timeout", "0.1"], payload).ok();
+    drop(lock);
+    wait_for_the_queue(&sandbox);
+    assert_eq!(model_calls(&sandbox), 2);
+    assert_eq!(stored_by_import(&sandbox, &file), 0);
 }
