@@ -39,6 +39,8 @@ pub(crate) struct Observation<'a> {
     pub(crate) tokens: Tokens,
     pub(crate) cache_hit: Option<bool>,
     pub(crate) approval_status: Text<'a>,
+    /// A rule of the agent's settings decided, and no person.
+    pub(crate) is_decided_by_rule: bool,
     pub(crate) endpoint: Text<'a>,
     pub(crate) claims_local: Option<bool>,
     pub(crate) is_interrupted: bool,
@@ -65,6 +67,7 @@ impl<'a> Observation<'a> {
         let stored = StoredFields::of(event);
         let actor = stored.get(Field::Actor);
         let usage = stored.get(Field::Usage);
+        let approval = stored.get(Field::Approval);
         let source = stored.get(Field::Source);
         let sovereignty = stored.get(Field::Sovereignty);
         let duration_ms = stored.get(Field::Duration).json().and_then(JsonRef::as_f64);
@@ -87,7 +90,8 @@ impl<'a> Observation<'a> {
             model: usage.part("model").string(),
             tokens: Tokens::of(usage),
             cache_hit: usage.part("cache_hit").flag(),
-            approval_status: stored.get(Field::Approval).part("status").string(),
+            approval_status: approval.part("status").string(),
+            is_decided_by_rule: approval.part("approver").text().eq_ignore_ascii_case("config"),
             endpoint: sovereignty.part("endpoint").string(),
             claims_local: sovereignty.part("local_only").flag(),
             is_interrupted: stored.get(Field::Error).part("code").text() == "interrupted",
@@ -120,10 +124,13 @@ impl<'a> Observation<'a> {
         if self.kind == "message.sent" {
             // Some sources file what was said as the input.
             output = output.or(input.take());
+            output = output.as_deref().and_then(as_typed).or(output);
             input = None;
         }
         let error = Field::Error.find(event);
-        let error = error.part("message").json().or(error.part("code").json());
+        // That a command failed is in its outcome; why is in its output.
+        let code = error.part("code").json().filter(|code| code.escaped() != "exit_code");
+        let error = error.part("message").json().or(code);
         self.texts = Some(Box::new(Texts {
             summary: Field::Summary.find(event).text().into_owned(),
             input,
@@ -158,6 +165,7 @@ impl<'a> Observation<'a> {
             tokens: self.tokens,
             cache_hit: self.cache_hit,
             claims_local: self.claims_local,
+            is_decided_by_rule: self.is_decided_by_rule,
             is_interrupted: self.is_interrupted,
             lane: self.lane,
             texts: self.texts,
@@ -196,6 +204,24 @@ impl<'a> Observation<'a> {
     pub(crate) fn is_end(&self) -> bool {
         matches!(&*self.kind, "run.completed" | "turn.completed")
     }
+}
+
+/// Claude Code keeps a command that its user typed, such as `/clear`, in tags.
+fn as_typed(words: &str) -> Option<String> {
+    if words.starts_with("<bash-input>") {
+        return Some(format!("!{}", tagged(words, "bash-input")?));
+    }
+    if !words.starts_with("<command-") {
+        return None;
+    }
+    let arguments = tagged(words, "command-args").unwrap_or_default();
+    Some(format!("{} {arguments}", tagged(words, "command-name")?).trim_end().to_owned())
+}
+
+/// An excerpt may end before the closing tag.
+fn tagged<'a>(text: &'a str, tag: &str) -> Option<&'a str> {
+    let (_, rest) = text.split_once(&format!("<{tag}>"))?;
+    rest.split(&format!("</{tag}>")).next()
 }
 
 fn detach(text: Text<'_>) -> Text<'static> {

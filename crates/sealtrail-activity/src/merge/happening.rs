@@ -20,6 +20,8 @@ pub(crate) struct Happening {
     pub(crate) differences: Vec<Difference>,
     /// It is a failure only because of another, which counts already.
     pub(crate) repeats_failure: bool,
+    /// It counts, but is shown only among the records of another.
+    pub(crate) is_folded: bool,
 }
 
 /// Something that a less-informed source says otherwise than the step does.
@@ -69,7 +71,15 @@ impl Happening {
             }
             (request, report) => (request.or(report)?, None),
         };
-        Some(Happening { event, answer, lanes, seqs, differences, repeats_failure: false })
+        Some(Happening {
+            event,
+            answer,
+            lanes,
+            seqs,
+            differences,
+            repeats_failure: false,
+            is_folded: false,
+        })
     }
 
     /// The observation that says how it ended.

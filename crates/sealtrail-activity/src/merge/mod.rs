@@ -161,6 +161,7 @@ impl Topics {
         for sighting in self.singles {
             happenings.extend(Happening::of(vec![Account::single(sighting)]));
         }
+        tools::fold_permissions(&mut happenings);
         happenings.sort_by_key(|it| (it.event.time, it.event.seq));
         mark_repeated_failures(&mut happenings);
         Conversation { happenings, forked_from: None, project: self.project }

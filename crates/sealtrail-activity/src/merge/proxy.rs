@@ -1,5 +1,5 @@
-//! A proxy often does not know whose calls it passes on, and records them in a run of its own.
-//! A call that an agent's run has too belongs there.
+//! A proxy often does not know whose calls it passes on, and records them in a run of its own,
+//! or in one that its agent has left. A call that an agent's run has too belongs there.
 
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
@@ -14,6 +14,7 @@ const MOST_CANDIDATES: usize = 32;
 type CallsByRun = BTreeMap<String, Vec<Account>>;
 
 /// An agent's call that a proxy may have seen.
+#[derive(Clone, Copy)]
 struct Caller<'a> {
     millis: i64,
     run: &'a str,
@@ -42,26 +43,36 @@ pub(super) fn move_to_callers(calls: &mut CallsByRun) {
     }
 }
 
-/// For each proxy's run, the run that each of its calls moves to, by the call's place.
+/// For each run, the run that each of its proxied calls moves to, by the call's place.
 fn find_moves(calls: &CallsByRun) -> HashMap<String, HashMap<usize, String>> {
-    let is_proxys = |calls: &[Account]| calls.iter().all(|call| call.lane == Lane::Proxy);
     let mut moves: HashMap<String, HashMap<usize, String>> = HashMap::new();
-    if !calls.values().any(|calls| !calls.is_empty() && is_proxys(calls)) {
+    if !calls.values().flatten().any(|call| call.lane == Lane::Proxy) {
         return moves;
     }
     let mut callers: HashMap<u64, Vec<Caller<'_>>> = HashMap::new();
+    let mut by_id: HashMap<u64, Vec<Caller<'_>>> = HashMap::new();
     for (run, calls) in calls {
         for call in calls.iter().filter(|call| call.lane != Lane::Proxy) {
             let caller = Caller { millis: call.millis(), run, call };
             callers.entry(likeness(call)).or_default().push(caller);
+            if let Some(id) = call.id {
+                by_id.entry(id).or_default().push(caller);
+            }
         }
     }
-    callers.values_mut().for_each(|callers| callers.sort_by_key(|caller| caller.millis));
+    for callers in callers.values_mut().chain(by_id.values_mut()) {
+        callers.sort_by_key(|caller| caller.millis);
+    }
     let mut taken = BTreeSet::new();
-    for (run, calls) in calls.iter().filter(|(_, calls)| is_proxys(calls)) {
-        for (at, call) in calls.iter().enumerate() {
-            let candidates = callers.get(&likeness(call)).map_or(&[][..], Vec::as_slice);
-            if let Some(caller) = nearest(call, candidates, &taken) {
+    for (run, calls) in calls {
+        let is_proxys_own = calls.iter().all(|call| call.lane == Lane::Proxy);
+        for (at, call) in calls.iter().enumerate().filter(|(_, call)| call.lane == Lane::Proxy) {
+            let named = call.id.and_then(|id| by_id.get(&id));
+            let candidates = match named {
+                None if is_proxys_own => callers.get(&likeness(call)),
+                named => named,
+            };
+            if let Some(caller) = candidates.and_then(|callers| nearest(call, callers, &taken)) {
                 taken.extend(caller.call.seqs().next());
                 moves.entry(run.clone()).or_default().insert(at, caller.run.to_owned());
             }

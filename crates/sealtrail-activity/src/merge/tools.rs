@@ -28,19 +28,20 @@ pub(super) fn denial(decision: &Sighting) -> Option<Sighting> {
 pub(super) fn accounts(mut sightings: Vec<Sighting>) -> Vec<Account> {
     sightings.sort_by_key(|it| (it.seen.time, it.seen.seq));
     let mut accounts: Vec<Account> = Vec::new();
-    // Calls with a shared id stay here for good, and others until they have their result.
+    // Calls with an id of their own stay here for good, and others until they have their result.
     let mut open: HashMap<u64, VecDeque<usize>> = HashMap::new();
     for sighting in sightings {
         let is_id_shared = has_shared_id(&sighting);
+        let is_id_unique = has_unique_id(&sighting);
         let is_result = sighting.seen.kind == "tool.executed";
         let waiting = open.entry(pairing_key(&sighting)).or_default();
-        let known = match (is_id_shared, is_result) {
+        let known = match (is_id_unique, is_result) {
             (true, _) => waiting.front().copied(),
             (false, true) => waiting.pop_front(),
             (false, false) => None,
         };
         let at = known.unwrap_or_else(|| {
-            if is_id_shared || !is_result {
+            if is_id_unique || !is_result {
                 waiting.push_back(accounts.len());
             }
             let id = sighting.seen.request.as_deref().map(key);
@@ -73,10 +74,15 @@ pub(super) fn has_shared_id(sighting: &Sighting) -> bool {
     }
 }
 
+/// Whether its lane uses its request id for no other call.
+fn has_unique_id(sighting: &Sighting) -> bool {
+    has_shared_id(sighting) || (sighting.lane == Lane::Proxy && sighting.seen.request.is_some())
+}
+
 fn pairing_key(sighting: &Sighting) -> u64 {
     let seen = &sighting.seen;
     match &seen.request {
-        Some(id) if has_shared_id(sighting) => key((sighting.lane, id)),
+        Some(id) if has_unique_id(sighting) => key((sighting.lane, id)),
         id => {
             key((sighting.lane, id, &seen.resource, id.is_none().then_some(sighting.fingerprint)))
         }
@@ -164,4 +170,26 @@ fn fold_wrappers(mut wrappers: Vec<Happening>, calls: &mut [Happening]) -> Vec<H
     let unexplained =
         wrappers.into_iter().zip(is_explained).filter(|(_, is_explained)| !is_explained);
     unexplained.map(|(wrapper, _)| wrapper).collect()
+}
+
+/// That a rule allowed a call is no step of its own. What a person decided is.
+pub(super) fn fold_permissions(happenings: &mut [Happening]) {
+    let mut calls = HashMap::new();
+    let mut permissions = Vec::new();
+    for happening in happenings {
+        let seen = &happening.event;
+        let Some(id) = seen.request.as_deref().map(key) else { continue };
+        if seen.kind.starts_with("tool.") {
+            calls.insert(id, happening);
+        } else if seen.is_decided_by_rule && seen.outcome == Some(Outcome::Allowed) {
+            permissions.push((id, happening));
+        }
+    }
+    for (id, permission) in permissions {
+        if let Some(call) = calls.get_mut(&id) {
+            call.seqs.extend(&permission.seqs);
+            call.seqs.sort_unstable();
+            permission.is_folded = true;
+        }
+    }
 }

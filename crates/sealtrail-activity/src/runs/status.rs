@@ -64,8 +64,7 @@ pub(super) fn is_subagents(seen: &Observation<'_>) -> bool {
 pub(super) fn is_command(prompt: &Observation<'_>) -> bool {
     let words = prompt.output().unwrap_or_default();
     let name = words.strip_prefix('/').and_then(|rest| rest.split(' ').next());
-    name.is_some_and(|name| !name.contains('/'))
-        || ["<command-", "<bash-input>"].iter().any(|start| words.starts_with(start))
+    name.is_some_and(|name| !name.contains('/')) || words.starts_with('!')
 }
 
 struct Progress<'a> {

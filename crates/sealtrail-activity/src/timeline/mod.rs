@@ -58,6 +58,21 @@ pub struct Step {
     pub differences: Vec<Difference>,
 }
 
+impl Step {
+    /// Whether it only concerns the agent's own program, so that a reader may pass it over.
+    pub fn is_bookkeeping(&self) -> bool {
+        let is_of_agent = !self.sources.is_empty();
+        let Moment { kind, severity, outcome, .. } = &self.event;
+        match kind.as_str() {
+            "system.event" if *severity == Severity::Debug => true,
+            "system.event" | "span.completed" => {
+                is_of_agent && *severity == Severity::Info && *outcome != Some(Outcome::Failed)
+            }
+            _ => false,
+        }
+    }
+}
+
 /// An event in brief. The whole of it is the record at `seq`.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
@@ -192,7 +207,8 @@ impl Timeline {
 
     /// The remaining steps.
     pub fn finish(mut self) -> Vec<Step> {
-        self.pieces.extend(self.merger.finish().happenings_of(&self.runs).map(Piece::of));
+        let happenings = self.merger.finish().happenings_of(&self.runs);
+        self.pieces.extend(happenings.filter(|it| !it.is_folded).map(Piece::of));
         arrange::nest(arrange::pair(self.pieces), &mut self.turns)
     }
 }

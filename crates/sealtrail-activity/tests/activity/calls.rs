@@ -139,3 +139,27 @@ fn a_proxys_call_joins_the_run_that_made_it() {
     assert_eq!(scene.runs().iter().map(|run| run.tool_calls).collect::<Vec<_>>(), [1, 1]);
     assert_eq!(scene.calls()[0].sources, ["hook", "proxy"]);
 }
+
+#[test]
+fn a_rules_permission_is_counted_but_is_no_step() {
+    let allowed =
+        |call: &str, by: &str| seen(TELEMETRY, 1, Event::approval_resolved(call, by, true));
+    let call = |call: &str| seen(TELEMETRY, 2, ran("Bash", Ok).request(call));
+    let scene = Scene::of([allowed("t1", "config"), call("t1"), allowed("t2", "user"), call("t2")]);
+    let others: Vec<_> = scene.calls().into_iter().map(|call| call.other_records).collect();
+    assert_eq!(others, [vec![0], vec![]]);
+    assert_eq!(scene.summary().approvals.by_decision["approved"], 2);
+}
+
+#[test]
+fn a_task_that_a_proxy_filed_under_an_earlier_conversation_is_one_call_of_the_present_one() {
+    let scene = Scene::of([
+        seen(HOOK, 1, ran("Bash", Ok).request("t0").run("earlier")),
+        seen("mcp", 11, asked("build", "all").request("t1").run("earlier")),
+        seen("mcp", 12, ran("build", None).request("t1").run("earlier")),
+        seen("mcp", 19, ran("build", Failed).request("t1").run("earlier")),
+        seen(HOOK, 20, ran("mcp__ci__build", None).request("t1")),
+    ]);
+    let figures: Vec<_> = scene.runs().iter().map(|run| [run.tool_calls, run.failures]).collect();
+    assert_eq!(figures, [[1, 0], [1, 1]]);
+}

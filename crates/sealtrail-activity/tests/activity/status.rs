@@ -19,7 +19,7 @@ fn a_run_is_open_only_while_something_is_under_way() {
     assert_eq!([status(&events, 60), status(&events, 2 * HOUR)], [Open, Failed]);
     events.extend([answer("It does not build."), model(20, 1)]);
     assert_eq!(status(&events, 60), Ok);
-    events.push(prompt("/exit"));
+    events.push(prompt("<command-name>/exit</command-name>"));
     assert_eq!(status(&events, 60), Ok);
     events.push(prompt("/etc/hosts is wrong"));
     assert_eq!(status(&events, 60), Open);

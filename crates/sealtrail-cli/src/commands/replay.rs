@@ -4,7 +4,7 @@ use std::io::Write;
 
 use anyhow::{Context as _, Result, bail};
 use sealtrail::report::Run;
-use sealtrail::{Filter, Log, Severity};
+use sealtrail::{Filter, Log};
 
 use crate::context::Context;
 use crate::terminal::{counted, plain, say};
@@ -54,12 +54,8 @@ impl Args {
         let (mut hidden, mut previous) = (0, String::new());
         for step in steps {
             let step = step?;
-            let is_bookkeeping = match &*step.event.kind {
-                "system.event" => step.event.severity == Severity::Debug,
-                "context.compiled" => step.event.summary == previous,
-                _ => false,
-            };
-            if is_bookkeeping && !self.all {
+            let is_repeat = step.event.kind == "context.compiled" && step.event.summary == previous;
+            if (step.is_bookkeeping() || is_repeat) && !self.all {
                 hidden += 1;
             } else {
                 timeline.print(&step)?;

@@ -190,7 +190,18 @@ fn all_sources_count_once_with_the_telemetry_first() {
 #[test]
 fn telemetry_alone_gives_the_calls_and_tokens() {
     for recording in recordings() {
-        recording.check_figures(&recording.take_in(&[Telemetry]), &[Telemetry]);
+        let sandbox = recording.take_in(&[Telemetry]);
+        if recording.truth["agent"] == "opencode" {
+            // It exits before it has sent the spans of its last tool call and last two answers.
+            let summary = summary(&sandbox);
+            let models = &summary["models"];
+            assert_eq!(
+                [&summary["tools"]["calls"], &models["calls"], &models["input_tokens"]],
+                [4, 5, 16_500]
+            );
+        } else {
+            recording.check_figures(&sandbox, &[Telemetry]);
+        }
     }
 }
 

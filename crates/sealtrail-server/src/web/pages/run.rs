@@ -38,13 +38,22 @@ pub(in crate::web) async fn page(visitor: Visitor, query: Query) -> Response {
             )
         })?;
         let from = query.number("from").unwrap_or(0) as usize;
-        let (mut steps, mut total) = (Vec::new(), 0);
+        let shows_all = query.get("all").is_some();
+        let mut steps = Vec::new();
+        let mut total = 0;
+        let mut hidden = 0;
         for step in log.replay(&run.run_id)? {
-            steps
-                .extend(Some(step?).filter(|_| (from..from.saturating_add(PAGE)).contains(&total)));
+            let step = step?;
+            if step.is_bookkeeping() && !shows_all {
+                hidden += 1;
+                continue;
+            }
+            if (from..from.saturating_add(PAGE)).contains(&total) {
+                steps.push(step);
+            }
             total += 1;
         }
-        let page = |from: usize| link("/run", [("id", &*id), ("from", &from.to_string())]);
+        let page = |from: usize| page_link(&id, from, shows_all);
         Ok(html! {
             (header(&run, may_bundle))
             section.card.flush aria-label="Waterfall" {
@@ -52,6 +61,7 @@ pub(in crate::web) async fn page(visitor: Visitor, query: Query) -> Response {
                     p {
                         @if total > steps.len() { (Grouped(from as u64 + 1)) " to " (Grouped((from + steps.len()) as u64)) " of " }
                         (counted(total as u64, "step"))
+                        @if hidden > 0 { ", without " a href=(page_link(&id, 0, true)) { (counted(hidden, "bookkeeping event")) } }
                     }
                     ul.legend { @for (class, name) in KINDS { li { span.level.(class) { (name) } } } li { span.level.failed { "Failed" } } }
                 }
@@ -64,6 +74,12 @@ pub(in crate::web) async fn page(visitor: Visitor, query: Query) -> Response {
         })
     };
     visitor.show("/runs", "Run", render).await
+}
+
+fn page_link(run: &str, from: usize, shows_all: bool) -> String {
+    let from = from.to_string();
+    let all = shows_all.then_some(("all", "1"));
+    link("/run", [("id", run), ("from", &from)].into_iter().chain(all))
 }
 
 fn header(run: &Run, may_bundle: bool) -> Markup {
