@@ -103,10 +103,14 @@ fn what_the_first_release_sealed_is_read_again() {
     let today = log("codex_exec", "codex.sse_event", json!({"input_token_count": "9"}));
     let mut old = Event::new("system.event").agent("codex_exec");
     old.id = Some("kept-2".to_owned());
+    old.run_id = Some("trace".to_owned());
     old.source.format = Some("otlp".to_owned());
     assert!(may_reread(&old));
     let again = reread(old.data(today.data.unwrap()));
-    assert_fields(&again[0], "id=kept-2 type=model.call_completed usage.input_tokens=9");
+    assert_fields(
+        &again[0],
+        "id=kept-2 run_id=trace type=model.call_completed usage.input_tokens=9",
+    );
 }
 
 #[test]
