@@ -46,10 +46,13 @@ impl Family {
     }
 }
 
-/// A subagent's session and its parent's run, if the sighting starts a subagent's transcript.
+/// A subagent's session and its parent's run, if the sighting names both.
 pub(super) fn parentage(sighting: &Sighting) -> Option<(&str, &str)> {
     let session = sighting.seen.session.as_deref()?;
     let run = sighting.seen.run.as_deref()?;
-    let is_own = sighting.lane.is_transcript() && sighting.copied_from.is_none();
+    // Release 0.1.0 filed some telemetry under its trace, which is nobody's parent.
+    let knows =
+        sighting.lane.is_transcript() || (sighting.lane.is_telemetry() && sighting.reading > 0);
+    let is_own = knows && sighting.copied_from.is_none();
     (is_own && session != run).then_some((session, run))
 }

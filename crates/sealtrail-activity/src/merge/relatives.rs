@@ -13,6 +13,9 @@ use crate::observation::Period;
 use crate::origin::Lane;
 use crate::record::Record;
 
+/// The types of event in which some source names both a subagent and its parent.
+const TELLING_OF_FAMILY: &[&str] = &["run.started", "agent.handoff", "model.call_completed"];
+
 /// Where to look for relatives: the events of some types within a period.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -49,6 +52,7 @@ struct Traces {
     proxied: Period,
     /// Claude Code files its subagents under their parent everywhere.
     may_have_family: bool,
+    has_telemetry: bool,
 }
 
 impl Relatives {
@@ -73,6 +77,7 @@ impl Relatives {
         traces.period.widen(seen.time);
         let is_claude = seen.format.as_deref().is_some_and(|it| it.starts_with("claude-code"));
         traces.may_have_family |= !is_claude && sighting.lane != Lane::Proxy;
+        traces.has_telemetry |= sighting.lane.is_telemetry();
         if sighting.lane.is_transcript() && traces.first_line.is_none_or(|it| seen.time < Some(it))
         {
             traces.first_line = seen.time;
@@ -97,7 +102,8 @@ impl Relatives {
             ));
             leads.extend(lead(&["tool.*"], traces.proxied, near));
             if traces.may_have_family {
-                leads.extend(lead(&["run.started"], traces.period, near));
+                let kinds = if traces.has_telemetry { TELLING_OF_FAMILY } else { &["run.started"] };
+                leads.extend(lead(kinds, traces.period, near));
             }
         }
         leads

@@ -101,11 +101,16 @@ pub struct RunTally {
     /// Boxed, so that the table's spare room stays small however many runs there are.
     tallies: HashMap<String, Box<Tally>>,
     merger: Merger,
+    keeps_idle: bool,
 }
 
 impl Default for RunTally {
     fn default() -> RunTally {
-        RunTally { tallies: HashMap::new(), merger: Merger::new(Detail::Figures) }
+        RunTally {
+            tallies: HashMap::new(),
+            merger: Merger::new(Detail::Figures),
+            keeps_idle: false,
+        }
     }
 }
 
@@ -125,12 +130,19 @@ impl RunTally {
             self.merger.add(record, &parsed);
             return true;
         }
+        tally.has_steps = true;
         tally.count_step(&seen);
         tally.follow_status(&seen);
         if tally.run.title.is_none() && seen.is_prompt() {
             tally.run.title = opening_words(record);
         }
         false
+    }
+
+    /// Also gives the runs that hold nothing but an agent's bookkeeping, such as that of a session
+    /// which it dropped at its start.
+    pub fn keep_idle_runs(&mut self) {
+        self.keeps_idle = true;
     }
 
     /// The runs, the one with the latest activity first. `now` tells a pause from an end.
@@ -155,7 +167,9 @@ impl RunTally {
             if let Some(conversation) = merged.runs.remove(&id) {
                 tally.count_conversation(conversation, now);
             }
-            runs.push(tally.finish(id));
+            if tally.has_steps || self.keeps_idle {
+                runs.push(tally.finish(id));
+            }
         }
         runs.sort_unstable_by_key(|run| Reverse((run.end, run.last_seq)));
         runs

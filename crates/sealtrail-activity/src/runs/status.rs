@@ -16,9 +16,10 @@ const MODEL_PATIENCE: Duration = Duration::from_secs(3600);
 const TOOL_PATIENCE: Duration = Duration::from_secs(24 * 3600);
 
 /// What the main agent was doing when it was last heard of.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum State {
     /// No turn has begun.
+    #[default]
     Idle,
     AwaitingModel,
     AwaitingTool,
@@ -34,8 +35,7 @@ pub(super) fn status(
 ) -> RunStatus {
     let has_transcript =
         happenings.iter().flat_map(|it| &it.lanes).any(|lane| lane.is_transcript());
-    let mut progress =
-        Progress { state: State::Idle, has_ended: false, turn: None, past: HashSet::new() };
+    let mut progress = Progress::default();
     for happening in happenings {
         // Telemetry also has calls that are no part of the conversation, such as one for its title.
         let is_aside = has_transcript && happening.lanes.iter().all(|lane| lane.is_telemetry());
@@ -67,8 +67,13 @@ pub(super) fn is_command(prompt: &Observation<'_>) -> bool {
     name.is_some_and(|name| !name.contains('/')) || words.starts_with('!')
 }
 
+#[derive(Default)]
 struct Progress<'a> {
     state: State,
+    /// When the state was reached.
+    since: Option<Timestamp>,
+    /// The source has started a turn, and so will end it.
+    is_in_turn: bool,
     has_ended: bool,
     turn: Option<&'a str>,
     /// The turns before that one. A hook's word of one can come late.
@@ -106,10 +111,18 @@ impl<'a> Progress<'a> {
             "tool.executed" | "turn.started" => State::AwaitingModel,
             "message.sent" if seen.is_prompt() => State::AwaitingModel,
             // A call's tokens are written after the tool calls that it asked for.
-            "model.call_completed" if !is_models_only_trace(happening) => self.state,
+            "model.call_completed" if !self.is_answered_by(happening) => return,
             _ => State::Answered,
         };
+        self.since = self.since.max(seen.time);
+        self.is_in_turn = seen.kind == "turn.started" || (self.is_in_turn && !seen.is_end());
         self.has_ended = seen.kind == "run.completed" || (self.has_ended && !seen.is_prompt());
+    }
+
+    /// Some sources have no messages, so there a call that nothing follows is the answer.
+    fn is_answered_by(&self, call: &Happening) -> bool {
+        let is_late = self.state == State::AwaitingModel && call.event.time > self.since;
+        (is_late && !self.is_in_turn) || call.lanes.iter().all(|lane| lane.is_telemetry())
     }
 }
 
@@ -128,9 +141,4 @@ fn is_quiet(seen: &Observation<'_>) -> bool {
         | "model.call_completed" => false,
         _ => true,
     }
-}
-
-/// Telemetry has no messages, so there a call that nothing follows is the answer.
-fn is_models_only_trace(call: &Happening) -> bool {
-    call.lanes.iter().all(|lane| lane.is_telemetry())
 }

@@ -18,6 +18,7 @@ const MOST_NAMES: usize = 16;
 #[derive(Default)]
 pub(super) struct Tally {
     pub(super) run: Run,
+    pub(super) has_steps: bool,
     period: Period,
     has_agent: bool,
     has_start: bool,
@@ -64,6 +65,7 @@ impl Tally {
         run.failures += other.run.failures;
         run.tool_calls += other.run.tool_calls;
         run.model_calls += other.run.model_calls;
+        self.has_steps |= other.has_steps;
         self.tokens = self.tokens.plus(other.tokens);
         self.period.widen(other.period.first);
         self.period.widen(other.period.last);
@@ -109,6 +111,7 @@ impl Tally {
 
     pub(super) fn count_conversation(&mut self, conversation: Conversation, now: Timestamp) {
         let Conversation { happenings, forked_from, project } = conversation;
+        self.has_steps = true;
         for happening in &happenings {
             happening.observations().for_each(|seen| self.count_step(seen));
             self.run.failures -= u64::from(happening.repeats_failure);

@@ -58,3 +58,8 @@ fn a_gap_is_counted_in_its_run() {
     let scene = Scene::of([seen(HOOK, 1, prompt("Go.")), Event::new("audit.log_failure").run("r")]);
     assert_eq!(scene.runs()[0].gaps, 1);
 }
+
+#[test]
+fn a_session_with_nothing_but_bookkeeping_is_not_listed() {
+    assert_eq!(Scene::of([seen(TELEMETRY, 1, Event::new("system.event"))]).runs(), []);
+}

@@ -26,11 +26,14 @@ pub(crate) fn runs(log: &Log, filter: &Filter, limit: Option<usize>) -> Result<R
         return Ok(Runs::new(tally_all(log)?.finish(log.now(), None), false));
     }
     let Latest { runs, more } = latest_runs(log, filter, limit.unwrap_or(usize::MAX))?;
-    let tally = match runs.len() {
+    let mut tally = match runs.len() {
         0 => RunTally::default(),
         1..=MOST_LOOKUPS => tally_with_relatives(log, &runs)?,
         _ => tally_all(log)?,
     };
+    if !filter.is_empty() {
+        tally.keep_idle_runs();
+    }
     Ok(Runs::new(tally.finish(log.now(), Some(&runs)), more))
 }
 
