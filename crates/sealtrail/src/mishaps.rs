@@ -2,6 +2,8 @@
 //!
 //! An event asks for its mishap in its own text; see `writer::supervise::fault_point`.
 
+#![allow(clippy::unwrap_used, clippy::panic, reason = "tests")]
+
 use std::collections::BTreeSet;
 use std::io::{self, Cursor, Read};
 use std::sync::mpsc;

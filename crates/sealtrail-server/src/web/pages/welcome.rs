@@ -15,8 +15,8 @@ pub(super) fn render(url: &str) -> Markup {
     let ways = [
         (
             "A coding agent",
-            "Claude Code, Codex, Gemini CLI or Cursor, from its next session on.",
-            "sealtrail hook install claude-code",
+            "Claude Code, Codex, Gemini CLI, Copilot CLI, OpenCode or Cursor.",
+            "sealtrail setup",
         ),
         (
             "Logs that you have",
