@@ -1,6 +1,7 @@
 //! Files in which only its place tells a secret: a Kubernetes `Secret`, and `.pgpass`.
 
 use std::ops::Range;
+use std::sync::LazyLock;
 
 use memchr::memmem;
 
@@ -31,7 +32,9 @@ pub(super) fn find_in_pgpass(text: &[u8], found: &mut Findings<'_>) {
 
 /// Every value under `data` or `stringData` in a YAML document whose kind is `Secret`.
 pub(super) fn find_in_manifests(text: &[u8], found: &mut Findings<'_>) {
-    if memmem::find(text, b"kind: Secret").is_none() {
+    static KIND: LazyLock<memmem::Finder<'_>> =
+        LazyLock::new(|| memmem::Finder::new("kind: Secret"));
+    if KIND.find(text).is_none() {
         return;
     }
     let mut start = 0;

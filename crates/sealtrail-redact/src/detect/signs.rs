@@ -62,44 +62,69 @@ impl Signs {
             | !0 << TRIGRAM_SHIFT,
     );
 
-    #[inline]
-    pub(crate) fn of(text: &[u8]) -> Signs {
-        let (mut window, mut by_trigram, mut progress, mut by_sequence) = (0, 0, 0, 0);
+    const fn trigram_bits(self) -> u8 {
+        (self.0 >> TRIGRAM_SHIFT) as u8
+    }
+}
+
+/// What the first pass saw in a text.
+pub(crate) struct Scan {
+    signs: Signs,
+    /// Kept so that no detector has to read the whole text again.
+    cues: Vec<Cue>,
+}
+
+/// A place at which a detector's cue may stand.
+struct Cue {
+    /// The position of its third byte.
+    third: usize,
+    trigram_bits: u8,
+}
+
+impl Scan {
+    // Inlined in a larger function, the loop loses its registers.
+    #[inline(never)]
+    pub(crate) fn of(text: &[u8]) -> Scan {
+        let mut scan = Scan { signs: Signs(0), cues: Vec::new() };
+        let (mut window, mut progress, mut by_sequence) = (0, 0, 0);
         for (at, &byte) in text.iter().enumerate() {
-            if advance(&mut window, byte) != 0 {
-                by_trigram |= confirm(window, rest(text, at + 1));
+            window = window << 5 | class_of(byte);
+            if look_up(&TRIGRAMS, window % TRIGRAMS.len()) != 0 {
+                scan.note_trigram(text, at, window % TRIGRAMS.len());
             }
             progress = (progress << 1 | FIRST_PLACES) & look_up(&PLACES, usize::from(byte));
             by_sequence |= progress;
         }
-        Signs(by_sequence | u32::from(by_trigram) << TRIGRAM_SHIFT)
+        scan.signs.0 |= by_sequence;
+        scan
+    }
+
+    /// Keeps the cues, if any, that start with the `trigram` that ends at `third`.
+    #[cold]
+    #[inline(never)]
+    fn note_trigram(&mut self, text: &[u8], third: usize, trigram: usize) {
+        let confirmed = confirm(trigram, rest(text, third + 1));
+        self.signs.0 |= u32::from(confirmed) << TRIGRAM_SHIFT;
+        let trigram_bits = confirmed & look_up(&TRIGRAMS, trigram);
+        if trigram_bits != 0 {
+            self.cues.push(Cue { third, trigram_bits });
+        }
     }
 
     #[inline]
-    pub(crate) fn has(self, sign: Signs) -> bool {
-        self.0 & sign.0 != 0
+    pub(crate) fn has(&self, sign: Signs) -> bool {
+        self.signs.0 & sign.0 != 0
     }
 
-    /// The position of the third byte of each cue that gives this sign.
-    pub(super) fn positions(self, text: &[u8]) -> impl Iterator<Item = usize> {
-        let (mut window, mut bytes) = (0, text.iter());
-        std::iter::from_fn(move || {
-            loop {
-                bytes.find(|&&byte| advance(&mut window, byte) & self.trigram_bits() != 0)?;
-                if confirm(window, bytes.as_slice()) & self.trigram_bits() != 0 {
-                    return Some(text.len() - bytes.len() - 1);
-                }
-            }
-        })
+    /// The position of the third byte of each cue that gives `sign`.
+    pub(super) fn positions(&self, sign: Signs) -> impl Iterator<Item = usize> {
+        let bits = sign.trigram_bits();
+        self.cues.iter().filter(move |cue| cue.trigram_bits & bits != 0).map(|cue| cue.third)
     }
 
-    /// The position of the first byte of each cue that gives this sign.
-    pub(super) fn starts(self, text: &[u8]) -> impl Iterator<Item = usize> {
-        self.positions(text).filter_map(|third| third.checked_sub(2))
-    }
-
-    const fn trigram_bits(self) -> u8 {
-        (self.0 >> TRIGRAM_SHIFT) as u8
+    /// The position of the first byte of each cue that gives `sign`.
+    pub(super) fn starts(&self, sign: Signs) -> impl Iterator<Item = usize> {
+        self.positions(sign).filter_map(|third| third.checked_sub(2))
     }
 }
 
@@ -118,18 +143,11 @@ fn class_of(byte: u8) -> usize {
     usize::from(look_up(&CLASSES, usize::from(byte)))
 }
 
-#[inline]
-fn advance(window: &mut usize, byte: u8) -> u8 {
-    *window = *window << 5 | class_of(byte);
-    look_up(&TRIGRAMS, *window % TRIGRAMS.len())
-}
-
-/// The signs of the cues that go on from the trigram in `window` as `after` does.
-#[inline(never)]
-fn confirm(window: usize, after: &[u8]) -> u8 {
-    let mut classes = window % TRIGRAMS.len();
+/// The signs of the cues that go on from `trigram` as `after` does.
+fn confirm(trigram: usize, after: &[u8]) -> u8 {
+    let mut classes = trigram;
     let mut signs = look_up(&CUES, slot(classes, 3));
-    for length in 4..=CUE_BYTES {
+    for length in 4..CUE_BYTES + 1 {
         classes = classes << 5 | class_of(byte(after, length - 4));
         signs |= look_up(&CUES, slot(classes, length));
     }

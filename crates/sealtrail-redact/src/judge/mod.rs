@@ -87,9 +87,8 @@ pub(crate) fn is_secret(name: Name, value: &[u8], form: Form) -> bool {
     if takes_word && form >= Form::Line && is_chosen_word(value) {
         return true;
     }
-    let look = Look::of(value);
     match (name.demand, form) {
-        (Demand::Password, _) => is_password(value, look, form),
+        (Demand::Password, _) => is_password(value, form),
         (Demand::Signature, Form::Query) | (Demand::MixedCase, Form::Query) => is_random(value),
         (Demand::HexParameter, Form::Query) => {
             value.len() == 32 && value.iter().all(u8::is_ascii_hexdigit)
@@ -99,10 +98,10 @@ pub(crate) fn is_secret(name: Name, value: &[u8], form: Form) -> bool {
         (Demand::Word | Demand::Opaque, Form::Beside) => is_token(value) && !is_uuid(value),
         (_, Form::Beside) => is_token(value),
         (Demand::Random | Demand::Cookie, _) => is_random(value) && !is_pattern(value),
-        (Demand::Key, Form::Literal | Form::Query) => value.len() >= 8 || is_opaque(value, look),
-        (Demand::Key, Form::Line) if look == Look::Label => value.len() >= 6,
-        (_, Form::Code | Form::Line) if look == Look::Number => false,
-        _ => is_opaque(value, look) && !is_pattern(value),
+        (Demand::Key, Form::Literal | Form::Query) => value.len() >= 8 || is_opaque(value),
+        (Demand::Key, Form::Line) if Look::of(value) == Look::Label => value.len() >= 6,
+        (_, Form::Code | Form::Line) if Look::of(value) == Look::Number => false,
+        _ => is_opaque(value) && !is_pattern(value),
     }
 }
 
@@ -183,9 +182,9 @@ fn is_spaced_secret(demand: Demand, value: &[u8]) -> bool {
     }
 }
 
-fn is_password(value: &[u8], look: Look, form: Form) -> bool {
+fn is_password(value: &[u8], form: Form) -> bool {
     let is_variable = || words_from_end(value).any(|word| Name::of(word).is_some());
-    match (look, form) {
+    match (Look::of(value), form) {
         (_, Form::Literal | Form::Query) => value.len() >= 3,
         (Look::Words, Form::Line) => {
             let is_plain =
@@ -219,8 +218,8 @@ fn is_kebab_term(value: &[u8]) -> bool {
     (hyphens == 1 && is_digit(byte(last_word(value), 0))) || (hyphens > 0 && is_standard)
 }
 
-fn is_opaque(value: &[u8], look: Look) -> bool {
-    match look {
+fn is_opaque(value: &[u8]) -> bool {
+    match Look::of(value) {
         Look::Words => false,
         Look::Number => value.len() >= 10 && value.iter().all(|&byte| is_digit(byte)),
         Look::Label => value.len() >= 6 && !value.iter().any(|byte| b"-_./:".contains(byte)),

@@ -8,7 +8,7 @@ use std::collections::HashSet;
 
 use sealtrail_event::Json;
 
-use crate::detect::{self, Finding, Findings, Signs};
+use crate::detect::{self, Finding, Findings, Scan, Signs};
 use crate::rule::{self, DROP_FIELDS, EMAIL};
 use crate::{ConfigError, RedactionConfig, Rule, Tally};
 use user_rules::UserRules;
@@ -59,8 +59,8 @@ impl Scrubber {
                 DROP_FIELDS.marker.to_owned()
             });
         }
-        let signs = Signs::of(text.as_bytes());
-        if self.is_quiet(signs) {
+        let scan = Scan::of(text.as_bytes());
+        if self.is_quiet(&scan) {
             return None;
         }
         let spared = match path {
@@ -70,35 +70,35 @@ impl Scrubber {
             }
             _ => spared_under(path, text),
         };
-        self.clean(text, signs, spared, Vec::new(), tally)
+        self.clean(text, &scan, spared, Vec::new(), tally)
     }
 
     pub(crate) fn text(&self, text: &str, tally: &mut Tally) -> Option<String> {
-        self.clean(text, Signs::of(text.as_bytes()), None, Vec::new(), tally)
+        self.clean(text, &Scan::of(text.as_bytes()), None, Vec::new(), tally)
     }
 
     pub(crate) fn json(&self, json: &Json, tally: &mut Tally) -> Option<Json> {
         tree::clean(self, json, tally)
     }
 
-    /// Whether a text with these signs needs no search.
+    /// Whether a text with this scan needs no search.
     #[inline]
-    fn is_quiet(&self, signs: Signs) -> bool {
-        !signs.has(Signs::ANY) && self.user_rules.is_empty()
+    fn is_quiet(&self, scan: &Scan) -> bool {
+        !scan.has(Signs::ANY) && self.user_rules.is_empty()
     }
 
     /// Removes all that is found in `text`, and what its surroundings gave away: `known`.
     fn clean<'r>(
         &'r self,
         text: &str,
-        signs: Signs,
+        scan: &Scan,
         spared: Option<Rule<'_>>,
         known: Findings<'r>,
         tally: &mut Tally,
     ) -> Option<String> {
-        let mut clean = self.replace(text, signs, spared, known, tally)?;
+        let mut clean = self.replace(text, scan, spared, known, tally)?;
         for _ in 1..MOST_ROUNDS {
-            match self.replace(&clean, Signs::of(clean.as_bytes()), spared, Vec::new(), tally) {
+            match self.replace(&clean, &Scan::of(clean.as_bytes()), spared, Vec::new(), tally) {
                 Some(cleaner) => clean = cleaner,
                 None => break,
             }
@@ -109,7 +109,7 @@ impl Scrubber {
     fn replace<'r>(
         &'r self,
         text: &str,
-        signs: Signs,
+        scan: &Scan,
         spared: Option<Rule<'_>>,
         mut known: Findings<'r>,
         tally: &mut Tally,
@@ -117,7 +117,7 @@ impl Scrubber {
         let mut found = Vec::new();
         detect::find(
             text.as_bytes(),
-            signs,
+            scan,
             &|text, found| self.user_rules.find(text, found),
             &mut found,
         );

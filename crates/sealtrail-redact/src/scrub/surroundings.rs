@@ -3,7 +3,7 @@
 use sealtrail_event::JsonRef;
 use sealtrail_event::json::Kind;
 
-use crate::detect::{Finding, Program, Signs, secret_arguments};
+use crate::detect::{Finding, Program, Scan, Signs, secret_arguments};
 use crate::judge::{Demand, Form, Name};
 use crate::rule::{PASSWORD, PRIVATE_KEY, SECRET};
 use crate::text::ends_with_any_case;
@@ -115,8 +115,8 @@ pub(super) fn after_item(previous: JsonRef<'_>, item: JsonRef<'_>) -> Option<(Na
     let label = previous.escaped().as_bytes();
     let may_name = previous.kind() == Kind::String
         && label.len() <= LONGEST_LABEL
-        && Signs::of(label).has(Signs::NAME)
-        && !label.iter().any(|byte| b"=:/ ".contains(byte));
+        && !label.iter().any(|byte| matches!(byte, b'=' | b':' | b'/' | b' '))
+        && Scan::of(label).has(Signs::NAME);
     if !may_name || item.escaped().starts_with("--") || item.kind() == Kind::Object {
         return None;
     }

@@ -9,7 +9,7 @@ use sealtrail_event::{Json, JsonRef};
 
 use super::{Scrubber, spared_under, surroundings};
 use crate::Tally;
-use crate::detect::{self, Findings, Signs};
+use crate::detect::{self, Findings, Scan, Signs};
 use crate::judge::{Demand, Form, Name};
 use crate::rule::DROP_FIELDS;
 use crate::splice::Splice;
@@ -70,24 +70,24 @@ impl<'a> Walk<'a> {
 
     fn scalar(&mut self, value: JsonRef<'a>, place: &Place<'a>, mut known: Findings<'a>) {
         let text = value.to_text();
-        let signs = Signs::of(text.as_bytes());
+        let scan = Scan::of(text.as_bytes());
         if let Some((name, form)) = place.name {
             detect::judge_whole(name, text.as_bytes(), form, &mut known);
         }
-        if known.is_empty() && self.scrubber.is_quiet(signs) && self.scrubber.dropped.is_empty() {
+        if known.is_empty() && self.scrubber.is_quiet(&scan) && self.scrubber.dropped.is_empty() {
             return;
         }
         let spared = spared_under(place.key, &text);
-        let clean = self.scrubber.clean(&text, signs, spared, known, self.tally);
-        if let Some(clean) = self.embedded(clean.as_deref().unwrap_or(&text), signs).or(clean) {
+        let clean = self.scrubber.clean(&text, &scan, spared, known, self.tally);
+        if let Some(clean) = self.embedded(clean.as_deref().unwrap_or(&text), &scan).or(clean) {
             self.splice.replace(value, &clean);
         }
     }
 
     /// A string that is itself JSON, such as a tool call's arguments, has a structure to read too.
     /// It loses its spacing only if that finds what the search of its text did not.
-    fn embedded(&mut self, text: &str, signs: Signs) -> Option<String> {
-        let may_hide = signs.has(Signs::NAME) || !self.scrubber.dropped.is_empty();
+    fn embedded(&mut self, text: &str, scan: &Scan) -> Option<String> {
+        let may_hide = scan.has(Signs::NAME) || !self.scrubber.dropped.is_empty();
         if self.layers_left == 0 || !may_hide || !text.starts_with(['{', '[']) {
             return None;
         }
@@ -101,16 +101,16 @@ impl<'a> Walk<'a> {
         let mut new_keys = None;
         for (key, value) in object.entries() {
             let text = key.to_text();
-            let signs = Signs::of(text.as_bytes());
+            let scan = Scan::of(text.as_bytes());
             let mut name = None;
-            if !self.scrubber.is_quiet(signs) {
-                match self.scrubber.clean(&text, signs, None, Vec::new(), self.tally) {
+            if !self.scrubber.is_quiet(&scan) {
+                match self.scrubber.clean(&text, &scan, None, Vec::new(), self.tally) {
                     Some(clean) => {
                         let keys = new_keys.get_or_insert_with(|| UniqueKeys::of(object));
                         name = surroundings::under_key(&clean, value);
                         self.splice.replace(key, &keys.claim(clean));
                     }
-                    None if signs.has(Signs::NAME) => name = surroundings::under_key(&text, value),
+                    None if scan.has(Signs::NAME) => name = surroundings::under_key(&text, value),
                     None => {}
                 }
             }

@@ -14,14 +14,22 @@ const LONGEST_HEADER: usize = 512;
 /// Judges the cells below the site's name if it heads a column. Returns how far it has looked.
 pub(super) fn find(site: &mut Site<'_, '_>) -> usize {
     let text = site.text;
-    let is_title = |byte: u8| is_dotted(byte) || is_quote(byte) || b" \t,;|\r*#".contains(&byte);
-    let start = run_back(text, site.written.start, LONGEST_HEADER, is_title);
     let end = short_run(text, site.written.end, LONGEST_HEADER, is_title);
+    if !matches!(byte(text, end), b'\n' | b')') {
+        return end;
+    }
+    let start = run_back(text, site.written.start, LONGEST_HEADER, is_title);
     match (before(text, start), byte(text, end)) {
         (0 | b'\n', b'\n') => delimited(site, start..end),
         (b'(', b')') => inserted(site, start..end),
         _ => end,
     }
+}
+
+fn is_title(byte: u8) -> bool {
+    is_dotted(byte)
+        || is_quote(byte)
+        || matches!(byte, b' ' | b'\t' | b',' | b';' | b'|' | b'\r' | b'*' | b'#')
 }
 
 fn delimited(site: &mut Site<'_, '_>, header: Range<usize>) -> usize {

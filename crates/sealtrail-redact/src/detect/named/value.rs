@@ -167,6 +167,9 @@ pub(super) fn below(site: &mut Site<'_, '_>, mut at: usize, form: Form) {
 fn spaced(site: &mut Site<'_, '_>, start: usize, form: Form) -> bool {
     let text = site.text;
     let is_number = matches!(site.name.demand, Demand::Digits(9, _));
+    if !is_number && form < Form::Line && !announces_phrase(site, start) {
+        return false;
+    }
     let within = |byte: u8| {
         // 0xe2 starts arrows, ticks and the lines of a table.
         let is_letter = byte.is_ascii_lowercase() || (!byte.is_ascii() && byte != 0xe2);
@@ -178,17 +181,16 @@ fn spaced(site: &mut Site<'_, '_>, start: usize, form: Form) -> bool {
         words.len() == 11
     } else {
         let is_long = words.iter().filter(|&&byte| byte == b' ').count() >= 3;
-        let is_announced = form >= Form::Line
-            || (is_long
-                && ["phrase", "mnemonic"]
-                    .iter()
-                    .any(|end| ends_with_any_case(site.spelling(), end))
-                && before(text, start) == b' '
-                && b"s:=".contains(&before(text, start - 1)));
         let is_ended = !is_alnum(byte(text, end)) && !b"-_=(/".contains(&byte(text, end));
-        is_announced && is_ended && is_passphrase(words)
+        (form >= Form::Line || is_long) && is_ended && is_passphrase(words)
     };
     fits && site.judge(start..start + words.len(), Form::Line)
+}
+
+/// Whether the text says that several words come at `start`: `the seed phrase is …`.
+fn announces_phrase(site: &Site<'_, '_>, start: usize) -> bool {
+    matches!(first(site.text, start), [.., b's' | b':' | b'=', b' '])
+        && ["phrase", "mnemonic"].iter().any(|end| ends_with_any_case(site.spelling(), end))
 }
 
 fn bare(site: &mut Site<'_, '_>, start: usize, form: Form) {
