@@ -6,7 +6,7 @@ import pytest
 
 import agents
 import scenarios
-from agents.base import Agent
+from agents.base import Agent, Work
 from checks import assert_has, calls_of, check_sealed, check_views, tokens, tool_steps, usage_of
 from recorder import Recorder, Views
 
@@ -69,9 +69,11 @@ def test_setup_finds_the_history(played):
 def test_telemetry_alone_has_the_calls_and_tokens(played):
     recorder = Recorder(played.agent.sandbox, "telemetry-alone")
     recorder.take_telemetry(played.agent.model.exports)
-    runs = recorder.views().runs
-    assert len(runs) == len(played.runs), runs
-    for run, conversations in zip(runs, played.runs):
-        expected = {"actor": played.agent.name, "tool_calls": len(calls_of(conversations))}
-        assert_has(run, expected | tokens(usage_of(conversations, with_side_calls=True)))
+    conversations = [conversation for run in played.runs for conversation in run]
+    made = Work(len(calls_of(conversations)), usage_of(conversations, with_side_calls=True))
+    reported = played.agent.reported(made)
+    views = recorder.views()
+    assert [run["actor"] for run in views.runs] == [played.agent.name] * len(played.runs)
+    assert_has(views.summary["tools"], {"calls": reported.tool_calls})
+    assert_has(views.summary["models"], {"calls": len(reported.usage)} | tokens(reported.usage))
     check_sealed(recorder)

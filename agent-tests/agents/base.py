@@ -27,6 +27,12 @@ class Conversation:
     output: str
 
 
+@dataclass(frozen=True)
+class Work:
+    tool_calls: int
+    usage: list[Usage]
+
+
 def installed(path: str) -> Path:
     """A file of the pinned packages. An agent on the `PATH` is never used."""
     return Path(os.environ["SEALTRAIL_TEST_AGENTS"]) / "node_modules" / path
@@ -64,6 +70,10 @@ class Agent(ABC):
         """The options that fork the last conversation, if the command line has any."""
         return []
 
+    def reported(self, made: Work) -> Work:
+        """The part of its work that the agent's telemetry told of."""
+        return made
+
     def subagent_replies(self, *calls: Call) -> list[Reply]:
         return one_by_one(*calls)
 
@@ -99,11 +109,3 @@ class Agent(ABC):
     @abstractmethod
     def delegate(self) -> list[Call]:
         """The calls that give `SUBTASK` to a subagent and wait for it."""
-
-
-def otlp_variables(url: str, key: str) -> dict[str, str]:
-    return {
-        "OTEL_EXPORTER_OTLP_ENDPOINT": url,
-        "OTEL_EXPORTER_OTLP_PROTOCOL": "http/json",
-        "OTEL_EXPORTER_OTLP_HEADERS": f"Authorization=Bearer%20{key}",
-    }

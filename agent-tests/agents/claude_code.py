@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
-from agents.base import FORBIDDEN, MCP_SERVER, Agent, installed, otlp_variables
+from agents.base import FORBIDDEN, MCP_SERVER, Agent, installed
+from recipe import Recipe
 from sandbox import add_settings
 from script import SUBTASK, Call
 
@@ -32,12 +33,7 @@ class ClaudeCode(Agent):
         add_settings(self.sandbox.home / ".claude/settings.json", {"permissions": permissions})
 
     def send_telemetry(self, url: str, key: str) -> None:
-        self.variables |= otlp_variables(url, key) | {
-            "CLAUDE_CODE_ENABLE_TELEMETRY": "1",
-            "OTEL_LOGS_EXPORTER": "otlp",
-            "OTEL_LOG_USER_PROMPTS": "1",
-            "OTEL_LOG_TOOL_DETAILS": "1",
-        }
+        self.variables |= Recipe("Claude Code", url, key).variables()
 
     def add_mcp_server(self, command: list[str]) -> None:
         server = {"command": command[0], "args": command[1:]}

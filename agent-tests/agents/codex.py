@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from agents.base import FORBIDDEN, MCP_SERVER, Agent, installed
+from recipe import Recipe
 from script import SUBTASK, Call
 
 PROGRAM = "@openai/codex-linux-x64/vendor/x86_64-unknown-linux-musl/bin/codex"
@@ -38,16 +39,6 @@ api_key_model_discovery = false
 
 [projects."{project}"]
 trust_level = "trusted"
-"""
-TELEMETRY = """
-[otel]
-log_user_prompt = true
-metrics_exporter = "none"
-
-[otel.exporter.otlp-http]
-endpoint = "{url}/v1/logs"
-protocol = "json"
-headers = {{ Authorization = "Bearer {key}" }}
 """
 
 
@@ -84,7 +75,7 @@ class Codex(Agent):
             ask(server, "config/batchWrite", {"edits": [edit]})
 
     def send_telemetry(self, url: str, key: str) -> None:
-        self.add_config(TELEMETRY.format(url=url, key=key))
+        self.add_config("\n" + Recipe("Codex", url, key).settings())
 
     def add_mcp_server(self, command: list[str]) -> None:
         self.add_config(

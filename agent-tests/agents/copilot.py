@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
-from agents.base import FORBIDDEN, MCP_SERVER, Agent, installed, otlp_variables
+from agents.base import FORBIDDEN, MCP_SERVER, Agent, installed
+from recipe import Recipe
 from sandbox import add_settings
 from script import SUBTASK, Call
 
@@ -31,7 +32,7 @@ class Copilot(Agent):
         add_settings(self.sandbox.home / ".copilot/config.json", settings)
 
     def send_telemetry(self, url: str, key: str) -> None:
-        self.variables |= otlp_variables(url, key)
+        self.variables |= Recipe("Copilot CLI", url, key).variables()
 
     def add_mcp_server(self, command: list[str]) -> None:
         server = {"type": "local", "command": command[0], "args": command[1:], "tools": ["*"]}

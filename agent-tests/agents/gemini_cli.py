@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Sequence
 from pathlib import Path
 
-from agents.base import FORBIDDEN, MCP_SERVER, Agent, installed, otlp_variables
+from agents.base import FORBIDDEN, MCP_SERVER, Agent, installed
+from recipe import Recipe
 from sandbox import add_settings
 from script import SUBTASK, Call, Reply
 
@@ -44,14 +46,9 @@ class GeminiCli(Agent):
         )
 
     def send_telemetry(self, url: str, key: str) -> None:
-        self.variables |= otlp_variables(url, key)
-        telemetry = {
-            "enabled": True,
-            "target": "local",
-            "otlpProtocol": "http",
-            "otlpEndpoint": url,
-        }
-        add_settings(self.settings, {"telemetry": telemetry})
+        recipe = Recipe("Gemini CLI", url, key)
+        self.variables |= recipe.variables()
+        add_settings(self.settings, json.loads(recipe.settings()))
 
     def add_mcp_server(self, command: list[str]) -> None:
         server = {"command": command[0], "args": command[1:]}

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Sequence
 from pathlib import Path
 
-from agents.base import FORBIDDEN, MCP_SERVER, Agent, installed, otlp_variables
+from agents.base import FORBIDDEN, MCP_SERVER, Agent, Work, installed
+from recipe import Recipe
 from sandbox import add_settings
 from script import SUBTASK, Call
 
@@ -38,8 +40,31 @@ class OpenCode(Agent):
         add_settings(self.settings, settings)
 
     def send_telemetry(self, url: str, key: str) -> None:
-        self.variables |= otlp_variables(url, key)
-        add_settings(self.settings, {"experimental": {"openTelemetry": True}})
+        recipe = Recipe("OpenCode", url, key)
+        self.variables |= recipe.variables()
+        # A script can end before the first batch is due, and nothing is sent at the exit.
+        self.variables.setdefault("OTEL_BSP_SCHEDULE_DELAY", "200")
+        add_settings(self.settings, json.loads(recipe.settings()))
+
+    def reported(self, made: Work) -> Work:
+        """Its last spans are lost when it exits, so this looks at which of them it sent."""
+        spans = [
+            span
+            for export in self.model.exports
+            for resource in json.loads(export.body).get("resourceSpans", [])
+            for scope in resource["scopeSpans"]
+            for span in scope["spans"]
+        ]
+        inputs = [
+            int(attribute["value"]["intValue"])
+            for span in spans
+            for attribute in span["attributes"]
+            if attribute["key"] == "gen_ai.usage.input_tokens"
+        ]
+        return Work(
+            tool_calls=sum(span["name"] == "ai.toolCall" for span in spans),
+            usage=[usage for usage in made.usage if usage.input_tokens in inputs],
+        )
 
     def add_mcp_server(self, command: list[str]) -> None:
         add_settings(self.settings, {"mcp": {MCP_SERVER: {"type": "local", "command": command}}})
