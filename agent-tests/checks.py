@@ -10,6 +10,7 @@ from recorder import Json, Recorder, Views
 from scenarios import Runs
 from script import SECRET, Call, Usage
 
+PROMPT_MARK = "\N{SINGLE RIGHT-POINTING ANGLE QUOTATION MARK} user: "
 TOKEN_COUNTS = [field.name for field in fields(Usage)]
 
 
@@ -58,21 +59,31 @@ def check_steps(steps: list[Json], calls: list[Call]) -> None:
     assert found == expected, f"shown {dict(found - expected)}, not {dict(expected - found)}"
 
 
-def check_views(views: Views, agent: Agent, runs: Runs, with_side_calls: bool = False) -> None:
+def check_views(
+    views: Views,
+    agent: Agent,
+    runs: Runs,
+    *,
+    with_side_calls: bool = False,
+    sees_errors: bool = True,
+) -> None:
     """`runs`, `replay` and `summary` tell the script. Only telemetry sees an agent's side calls."""
     assert len(views.runs) == len(runs), [(run["actor"], run["sources"]) for run in views.runs]
     for index, conversations in enumerate(runs):
         calls = calls_of(conversations)
         usage = usage_of(conversations, with_side_calls)
         fails = conversations[-1].script.fails
+        status = "ok"
+        if fails:
+            status = "failed" if sees_errors else "open"
         check_steps(views.steps[index], calls)
         expected = {
             "actor": agent.name,
             "title": conversations[0].script.prompt,
             "project": agent.sandbox.project.name,
-            "status": "failed" if fails else "ok",
+            "status": status,
             "tool_calls": len(calls),
-            "failures": sum(call.outcome == "failed" for call in calls) + fails,
+            "failures": sum(call.outcome == "failed" for call in calls) + (status == "failed"),
             "model_calls": len(usage),
             "forked_from": views.runs[0]["run_id"] if index else None,
             "gaps": 0,
@@ -80,7 +91,9 @@ def check_views(views: Views, agent: Agent, runs: Runs, with_side_calls: bool = 
         assert_has(views.runs[index], expected | tokens(usage))
         timeline = views.timelines[index]
         assert all(call.shown in timeline for call in calls), timeline
-        prompts = [line.split(" user: ")[1] for line in timeline.splitlines() if " user: " in line]
+        prompts = [
+            line.split(PROMPT_MARK)[1] for line in timeline.splitlines() if PROMPT_MARK in line
+        ]
         assert prompts == [conversation.script.prompt for conversation in conversations], timeline
     check_summary(views.summary, runs, with_side_calls)
 

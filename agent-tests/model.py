@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import threading
+import time
 from dataclasses import dataclass
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -13,6 +14,8 @@ from script import SUBTASK, Reply, Script, Usage
 from wire import Answer, Api, Json, api_at
 
 OTLP_PATHS = ("/v1/logs", "/v1/traces", "/v1/metrics")
+# Codex sends its telemetry once a second, and drops the rest when an error ends it.
+ERROR_DELAY_SECONDS = 1.5
 OTLP_HEADERS = ("Content-Type", "Content-Encoding")
 
 
@@ -30,6 +33,7 @@ class Response:
     status: int
     content_type: str = "application/json"
     body: str = "{}"
+    delay_seconds: float = 0
 
 
 class Model(ThreadingHTTPServer):
@@ -76,7 +80,8 @@ class Model(ThreadingHTTPServer):
         reply = self.next_reply(json.dumps(request)) if is_scripted else Reply(self.prompt)
         if reply.error:
             error = {"type": "invalid_request_error", "message": "The script ends here."}
-            return Response(reply.error, body=json.dumps({"type": "error", "error": error}))
+            body = json.dumps({"type": "error", "error": error})
+            return Response(reply.error, body=body, delay_seconds=ERROR_DELAY_SECONDS)
         self.answers += 1
         usage = api.usage(self.answers)
         (self.usage if is_scripted else self.side_usage).append(usage)
@@ -107,6 +112,7 @@ class Handler(BaseHTTPRequestHandler):
         headers = {name: self.headers[name] for name in OTLP_HEADERS if name in self.headers}
         with self.server.lock:
             response = self.server.respond(urlsplit(self.path).path, headers, body)
+        time.sleep(response.delay_seconds)
         payload = response.body.encode()
         self.send_response(response.status)
         self.send_header("Content-Type", response.content_type)

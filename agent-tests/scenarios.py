@@ -33,9 +33,9 @@ def parallel_and_denied(agent: Agent) -> Runs:
     together = [agent.shell(same), agent.shell("exit 4", "failed"), agent.shell(same)]
     replies = one_by_one(
         agent.shell(same),
-        agent.shell("test -e made.txt", "failed"),
+        agent.shell("cat made.txt", "failed"),
         agent.shell("touch made.txt"),
-        agent.shell("test -e made.txt"),
+        agent.shell("cat made.txt"),
         agent.shell(FORBIDDEN, "blocked"),
         agent.edit_notes("green", "blue", "failed"),
     )

@@ -43,7 +43,7 @@ def test_the_hooks_are_enough(played):
     check_sealed(Recorder(played.agent.sandbox))
     if played.has_proxy:
         for step in tool_steps(played.live.steps[0]):
-            assert {"proxy", "hook"} <= set(step["sources"])
+            assert {"proxy", played.agent.live_source} <= set(step["sources"])
 
 
 def test_history_and_telemetry_double_nothing(played):
@@ -62,7 +62,8 @@ def test_history_and_telemetry_double_nothing(played):
 def test_setup_finds_the_history(played):
     recorder = Recorder(played.agent.sandbox, "history-alone")
     recorder.run("setup", "--yes")
-    check_views(recorder.views(), played.agent, played.runs)
+    agent = played.agent
+    check_views(recorder.views(), agent, played.runs, sees_errors=agent.has_errors_in_history)
     check_sealed(recorder)
 
 
@@ -70,10 +71,10 @@ def test_telemetry_alone_has_the_calls_and_tokens(played):
     recorder = Recorder(played.agent.sandbox, "telemetry-alone")
     recorder.take_telemetry(played.agent.model.exports)
     conversations = [conversation for run in played.runs for conversation in run]
-    made = Work(len(calls_of(conversations)), usage_of(conversations, with_side_calls=True))
+    made = Work(calls_of(conversations), usage_of(conversations, with_side_calls=True))
     reported = played.agent.reported(made)
     views = recorder.views()
     assert [run["actor"] for run in views.runs] == [played.agent.name] * len(played.runs)
-    assert_has(views.summary["tools"], {"calls": reported.tool_calls})
+    assert_has(views.summary["tools"], {"calls": len(reported.calls)})
     assert_has(views.summary["models"], {"calls": len(reported.usage)} | tokens(reported.usage))
     check_sealed(recorder)

@@ -17,6 +17,6 @@ def test_the_recipe_works_beside_the_hooks(machines, kind):
         runs = scenarios.everyday(agent)
     views = recorder.views()
     check_views(views, agent, runs, with_side_calls=True)
-    assert {"hook", "telemetry"} <= set(views.runs[0]["sources"])
+    assert {agent.live_source, "telemetry"} <= set(views.runs[0]["sources"])
     assert views.runs[0]["senders"] == ["agent"]
     check_sealed(recorder)

@@ -29,7 +29,7 @@ class Conversation:
 
 @dataclass(frozen=True)
 class Work:
-    tool_calls: int
+    calls: list[Call]
     usage: list[Usage]
 
 
@@ -45,6 +45,9 @@ class Agent(ABC):
     # Below the home folder.
     history: str
     resume: Sequence[str]
+    # The name, in `sources`, of what `setup` installs.
+    live_source = "hook"
+    has_errors_in_history = True
 
     def __init__(self, sandbox: Sandbox, model: Model) -> None:
         self.sandbox = sandbox

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
-from agents.base import FORBIDDEN, MCP_SERVER, Agent, installed
+from agents.base import FORBIDDEN, MCP_SERVER, Agent, Work, installed
 from recipe import Recipe
 from sandbox import add_settings
 from script import SUBTASK, Call
@@ -34,6 +34,11 @@ class ClaudeCode(Agent):
 
     def send_telemetry(self, url: str, key: str) -> None:
         self.variables |= Recipe("Claude Code", url, key).variables()
+
+    def reported(self, made: Work) -> Work:
+        """It sends nothing of an edit whose text is not found."""
+        calls = [call for call in made.calls if call.tool != "Edit" or call.outcome == "ok"]
+        return Work(calls, made.usage)
 
     def add_mcp_server(self, command: list[str]) -> None:
         server = {"command": command[0], "args": command[1:]}

@@ -18,6 +18,8 @@ class OpenCode(Agent):
     name = "opencode"
     history = ".local/share/opencode/opencode.db"
     resume = ("--continue",)
+    # The plugin sends the rows of the history as they are written.
+    live_source = "transcript"
 
     @property
     def settings(self) -> Path:
@@ -62,7 +64,7 @@ class OpenCode(Agent):
             if attribute["key"] == "gen_ai.usage.input_tokens"
         ]
         return Work(
-            tool_calls=sum(span["name"] == "ai.toolCall" for span in spans),
+            calls=made.calls[: sum(span["name"] == "ai.toolCall" for span in spans)],
             usage=[usage for usage in made.usage if usage.input_tokens in inputs],
         )
 
