@@ -72,12 +72,14 @@ pub(crate) struct Scan {
     signs: Signs,
     /// Kept so that no detector has to read the whole text again.
     cues: Vec<Cue>,
+    /// The position of the last of them.
+    last_cue: usize,
 }
 
-/// A place at which a detector's cue may stand.
+/// A place at which a detector's cue may stand. It is small, as a text may be nothing but cues.
 struct Cue {
-    /// The position of its third byte.
-    third: usize,
+    /// How far its third byte is from that of the cue before. Cues without signs bridge long gaps.
+    distance: u8,
     trigram_bits: u8,
 }
 
@@ -85,7 +87,7 @@ impl Scan {
     // Inlined in a larger function, the loop loses its registers.
     #[inline(never)]
     pub(crate) fn of(text: &[u8]) -> Scan {
-        let mut scan = Scan { signs: Signs(0), cues: Vec::new() };
+        let mut scan = Scan { signs: Signs(0), cues: Vec::new(), last_cue: 0 };
         let (mut window, mut progress, mut by_sequence) = (0, 0, 0);
         for (at, &byte) in text.iter().enumerate() {
             window = window << 5 | class_of(byte);
@@ -106,9 +108,15 @@ impl Scan {
         let confirmed = confirm(trigram, rest(text, third + 1));
         self.signs.0 |= u32::from(confirmed) << TRIGRAM_SHIFT;
         let trigram_bits = confirmed & look_up(&TRIGRAMS, trigram);
-        if trigram_bits != 0 {
-            self.cues.push(Cue { third, trigram_bits });
+        if trigram_bits == 0 {
+            return;
         }
+        while third - self.last_cue > usize::from(u8::MAX) {
+            self.cues.push(Cue { distance: u8::MAX, trigram_bits: 0 });
+            self.last_cue += usize::from(u8::MAX);
+        }
+        self.cues.push(Cue { distance: (third - self.last_cue) as u8, trigram_bits });
+        self.last_cue = third;
     }
 
     #[inline]
@@ -118,8 +126,11 @@ impl Scan {
 
     /// The position of the third byte of each cue that gives `sign`.
     pub(super) fn positions(&self, sign: Signs) -> impl Iterator<Item = usize> {
-        let bits = sign.trigram_bits();
-        self.cues.iter().filter(move |cue| cue.trigram_bits & bits != 0).map(|cue| cue.third)
+        let mut third = 0;
+        self.cues.iter().filter_map(move |cue| {
+            third += usize::from(cue.distance);
+            (cue.trigram_bits & sign.trigram_bits() != 0).then_some(third)
+        })
     }
 
     /// The position of the first byte of each cue that gives `sign`.
@@ -227,4 +238,18 @@ const fn cue_tables() -> (Table, Table) {
     each!(cue in judge::CUES => mark(&mut tables, cue, Signs::NAME));
     each!((phrase, _) in super::named::phrases::PHRASES => mark(&mut tables, phrase, Signs::PHRASE));
     tables
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn cues_keep_their_places_over_any_gap() {
+        for gap in 1..800 {
+            let text = format!("{0}token{0}token", " ".repeat(gap));
+            let starts: Vec<_> = Scan::of(text.as_bytes()).starts(Signs::NAME).collect();
+            assert_eq!(starts, [gap, 2 * gap + "token".len()]);
+        }
+    }
 }
