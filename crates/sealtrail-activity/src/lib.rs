@@ -27,7 +27,7 @@ mod tokens;
 pub use crate::approvals::{ApprovalChange, PendingApprovals, approval_types};
 pub use crate::locality::{Locality, endpoint_host};
 pub use crate::merge::{Difference, Echoes, Lead, Relatives};
-pub use crate::record::Record;
+pub use crate::record::{Place, Record};
 pub use crate::runs::{Run, RunStatus, RunTally, Runs};
 pub use crate::summary::{
     Approvals, Destination, Kernels, ModelUse, Models, OpenApproval, Sovereignty, Summary,

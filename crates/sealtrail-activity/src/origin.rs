@@ -70,7 +70,7 @@ impl Origin<'_> {
     /// Only a coding agent's telemetry is given a reading. That of release 0.1.0 has none.
     fn is_agents_telemetry(&self) -> bool {
         self.has_reading
-            || matches!(self.actor, "gemini-cli" | "github-copilot")
+            || matches!(self.actor, "gemini-cli" | "github-copilot" | "opencode")
             || ["claude_code.", "codex."].iter().any(|prefix| self.kind.starts_with(prefix))
     }
 }

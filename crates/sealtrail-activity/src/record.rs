@@ -3,10 +3,10 @@
 use std::sync::LazyLock;
 
 use memchr::memmem::Finder;
-use sealtrail_event::Json;
-use sealtrail_event::stored::{self, Field};
+use sealtrail_event::stored;
+use sealtrail_event::{Json, Timestamp};
 
-use crate::observation::Observation;
+use crate::observation::{Observation, owned};
 
 /// One record of a log, as far as its meaning goes.
 #[derive(Clone, Copy, Debug)]
@@ -14,6 +14,18 @@ pub struct Record<'a> {
     pub(crate) seq: u64,
     pub(crate) event: &'a str,
     pub(crate) is_security: bool,
+}
+
+/// Where a record belongs.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Place {
+    /// The run that it names.
+    pub run: Option<String>,
+    /// When it happened.
+    pub time: Option<Timestamp>,
+    /// Whether it is of a coding agent, which other sources may have observed too.
+    pub is_of_agent: bool,
 }
 
 impl<'a> Record<'a> {
@@ -28,9 +40,11 @@ impl<'a> Record<'a> {
         Record { is_security, ..self }
     }
 
-    /// The run that it names.
-    pub fn run_id(self) -> Option<String> {
-        Some(Field::Run.find(&self.head()?.json).string()?.into_owned())
+    /// Where it belongs. `None` if its event cannot be read.
+    pub fn place(self) -> Option<Place> {
+        let head = self.head()?;
+        let seen = head.observation();
+        Some(Place { run: owned(&seen.run), time: seen.time, is_of_agent: seen.lane.is_some() })
     }
 
     pub(crate) fn whole(self) -> Option<Parsed> {

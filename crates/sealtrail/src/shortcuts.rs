@@ -60,7 +60,8 @@ impl Log {
     /// The runs that have an event matching `filter`, with figures that cover each whole run.
     ///
     /// With a `limit`, the log is read from its end and only as far as needed. The runs are
-    /// those recorded last; under an empty filter, those recorded last of the latest days.
+    /// those recorded last; under an empty filter, those recorded last of the latest days. Coding
+    /// agents' runs are chosen by their own times.
     pub fn runs(&self, filter: &Filter, limit: Option<usize>) -> Result<Runs> {
         analysis::runs(self, filter, limit)
     }

@@ -28,7 +28,8 @@ fn run_of(sighting: &Sighting) -> &str {
 
 /// A fork of a fork has copies of both. The last that it names is its own parent.
 fn note_fork(forks: &mut Forks, run: &str, parent: &str) {
-    if !parent.is_empty() && parent != run && forks.get(run).is_none_or(|known| known != parent) {
+    let is_circular = parent == run || forks.get(parent).is_some_and(|its| its == run);
+    if !parent.is_empty() && !is_circular && forks.get(run).is_none_or(|known| known != parent) {
         forks.insert(run.to_owned(), parent.to_owned());
     }
 }
@@ -60,7 +61,7 @@ fn remove_unmarked_copies(sightings: &mut Vec<Sighting>, forks: &mut Forks) {
     if places.is_empty() {
         return;
     }
-    let seniority = seniority(sightings, &places);
+    let seniority = seniority(sightings, &places, forks);
     let mut copies = Vec::new();
     for places in places.values() {
         let candidates = places.iter().filter_map(|at| Some((*at, sightings.get(*at)?)));
@@ -86,6 +87,8 @@ fn remove_unmarked_copies(sightings: &mut Vec<Sighting>, forks: &mut Forks) {
 /// Orders runs that share lines. The least is taken for the original.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Seniority {
+    /// Some of its lines are marked as copies.
+    is_fork: bool,
     /// When it first did something that no other run has. A run that never did comes first: a
     /// fork is made in order to go on.
     first_own: Option<i64>,
@@ -95,11 +98,16 @@ struct Seniority {
 fn seniority<'a>(
     sightings: &'a [Sighting],
     shared: &HashMap<u64, Vec<usize>>,
+    forks: &Forks,
 ) -> HashMap<&'a str, Seniority> {
     let mut runs: HashMap<&str, Seniority> = HashMap::new();
     for sighting in sightings {
         let first_seq = sighting.seen.seq;
-        let run = runs.entry(run_of(sighting)).or_insert(Seniority { first_own: None, first_seq });
+        let run = runs.entry(run_of(sighting)).or_insert_with_key(|run| Seniority {
+            is_fork: forks.contains_key(*run),
+            first_own: None,
+            first_seq,
+        });
         run.first_seq = run.first_seq.min(first_seq);
         let is_own =
             matches!(sighting.line, Some(Line::Named(name)) if !shared.contains_key(&name));

@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet, VecDeque};
 use super::matching::key;
 use super::sighting::{Detail, Line, Sighting};
 use super::tools::has_shared_id;
+use super::wrappers::{is_wrapped, is_wrapper};
 use crate::origin::Lane;
 use crate::record::Record;
 
@@ -20,6 +21,8 @@ pub struct Echoes {
     /// By run and type.
     things: HashMap<u64, VecDeque<Thing>>,
     lines: HashSet<Line>,
+    /// For each run, the results of Codex's calls whose script has not ended yet.
+    wrapped: HashMap<u64, usize>,
     count: usize,
 }
 
@@ -30,11 +33,6 @@ struct Thing {
 }
 
 impl Echoes {
-    /// Whether a record is of a coding agent. No other can be an echo.
-    pub fn concerns(record: Record<'_>) -> bool {
-        record.head().is_some_and(|head| head.observation().lane.is_some())
-    }
-
     /// Whether a record is history that a fork copied, or tells of what an earlier one told of.
     pub fn is_echo(&mut self, record: Record<'_>) -> bool {
         let Some(head) = record.head() else { return false };
@@ -50,7 +48,19 @@ impl Echoes {
         {
             return true;
         }
-        self.is_known(&sighting) || sighting.copied_from.is_some()
+        self.is_known(&sighting) || self.wraps_known(&sighting) || sighting.copied_from.is_some()
+    }
+
+    /// Whether it is the result of a script whose call has been told of.
+    fn wraps_known(&mut self, sighting: &Sighting) -> bool {
+        let seen = &sighting.seen;
+        if seen.kind != "tool.executed" || !(is_wrapper(seen) || is_wrapped(seen)) {
+            return false;
+        }
+        let waiting = self.wrapped.entry(key(&seen.run)).or_default();
+        let is_echo = is_wrapper(seen) && *waiting > 0;
+        *waiting = if is_wrapper(seen) { waiting.saturating_sub(1) } else { *waiting + 1 };
+        is_echo
     }
 
     fn is_known(&mut self, sighting: &Sighting) -> bool {

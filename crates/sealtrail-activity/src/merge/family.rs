@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 
 use super::sighting::Sighting;
+use crate::origin::Lane;
 
 /// Subagents start subagents, but not without end. A longer chain is a loop.
 const MOST_GENERATIONS: usize = 16;
@@ -46,13 +47,15 @@ impl Family {
     }
 }
 
-/// A subagent's session and its parent's run, if the sighting names both.
+/// A name that stands for no run of its own and the run that it belongs to, if the sighting knows
+/// both. The name is a subagent's session, or the trace that release 0.1.0 took for a run.
 pub(super) fn parentage(sighting: &Sighting) -> Option<(&str, &str)> {
-    let session = sighting.seen.session.as_deref()?;
     let run = sighting.seen.run.as_deref()?;
-    // Release 0.1.0 filed some telemetry under its trace, which is nobody's parent.
+    if let Some(misfiled_in) = &sighting.misfiled_in {
+        return Some((misfiled_in, run));
+    }
+    let session = sighting.seen.session.as_deref()?;
     let knows =
-        sighting.lane.is_transcript() || (sighting.lane.is_telemetry() && sighting.reading > 0);
-    let is_own = knows && sighting.copied_from.is_none();
-    (is_own && session != run).then_some((session, run))
+        sighting.lane.is_transcript() || (sighting.lane != Lane::Proxy && sighting.reading > 0);
+    (knows && sighting.copied_from.is_none() && session != run).then_some((session, run))
 }

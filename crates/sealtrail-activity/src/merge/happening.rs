@@ -53,6 +53,11 @@ impl Happening {
         let mut seqs: Vec<u64> = accounts.iter().flat_map(Account::seqs).collect();
         seqs.sort_unstable();
         seqs.dedup();
+        let shared_id = accounts
+            .iter()
+            .filter(|account| account.is_id_shared)
+            .flat_map(Account::sightings)
+            .find_map(|sighting| sighting.seen.request.clone());
         let mut requests = Vec::new();
         let mut reports = Vec::new();
         for account in accounts {
@@ -62,7 +67,7 @@ impl Happening {
         let mut differences = Vec::new();
         let request = combine(requests, &mut differences);
         let report = combine(reports, &mut differences);
-        let (event, answer) = match (request, report) {
+        let (mut event, answer) = match (request, report) {
             (Some(mut request), Some(mut answer)) => {
                 // The two may be of different sources, each with its own clock.
                 request.time = request.time.min(answer.time);
@@ -71,6 +76,7 @@ impl Happening {
             }
             (request, report) => (request.or(report)?, None),
         };
+        event.request = shared_id.or(event.request);
         Some(Happening {
             event,
             answer,

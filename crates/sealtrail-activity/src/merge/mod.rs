@@ -14,6 +14,7 @@ mod proxy;
 mod relatives;
 mod sighting;
 mod tools;
+mod wrappers;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 

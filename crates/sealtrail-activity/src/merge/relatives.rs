@@ -65,7 +65,7 @@ impl Relatives {
 
     fn add_sighting(&mut self, sighting: &Sighting) {
         let seen = &sighting.seen;
-        let Some(run) = seen.run.as_deref() else { return };
+        let Some(run) = sighting.misfiled_in.as_deref().or(seen.run.as_deref()) else { return };
         if let Some((session, parent)) = parentage(sighting) {
             self.found.extend([session.to_owned(), parent.to_owned()]);
         }
@@ -111,7 +111,7 @@ impl Relatives {
 
     /// Takes a record that a lead points to.
     pub fn consider(&mut self, record: Record<'_>) {
-        let Some(filed_under) = record.run_id() else { return };
+        let Some(filed_under) = record.place().and_then(|place| place.run) else { return };
         if self.known.contains(&filed_under) || self.found.contains(&filed_under) {
             return;
         }

@@ -4,7 +4,7 @@ use sealtrail_event::stored::Field;
 use sealtrail_event::{Json, Severity};
 
 use super::matching::key;
-use crate::observation::Observation;
+use crate::observation::{Observation, owned};
 use crate::origin::Lane;
 use crate::record::{Parsed, Record};
 
@@ -32,6 +32,8 @@ pub(super) struct Sighting {
     /// The run whose history it repeats. It is empty if the reader could not name that.
     pub(super) copied_from: Option<String>,
     pub(super) project: Option<String>,
+    /// The run that it was sealed in, where today's reading names another.
+    pub(super) misfiled_in: Option<String>,
 }
 
 /// Which line of its source an observation was read from, whichever run it was filed under.
@@ -53,6 +55,9 @@ impl Sighting {
             for event in &events {
                 let seen = Observation::of(record.seq, event);
                 sightings.extend(Sighting::new(record, seen, event, reading, detail));
+            }
+            for sighting in sightings.iter_mut().filter(|it| it.seen.run != seen.run) {
+                sighting.misfiled_in = owned(&seen.run);
             }
         } else if !needs_payload(&seen, detail) {
             sightings.extend(Sighting::new(record, seen, &head.json, reading, detail));
@@ -91,6 +96,7 @@ impl Sighting {
             fingerprint: words.map(key),
             copied_from,
             project: source.part("project").string().map(String::from),
+            misfiled_in: None,
             seen: seen.into_owned(),
         })
     }

@@ -1,4 +1,4 @@
-//! Tool calls: pairing each lane's requests and results, and seeing through wrappers.
+//! Tool calls: pairing each lane's requests and results.
 
 use std::borrow::Cow;
 use std::collections::{HashMap, VecDeque};
@@ -9,6 +9,7 @@ use super::account::Account;
 use super::happening::{Happening, complete};
 use super::matching::{Likeness, correlate, key};
 use super::sighting::Sighting;
+use super::wrappers::{self, is_wrapper};
 use crate::observation::Observation;
 use crate::origin::Lane;
 
@@ -122,54 +123,16 @@ pub(super) fn merge(accounts: Vec<Account>) -> Vec<Happening> {
     let mut wrappers = Vec::new();
     let mut calls = Vec::new();
     for group in correlate(accounts, Likeness::Loose) {
-        let list = if group.iter().any(is_wrapper) { &mut wrappers } else { &mut calls };
+        let list = if group.iter().flat_map(Account::sightings).any(|it| is_wrapper(&it.seen)) {
+            &mut wrappers
+        } else {
+            &mut calls
+        };
         list.extend(Happening::of(group));
     }
-    let unwrapped = fold_wrappers(wrappers, &mut calls);
+    let unwrapped = wrappers::fold(wrappers, &mut calls);
     calls.extend(unwrapped);
     calls
-}
-
-/// Most of Codex's models call one tool, `exec`, with a script that makes the real calls.
-fn is_wrapper(account: &Account) -> bool {
-    account.tool() == Some("exec")
-        && account
-            .sightings()
-            .any(|it| it.seen.actor.as_deref().is_some_and(|it| it.starts_with("codex")))
-}
-
-fn is_wrapped(call: &Happening) -> bool {
-    call.event.request.as_deref().is_some_and(|id| id.starts_with("exec-"))
-}
-
-/// Lists each wrapper's records with the calls that it made. Gives back those that are calls in
-/// their own right: the wrappers that made none, or that failed although none of theirs did.
-fn fold_wrappers(mut wrappers: Vec<Happening>, calls: &mut [Happening]) -> Vec<Happening> {
-    let place = |it: &Happening| {
-        let start = if it.answer.is_some() { it.event.time } else { it.event.time_less_duration() };
-        (it.event.session.clone(), start)
-    };
-    wrappers.sort_by_cached_key(place);
-    let starts: Vec<_> = wrappers.iter().map(place).collect();
-    let mut is_explained = vec![false; wrappers.len()];
-    for call in calls.iter_mut().filter(|call| is_wrapped(call)) {
-        let end = (call.last().session.clone(), call.last().time);
-        let Some(at) = starts.partition_point(|start| *start <= end).checked_sub(1) else {
-            continue;
-        };
-        let (Some(wrapper), Some(is_explained)) = (wrappers.get(at), is_explained.get_mut(at))
-        else {
-            continue;
-        };
-        if wrapper.event.session == end.0 {
-            *is_explained |= gravity(wrapper.last()) <= 1 || gravity(call.last()) > 1;
-            call.seqs.extend(&wrapper.seqs);
-            call.seqs.sort_unstable();
-        }
-    }
-    let unexplained =
-        wrappers.into_iter().zip(is_explained).filter(|(_, is_explained)| !is_explained);
-    unexplained.map(|(wrapper, _)| wrapper).collect()
 }
 
 /// That a rule allowed a call is no step of its own. What a person decided is.

@@ -7,10 +7,14 @@ use sealtrail_event::{Outcome, Timestamp, catalogue};
 
 use super::status::{is_command, is_subagents, status};
 use super::{Run, RunStatus};
-use crate::merge::Conversation;
+use crate::merge::{Conversation, Happening};
 use crate::observation::{Observation, Period, millis_between, owned};
+use crate::origin::Lane;
 use crate::record::Record;
 use crate::tokens::Tokens;
+
+/// A failure of the recording, and not of the run.
+const GAP: &str = "audit.log_failure";
 
 /// A run lists at most this many sources, and as many senders.
 const MOST_NAMES: usize = 16;
@@ -20,6 +24,8 @@ pub(super) struct Tally {
     pub(super) run: Run,
     pub(super) has_steps: bool,
     period: Period,
+    /// Headless output has few times of its own, so these count only where there are no others.
+    import_period: Period,
     has_agent: bool,
     has_start: bool,
     tokens: Tokens,
@@ -37,9 +43,14 @@ impl Tally {
         }
         run.last_seq = seen.seq;
         run.events += 1;
-        run.gaps += u64::from(seen.kind == "audit.log_failure");
-        self.period.widen(seen.time);
-        self.period.widen(seen.start());
+        run.gaps += u64::from(seen.kind == GAP);
+        let period = if seen.lane == Some(Lane::Output) {
+            &mut self.import_period
+        } else {
+            &mut self.period
+        };
+        period.widen(seen.time);
+        period.widen(seen.start());
         if run.session_id.is_none() || seen.session == seen.run {
             replace_text(&mut run.session_id, &seen.session);
         }
@@ -74,7 +85,7 @@ impl Tally {
     }
 
     pub(super) fn count_step(&mut self, seen: &Observation<'_>) {
-        self.run.failures += u64::from(seen.is_failure());
+        self.run.failures += u64::from(seen.is_failure() && seen.kind != GAP);
         if !seen.is_end() {
             self.tokens = self.tokens.plus(seen.tokens);
         }
@@ -111,7 +122,7 @@ impl Tally {
 
     pub(super) fn count_conversation(&mut self, conversation: Conversation, now: Timestamp) {
         let Conversation { happenings, forked_from, project } = conversation;
-        self.has_steps = true;
+        self.has_steps |= !happenings.iter().all(is_proxys_own);
         for happening in &happenings {
             happening.observations().for_each(|seen| self.count_step(seen));
             self.run.failures -= u64::from(happening.repeats_failure);
@@ -129,14 +140,18 @@ impl Tally {
             self.run.title = Some(title.to_owned());
         }
         if !self.has_start {
-            self.run.status = status(&happenings, self.period.last, now);
+            self.run.status = status(&happenings, self.period().last, now);
         }
         self.run.forked_from = forked_from;
         self.run.project = project.as_deref().and_then(folder_name);
     }
 
+    fn period(&self) -> Period {
+        if self.period.first.is_some() { self.period } else { self.import_period }
+    }
+
     pub(super) fn finish(self, run_id: String) -> Run {
-        let Period { first: start, last: end } = self.period;
+        let Period { first: start, last: end } = self.period();
         let stated = [self.tokens, self.run_totals, self.turn_totals];
         let tokens = stated.into_iter().find(|tokens| !tokens.is_zero()).unwrap_or_default();
         Run {
@@ -152,6 +167,12 @@ impl Tally {
             ..self.run
         }
     }
+}
+
+/// A proxy whose calls are all in their agents' runs has only its own start and end left.
+fn is_proxys_own(happening: &Happening) -> bool {
+    let last = happening.last();
+    happening.lanes == [Lane::Proxy] && !last.kind.starts_with("tool.") && !last.is_failure()
 }
 
 fn replace_text(own: &mut Option<String>, new: &Option<Cow<'_, str>>) {

@@ -163,3 +163,32 @@ fn a_task_that_a_proxy_filed_under_an_earlier_conversation_is_one_call_of_the_pr
     let figures: Vec<_> = scene.runs().iter().map(|run| [run.tool_calls, run.failures]).collect();
     assert_eq!(figures, [[1, 0], [1, 1]]);
 }
+
+#[test]
+fn parallel_scripts_each_get_their_own_call() {
+    let scene = Scene::of([
+        seen("codex", 1, asked("exec", "a").request("c1")),
+        seen("codex", 1, asked("exec", "b").request("c2")),
+        seen("codex", 1, asked("exec", "c").request("c3")),
+        seen("codex", 2, ran("exec_command", Ok).request("exec-1")),
+        seen("codex-output", 900, asked("exec_command", "a").request("item_1")),
+        seen("codex", 3, ran("exec", Ok).request("c1")),
+        seen("codex-hook", 3, asked("Bash", "rm notes.txt").request("exec-3")),
+        seen("codex", 4, ran("exec_command", Failed).request("exec-2")),
+        seen("codex", 5, ran("exec", Failed).request("c2")),
+        seen("codex", 6, ran("exec", Blocked).request("c3")),
+    ]);
+    let outcomes: Vec<_> = scene.calls().iter().map(outcome).collect();
+    assert_eq!(outcomes, [Some(Ok), Some(Blocked), Some(Failed)]);
+}
+
+#[test]
+fn a_scripts_result_echoes_that_of_its_call() {
+    let scene = Scene::of([
+        seen("codex", 1, ran("exec_command", Failed).request("exec-1")),
+        seen("codex", 2, ran("exec", Failed).request("c1")),
+        seen("codex", 3, ran("exec", Failed).request("c2")),
+    ]);
+    let mut echoes = sealtrail_activity::Echoes::default();
+    assert!(scene.records().map(|record| echoes.is_echo(record)).eq([false, true, false]));
+}

@@ -30,8 +30,9 @@ fn copied_history_counts_in_the_run_that_made_it_whichever_came_first() {
         assert_eq!(scene.summary().models.calls, 2);
 
         let mut relatives = Relatives::default();
-        let is_forks =
-            |record: &sealtrail_activity::Record<'_>| record.run_id().unwrap() == "a-fork";
+        let is_forks = |record: &sealtrail_activity::Record<'_>| {
+            record.place().unwrap().run.unwrap() == "a-fork"
+        };
         scene.records().filter(is_forks).for_each(|record| relatives.add(record));
         assert!(relatives.leads().iter().any(|lead| (lead.since..lead.until).contains(&at(1))));
         scene.records().for_each(|record| relatives.consider(record));

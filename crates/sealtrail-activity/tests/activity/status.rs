@@ -55,8 +55,11 @@ fn a_subagents_failure_is_not_its_parents() {
 
 #[test]
 fn a_gap_is_counted_in_its_run() {
-    let scene = Scene::of([seen(HOOK, 1, prompt("Go.")), Event::new("audit.log_failure").run("r")]);
-    assert_eq!(scene.runs()[0].gaps, 1);
+    let scene = Scene::of([
+        seen(HOOK, 1, prompt("Go.")),
+        Event::new("audit.log_failure").failed("full").run("r"),
+    ]);
+    assert_eq!([scene.runs()[0].gaps, scene.runs()[0].failures], [1, 0]);
 }
 
 #[test]

@@ -72,8 +72,7 @@ pub(crate) fn reread(old: Event) -> Event {
     }
     event.id = old.id;
     event.time = old.time;
-    // A run is looked up by what was sealed, which for some agents was the trace.
-    event.run_id = old.run_id;
+    event.run_id = event.run_id.or(old.run_id);
     event.source.client = old.source.client;
     event
 }

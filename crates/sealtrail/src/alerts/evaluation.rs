@@ -230,7 +230,7 @@ fn for_each_selected(
 }
 
 fn is_echo(view: &View, rule: &Rule, entry: &Entry, echoes: &mut Option<Echoes>) -> Result<bool> {
-    if !Echoes::concerns(entry.as_record()) {
+    if !entry.as_record().place().is_some_and(|place| place.is_of_agent) {
         return Ok(false);
     }
     if echoes.is_none() {

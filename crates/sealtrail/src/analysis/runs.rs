@@ -1,9 +1,9 @@
 //! The list of runs.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::time::Duration;
 
-use sealtrail_activity::{Relatives, RunTally, Runs};
+use sealtrail_activity::{Place, Relatives, RunTally, Runs};
 use sealtrail_event::Timestamp;
 
 use super::relatives;
@@ -11,6 +11,9 @@ use crate::{Filter, Log, Result, Scan};
 
 /// For more runs than this, one pass over the log costs less than looking each of them up.
 const MOST_LOOKUPS: usize = 1000;
+
+/// How far back a day of coding agents' events is read, to find its latest runs by their times.
+const MOST_READ_PAST_LIMIT: u64 = 50_000;
 
 const DAY: Duration = Duration::from_secs(24 * 3600);
 
@@ -62,17 +65,31 @@ fn tally_with_relatives(log: &Log, runs: &[String]) -> Result<RunTally> {
 
 /// The last `limit` runs that have a matching event.
 fn latest_runs(log: &Log, filter: &Filter, limit: usize) -> Result<Latest> {
-    let mut found = HashSet::new();
+    let mut last_heard: HashMap<String, Option<Timestamp>> = HashMap::new();
+    let mut more = false;
     for part in latest_first(log, filter)? {
-        for entry in log.scan(&part, Scan::new().reverse())? {
-            let Some(run) = entry?.as_record().run_id() else { continue };
-            if found.len() == limit && !found.contains(&run) {
-                return Ok(Latest { runs: found.into_iter().collect(), more: true });
+        let mut has_agents = false;
+        for (entry, count) in log.scan(&part, Scan::new().reverse())?.zip(0..) {
+            let Some(Place { run: Some(run), time, is_of_agent, .. }) = entry?.as_record().place()
+            else {
+                continue;
+            };
+            has_agents |= is_of_agent;
+            more |= last_heard.len() >= limit && !last_heard.contains_key(&run);
+            // Agents' histories are imported one after the other, whatever their times.
+            if more && (!has_agents || count > MOST_READ_PAST_LIMIT) {
+                break;
             }
-            found.insert(run);
+            let latest = last_heard.entry(run).or_default();
+            *latest = time.max(*latest);
+        }
+        if more {
+            break;
         }
     }
-    Ok(Latest { runs: found.into_iter().collect(), more: false })
+    let mut runs: Vec<_> = last_heard.into_iter().collect();
+    runs.sort_unstable_by(|left, right| right.1.cmp(&left.1).then_with(|| left.0.cmp(&right.0)));
+    Ok(Latest { runs: runs.into_iter().take(limit).map(|(run, _)| run).collect(), more })
 }
 
 /// Old files can be imported in any order, so the whole log is taken a day at a time.

@@ -81,7 +81,10 @@ pub(super) fn run(scratch: &Path) -> Result<Exit> {
     ensure!(!show_verdict(out, &log)?, "the deletion should have been caught");
 
     writeln!(out, "\nThe scratch log is deleted now. With your own agents:")?;
-    writeln!(out, "   sealtrail setup          {DIM}take in their history, and record them{DIM:#}")?;
+    writeln!(
+        out,
+        "   sealtrail setup          {DIM}take in their history, and record them{DIM:#}"
+    )?;
     writeln!(out, "   sealtrail demo --serve   {DIM}see the web page{DIM:#}")?;
     Ok(Exit::Done)
 }

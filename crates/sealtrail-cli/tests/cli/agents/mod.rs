@@ -3,6 +3,7 @@
 mod alerts;
 mod misread;
 mod recordings;
+mod upgrade;
 
 use serde_json::Value;
 

@@ -215,3 +215,13 @@ fn a_forks_own_work_is_in_its_own_run() {
         assert_eq!([&fork["tool_calls"], &parent["tool_calls"]], [1, 1]);
     }
 }
+
+#[test]
+fn the_latest_run_is_the_latest_by_its_times_however_histories_were_imported() {
+    let sandbox = Sandbox::new();
+    for recording in recordings().iter().filter(|recording| recording.has_transcript()) {
+        import(&sandbox, &recording.folder.join("transcript"));
+        let latest = sandbox.run(&["runs", "--json", "--limit", "1"]).ok().json();
+        assert_eq!(latest, runs(&sandbox)[0]);
+    }
+}
