@@ -1,14 +1,11 @@
 //! Where the reading of a growing transcript stopped.
 
 use std::fmt;
-use std::str::FromStr;
 
 use sealtrail_event::Timestamp;
 use serde::de::{DeserializeOwned, Error};
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::value::RawValue;
-
-use crate::formats::Dialects;
 
 /// A place in a transcript, after a whole line, with what a [`Reader`](crate::Reader) must
 /// remember of the lines before it: ids, names, times and counts, but nothing that was said.
@@ -64,22 +61,6 @@ impl Bookmark {
 #[error("the bookmark is damaged or of another version; read the file from its start")]
 #[non_exhaustive]
 pub struct InvalidBookmark;
-
-impl FromStr for Bookmark {
-    type Err = InvalidBookmark;
-
-    fn from_str(text: &str) -> Result<Bookmark, InvalidBookmark> {
-        let position: Position = serde_json::from_str(text).map_err(|_| InvalidBookmark)?;
-        // No file is that long, and the counts must have room to grow.
-        if position.lines > position.offset || i64::try_from(position.offset).is_err() {
-            return Err(InvalidBookmark);
-        }
-        if let Some(saved) = &position.dialect {
-            Dialects::new(None).restore(saved)?;
-        }
-        Ok(Bookmark(position))
-    }
-}
 
 impl fmt::Display for Bookmark {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

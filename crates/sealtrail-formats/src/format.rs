@@ -3,6 +3,9 @@
 use std::fmt;
 use std::str::FromStr;
 
+/// The `source.reading` of today's readers. Raise it when they come to map a line otherwise.
+pub const READING: u64 = 1;
+
 const NAMES: &[&str] = &[
     "ari",
     "koas",

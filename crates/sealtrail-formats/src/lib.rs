@@ -20,6 +20,7 @@
 #![cfg_attr(not(test), deny(clippy::indexing_slicing, clippy::string_slice))]
 
 mod bookmark;
+mod completion;
 mod context;
 mod dialect;
 mod export;
@@ -39,6 +40,8 @@ mod reread;
 pub use bookmark::{Bookmark, InvalidBookmark};
 pub use context::{Item, Remark};
 pub use export::{BundleShape, Exporter, FileText, FolderExporter, Target, VeridexBundle};
+#[doc(hidden)]
+pub use format::READING;
 pub use format::{Format, UnknownFormat};
 #[doc(hidden)]
 pub use formats::transcripts::opencode::opencode_events;
@@ -46,4 +49,4 @@ pub use integrity::{Evidence, FileSet, Finding, Judgement, Keys};
 pub use options::ReadOptions;
 pub use reader::Reader;
 #[doc(hidden)]
-pub use reread::{READING, first_reading, may_reread, reread};
+pub use reread::{first_reading, may_reread, reread};

@@ -1,11 +1,12 @@
 //! The streaming reader: bytes in, events out.
 
 use std::io::{self, Read};
+use std::str::FromStr;
 
 use sealtrail_event::Json;
 use sealtrail_event::json::{JsonError, Kind, ParseOptions};
 
-use crate::bookmark::{Bookmark, Position};
+use crate::bookmark::{Bookmark, InvalidBookmark, Position};
 use crate::context::{Cause, Context, Item, Value};
 use crate::formats::Dialects;
 use crate::input::{self, Bytes, Content, Frame, Framer, Opening, WholeLines};
@@ -217,6 +218,23 @@ impl Iterator for Reader<'_> {
                 }
             }
         }
+    }
+}
+
+// Here, because only the dialects can tell whether a saved state is theirs.
+impl FromStr for Bookmark {
+    type Err = InvalidBookmark;
+
+    fn from_str(text: &str) -> Result<Bookmark, InvalidBookmark> {
+        let position: Position = serde_json::from_str(text).map_err(|_| InvalidBookmark)?;
+        // No file is that long, and the counts must have room to grow.
+        if position.lines > position.offset || i64::try_from(position.offset).is_err() {
+            return Err(InvalidBookmark);
+        }
+        if let Some(saved) = &position.dialect {
+            Dialects::new(None).restore(saved)?;
+        }
+        Ok(Bookmark(position))
     }
 }
 

@@ -8,9 +8,6 @@ use crate::formats::transcripts::{claude_code, codex, gemini_cli};
 use crate::hooks;
 use crate::otlp;
 
-/// The `source.reading` of today's readers. Raise it when they come to map a line otherwise.
-pub const READING: u64 = 1;
-
 /// Whether [`reread`] may change an event. `head` need not have its `data`.
 pub fn may_reread(head: &Event) -> bool {
     match head.source.format.as_deref() {

@@ -3,6 +3,7 @@
 pub(crate) mod ari;
 pub(crate) mod forgekeeper;
 mod generic;
+mod key_filter;
 pub(crate) mod koas;
 pub(crate) mod own;
 mod page;
@@ -17,34 +18,40 @@ use crate::context::{Cause, Context, Value};
 use crate::dialect::Dialect;
 use crate::format::Format;
 use crate::{otlp, panics};
+use key_filter::KeyFilter;
 use transcripts::{claude_code, codex, copilot, gemini_cli, opencode};
 
 /// Every shape of value that is read. The first one that recognises a value reads it.
 const DIALECTS: &[Entry] = &[
-    entry::<ari::Documented>(ari::NAME),
-    entry::<ari::Kernel>(ari::NAME),
-    entry::<ari::KernelCheckpoint>(ari::NAME),
-    entry::<ari::FirstRelease>(ari::NAME),
-    entry::<koas::Activity>(koas::NAME),
-    entry::<koas::AuditTrail>(koas::NAME),
-    entry::<vibewarden::Events>(vibewarden::NAME),
-    entry::<vibewarden::AuditSink>(vibewarden::NAME),
-    entry::<forgekeeper::ContextLog>(forgekeeper::NAME),
-    entry::<forgekeeper::SecondVersion>(forgekeeper::NAME),
-    entry::<forgekeeper::ToolsAudit>(forgekeeper::NAME),
-    entry::<veridex::Events>(veridex::NAME),
-    entry::<veridex::Bundles>(veridex::NAME),
-    entry::<claude_code::Transcript>("claude-code"),
-    entry::<claude_code::Output>("claude-code-output"),
-    entry::<codex::Transcript>(codex::NAME),
-    entry::<codex::Output>("codex-output"),
-    entry::<gemini_cli::Transcript>("gemini-cli"),
-    entry::<copilot::Transcript>(copilot::NAME),
-    entry::<opencode::Bus>(opencode::NAME),
+    entry::<ari::Documented>(ari::NAME).needing(&["event_type"]),
+    entry::<ari::Kernel>(ari::NAME).needing(&["previousHash"]),
+    entry::<ari::KernelCheckpoint>(ari::NAME).needing(&["eventCount", "headHash"]),
+    entry::<ari::FirstRelease>(ari::NAME).needing(&["prev_hash"]),
+    entry::<koas::Activity>(koas::NAME).needing(&["v"]),
+    entry::<koas::AuditTrail>(koas::NAME).needing(&["entries", "audit_name", "chain_hash"]),
+    entry::<vibewarden::Events>(vibewarden::NAME).needing(&["event_type"]),
+    entry::<vibewarden::AuditSink>(vibewarden::NAME).needing(&["event_type"]),
+    entry::<forgekeeper::ContextLog>(forgekeeper::NAME).needing(&["act"]),
+    entry::<forgekeeper::SecondVersion>(forgekeeper::NAME).needing(&["iteration"]),
+    entry::<forgekeeper::ToolsAudit>(forgekeeper::NAME).needing(&["iter"]),
+    entry::<veridex::Events>(veridex::NAME).needing(&["runId"]),
+    entry::<veridex::Bundles>(veridex::NAME).needing(&veridex::bundles::MARKS),
+    entry::<claude_code::Transcript>("claude-code").needing(&[
+        "parentUuid",
+        "sessionId",
+        "leafUuid",
+        "snapshot",
+    ]),
+    entry::<claude_code::Output>("claude-code-output").needing(&["session_id"]),
+    entry::<codex::Transcript>(codex::NAME).needing(&["payload"]),
+    entry::<codex::Output>("codex-output").needing(&["thread_id"]),
+    entry::<gemini_cli::Transcript>("gemini-cli").needing(&["projectHash", "$set", "type"]),
+    entry::<copilot::Transcript>(copilot::NAME).needing(&["data"]),
+    entry::<opencode::Bus>(opencode::NAME).needing(&["properties"]),
     entry::<otlp::Requests>(otlp::NAME),
-    entry::<otlp::Flattened>(otlp::NAME),
-    entry::<own::Events>(own::NAME),
-    entry::<own::Records>(own::NAME),
+    entry::<otlp::Flattened>(otlp::NAME).needing(&["signal"]),
+    entry::<own::Events>(own::NAME).needing(&["type"]),
+    entry::<own::Records>(own::NAME).needing(&["digest", "format"]),
     entry::<generic::AnyJson>(generic::NAME),
 ];
 
@@ -54,10 +61,26 @@ struct Entry {
     format: &'static str,
     recognises: fn(JsonRef<'_>) -> bool,
     start: fn() -> Box<dyn Dialect>,
+    /// Every value that it recognises has one of these keys, so it is not asked about others.
+    needed_keys: Option<&'static [&'static str]>,
+}
+
+impl Entry {
+    const fn needing(self, one_of: &'static [&'static str]) -> Entry {
+        Entry { needed_keys: Some(one_of), ..self }
+    }
+
+    fn matches(&self, object: JsonRef<'_>, keys: &KeyFilter) -> bool {
+        if self.needed_keys.is_none_or(|needed| needed.iter().any(|key| keys.may_have(key))) {
+            return (self.recognises)(object);
+        }
+        debug_assert!(!(self.recognises)(object), "{} lacks a needed key", self.format);
+        false
+    }
 }
 
 const fn entry<D: Dialect + Default + 'static>(format: &'static str) -> Entry {
-    Entry { format, recognises: D::recognises, start: || Box::new(D::default()) }
+    Entry { format, recognises: D::recognises, start: || Box::new(D::default()), needed_keys: None }
 }
 
 /// The dialects at work in one file.
@@ -78,7 +101,8 @@ impl Dialects {
         let is_allowed =
             |entry: &Entry| self.forced.is_none_or(|forced| forced.name() == entry.format);
         let recognised = self.claimant(object).or_else(|| {
-            DIALECTS.iter().position(|entry| is_allowed(entry) && (entry.recognises)(object))
+            let keys = KeyFilter::of(object);
+            DIALECTS.iter().position(|entry| is_allowed(entry) && entry.matches(object, &keys))
         });
         let is_sure = recognised.is_some();
         if !is_sure && self.owner.is_none() && page::unwrap(object, context) {

@@ -17,14 +17,13 @@ impl Dialect for Events {
     fn recognises(object: JsonRef<'_>) -> bool {
         let [kind, time, severity, outcome] = object.pick(["type", "time", "severity", "outcome"]);
         let Some(kind) = kind.filter(|kind| kind.kind() == Kind::String) else { return false };
-        let is_ours = |(key, _): (JsonRef<'_>, _)| {
-            Event::FIELDS.iter().any(|field| field.eq_ignore_ascii_case(key.escaped()))
-        };
         // A dotted type may come with keys of its own, unless they say what our fields would.
-        let has_foreign_twin = (time.is_none() && object.any(super::generic::TIME_KEYS).is_some())
-            || (severity.is_none() && object.any(super::generic::SEVERITY_KEYS).is_some());
-        let fits =
-            object.entries().all(is_ours) || (kind.escaped().contains('.') && !has_foreign_twin);
+        let has_foreign_twin = || {
+            (time.is_none() && object.any(super::generic::TIME_KEYS).is_some())
+                || (severity.is_none() && object.any(super::generic::SEVERITY_KEYS).is_some())
+        };
+        let fits = object.entries().all(|(key, _)| is_our_field(key.escaped()))
+            || (kind.escaped().contains('.') && !has_foreign_twin());
         fits && severity
             .is_none_or(|word| word.escaped().parse::<sealtrail_event::Severity>().is_ok())
             && outcome.is_none_or(|word| word.escaped().parse::<sealtrail_event::Outcome>().is_ok())
@@ -33,6 +32,11 @@ impl Dialect for Events {
     fn read(&mut self, value: Value, context: &mut Context) -> Result<(), Cause> {
         read_event(value.json.root(), context)
     }
+}
+
+fn is_our_field(key: &str) -> bool {
+    Event::FIELDS.contains(&key)
+        || Event::FIELDS.iter().any(|field| field.eq_ignore_ascii_case(key))
 }
 
 fn read_event(object: JsonRef<'_>, context: &mut Context) -> Result<(), Cause> {

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::recent::Recent;
 use crate::bookmark::{State, load_time};
 use crate::context::{Cause, Context};
-use crate::reread::READING;
+use crate::format::READING;
 
 #[derive(Clone, Serialize, Deserialize)]
 struct Call {

@@ -5,9 +5,10 @@ use std::collections::BTreeMap;
 use sealtrail_event::{Event, Json, JsonRef, Outcome};
 use serde::{Deserialize, Serialize};
 
-use super::completion::Completion;
 use super::conversation::{Conversation, bookkeeping, prompt};
 use crate::bookmark::{InvalidBookmark, State};
+use crate::completion::Completion;
+use crate::completion::copilot::{completion_of_error, completion_of_output, is_shell};
 use crate::context::{Cause, Context, Value};
 use crate::dialect::Dialect;
 use crate::fields::{self, Fields};
@@ -41,9 +42,9 @@ pub(crate) struct Transcript {
 
 impl Dialect for Transcript {
     fn recognises(line: JsonRef<'_>) -> bool {
-        let data = line.field("data");
-        let is_chained = line.has("parentId") && line.has("timestamp");
-        match &*line.word("type") {
+        let [kind, data, parent, time] = line.pick(["type", "data", "parentId", "timestamp"]);
+        let is_chained = parent.and(time).is_some();
+        match &*fields::word(kind) {
             "session.start" => data.has("sessionId") && data.has("copilotVersion"),
             "tool.execution_start" | "tool.execution_complete" => {
                 is_chained && data.has("toolCallId")
@@ -249,28 +250,6 @@ fn numbered(id: String, index: usize) -> String {
 fn is_typed(message: Option<JsonRef<'_>>) -> bool {
     matches!(&*message.word("source"), "" | "user")
         && message.flag("isAutopilotContinuation") != Some(true)
-}
-
-pub(crate) fn is_shell(tool: &str) -> bool {
-    matches!(tool, "bash" | "powershell")
-}
-
-pub(crate) fn completion_of_error(code: &str) -> Completion {
-    match code {
-        "denied" | "rejected" | "permission_denied" => Completion::Denied,
-        "aborted" | "cancelled" => Completion::Interrupted,
-        _ => Completion::Failed,
-    }
-}
-
-/// The last line is such as `<exited with exit code 3>`, unless the command is still running.
-fn completion_of_output(output: &str) -> Completion {
-    let report = output.trim_end().strip_suffix('>').and_then(|it| it.rsplit_once("exit code "));
-    match report.map(|(_, code)| code.parse::<i64>()) {
-        Some(Ok(0)) => Completion::Succeeded,
-        Some(Ok(_)) => Completion::NonZeroExit,
-        _ => Completion::Unknown,
-    }
 }
 
 fn add_tokens(event: &mut Event, usage: Option<JsonRef<'_>>) {

@@ -2,7 +2,6 @@
 
 pub(crate) mod claude_code;
 pub(crate) mod codex;
-pub(crate) mod completion;
 mod conversation;
 pub(crate) mod copilot;
 mod correction;

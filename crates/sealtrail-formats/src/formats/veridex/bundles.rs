@@ -9,6 +9,13 @@ use crate::fields::{Fields, exact};
 use crate::integrity::canonical::Style;
 use crate::integrity::{Algorithm, HexHash, Signature};
 
+/// A bundle has at least three of these keys.
+#[rustfmt::skip]
+pub(crate) const MARKS: [&str; 11] = [
+    "contentHash", "sigAlg", "bundledAt", "envelopeHash", "runStartedAt", "toolExecutions",
+    "workflowId", "policyVerdicts", "chainTransactions", "traceHash", "approvalHash",
+];
+
 /// What the hash of an evidence bundle leaves out. A failed upload adds the last after signing.
 const UNHASHED: [&str; 5] = ["contentHash", "signature", "sigAlg", "keyId", "submissionError"];
 
@@ -28,12 +35,7 @@ pub(crate) struct Bundles;
 
 impl Dialect for Bundles {
     fn recognises(object: JsonRef<'_>) -> bool {
-        #[rustfmt::skip]
-        let marks = object.pick([
-            "contentHash", "sigAlg", "bundledAt", "envelopeHash", "runStartedAt", "toolExecutions",
-            "workflowId", "policyVerdicts", "chainTransactions", "traceHash", "approvalHash",
-        ]);
-        marks.iter().flatten().count() >= 3
+        object.pick(MARKS).iter().flatten().count() >= 3
     }
 
     fn read(&mut self, value: Value, context: &mut Context) -> Result<(), Cause> {

@@ -1,7 +1,7 @@
 //! Veridex: events as its decision record describes them and as its code makes them, and the
 //! bundles that carry them.
 
-mod bundles;
+pub(super) mod bundles;
 pub(crate) mod events;
 
 pub(super) use bundles::Bundles;

@@ -3,9 +3,9 @@
 use sealtrail_event::{Event, Outcome};
 
 use super::{Record, make_model_call, set_subagent, set_subject};
+use crate::completion::Completion;
+use crate::completion::codex::completion_of_output;
 use crate::fields::Fields;
-use crate::formats::transcripts::codex::completion_of_output;
-use crate::formats::transcripts::completion::Completion;
 
 /// The tools whose output alone says how their command ended.
 const SHELLS: [&str; 6] =

@@ -3,9 +3,9 @@
 use sealtrail_event::{Event, Outcome};
 
 use super::{Record, set_subagent};
+use crate::completion::Completion;
+use crate::completion::copilot::{completion_of_error, is_shell};
 use crate::fields::Fields;
-use crate::formats::transcripts::completion::Completion;
-use crate::formats::transcripts::copilot::{completion_of_error, is_shell};
 
 pub(super) fn correct(record: Record<'_>, event: &mut Event) {
     let attributes = record.attributes;

@@ -3,8 +3,8 @@
 use sealtrail_event::{Event, Json, JsonRef, Outcome};
 
 use super::{Record, including, set_subagent};
+use crate::completion::Completion;
 use crate::fields::Fields;
-use crate::formats::transcripts::completion::Completion;
 
 pub(super) fn correct(record: Record<'_>, event: &mut Event) {
     let attributes = record.attributes;

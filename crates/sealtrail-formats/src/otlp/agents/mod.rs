@@ -9,7 +9,7 @@ mod opencode;
 use sealtrail_event::{Event, Json, JsonRef, Outcome, Severity};
 
 use crate::fields::Fields;
-use crate::reread::READING;
+use crate::format::READING;
 
 struct Agent {
     name: &'static str,

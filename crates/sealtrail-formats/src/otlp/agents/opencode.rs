@@ -5,9 +5,9 @@
 use sealtrail_event::{Event, Json, Outcome};
 
 use super::{Record, set_subagent};
+use crate::completion::Completion;
+use crate::completion::opencode::{completion_of_complaint, completion_of_result};
 use crate::fields::Fields;
-use crate::formats::transcripts::completion::Completion;
-use crate::formats::transcripts::opencode::{completion_of_complaint, completion_of_result};
 
 pub(super) fn correct(record: Record<'_>, event: &mut Event) {
     let attributes = record.attributes;

@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use sealtrail_event::{Event, JsonRef, Number};
 
-use super::result;
+use crate::completion::Completion;
+use crate::completion::codex::is_denial;
 use crate::fields::{self, Fields};
-use crate::formats::transcripts::completion::Completion;
 
 /// How the id of a call starts that a script made.
 pub(super) const SCRIPTED: &str = "exec-";
@@ -68,7 +68,7 @@ pub(super) fn executed(tool: String, item: Option<JsonRef<'_>>) -> Event {
     let mut event = Event::tool_call(tool);
     event.error = fields::error(error);
     match event.error.message.as_deref() {
-        Some(message) if result::is_denial(message) => Completion::Denied,
+        Some(message) if is_denial(message) => Completion::Denied,
         Some(_) => Completion::Failed,
         None => completion(item),
     }

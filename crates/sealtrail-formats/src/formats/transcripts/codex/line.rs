@@ -2,9 +2,10 @@
 
 use sealtrail_event::{Event, JsonRef};
 
-use super::{item, result};
+use super::item;
+use crate::completion::Completion;
+use crate::completion::codex::completion_of_output;
 use crate::fields::{self, Fields};
-use crate::formats::transcripts::completion::Completion;
 use crate::formats::transcripts::conversation::{bookkeeping, prompt};
 
 /// Codex sends the model these as if the user had typed them.
@@ -77,7 +78,7 @@ fn response_item(item: Option<JsonRef<'_>>) -> Event {
         kind if kind.ends_with("_output") => {
             let parts = item.list("output").filter_map(|part| part.name("text"));
             let text = item.name("output").unwrap_or_else(|| parts.collect::<Vec<_>>().join("\n"));
-            match result::completion_of_output(&text) {
+            match completion_of_output(&text) {
                 // Without an error code, as release 0.1.0 sealed it, so that it is a duplicate of that.
                 Completion::NonZeroExit => Completion::Failed,
                 completion => completion,

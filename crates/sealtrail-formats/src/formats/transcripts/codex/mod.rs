@@ -4,7 +4,6 @@ mod first_reading;
 mod item;
 mod line;
 mod output;
-mod result;
 mod thread;
 
 use sealtrail_event::{Event, Json, JsonRef, Outcome};
@@ -15,10 +14,9 @@ use crate::bookmark::{InvalidBookmark, State};
 use crate::context::{Cause, Context, Value, complete};
 use crate::dialect::Dialect;
 use crate::fields::Fields;
-use crate::reread::READING;
+use crate::format::READING;
 pub(crate) use first_reading::first_reading;
 pub(crate) use output::Output;
-pub(crate) use result::completion_of_output;
 use thread::Thread;
 
 pub(crate) const NAME: &str = "codex";

@@ -3,12 +3,12 @@
 use sealtrail_event::{Event, JsonRef, Severity};
 
 use super::{NAME, item, line};
+use crate::completion::Completion;
 use crate::context::{Cause, Context, Value};
 use crate::dialect::Dialect;
 use crate::fields::{self, Fields};
-use crate::formats::transcripts::completion::Completion;
+use crate::format::READING;
 use crate::formats::transcripts::conversation::bookkeeping;
-use crate::reread::READING;
 
 #[derive(Default)]
 pub(crate) struct Output {

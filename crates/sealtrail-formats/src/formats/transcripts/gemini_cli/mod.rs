@@ -15,7 +15,7 @@ use super::conversation::bookkeeping;
 use crate::bookmark::{InvalidBookmark, State};
 use crate::context::{Cause, Context, Value};
 use crate::dialect::Dialect;
-use crate::fields::Fields;
+use crate::fields::{self, Fields};
 use messages::{Messages, Part};
 pub(crate) use reread::{may_reread, reread};
 
@@ -32,8 +32,9 @@ pub(crate) struct Transcript {
 
 impl Dialect for Transcript {
     fn recognises(line: JsonRef<'_>) -> bool {
-        let [session, project, patch] = line.pick(["sessionId", "projectHash", "$set"]);
-        session.and(project).is_some() || patch.has("lastUpdated") || line.word("type") == "gemini"
+        let [session, project, patch, kind] =
+            line.pick(["sessionId", "projectHash", "$set", "type"]);
+        session.and(project).is_some() || patch.has("lastUpdated") || fields::word(kind) == "gemini"
     }
 
     fn owns_file(&self) -> bool {

@@ -3,8 +3,8 @@
 use sealtrail_event::{Event, JsonRef};
 
 use super::{id_with, mark_copies, sorted, time};
+use crate::completion::Completion;
 use crate::fields::Fields;
-use crate::formats::transcripts::completion::Completion;
 
 const ABORTED: &str = "MessageAbortedError";
 /// The errors that end an answer, which then holds them.

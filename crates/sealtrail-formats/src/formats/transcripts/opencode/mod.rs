@@ -13,8 +13,7 @@ use super::conversation::bookkeeping;
 use crate::context::{Cause, Context, Value, complete};
 use crate::dialect::Dialect;
 use crate::fields::Fields;
-use crate::reread::READING;
-pub(crate) use part::{completion_of_complaint, completion_of_result};
+use crate::format::READING;
 
 pub(crate) const NAME: &str = "opencode";
 

@@ -3,15 +3,9 @@
 use sealtrail_event::{Event, Json, JsonRef, Number, Timestamp};
 
 use super::{id_with, mark_copies, message, millis, sorted, time, time_of_id};
+use crate::completion::opencode::{completion_of_error, completion_of_result};
 use crate::fields::Fields;
-use crate::formats::transcripts::completion::Completion;
 use crate::formats::transcripts::conversation::{bookkeeping, prompt};
-
-const DENIALS: [&str; 3] = [
-    "The user rejected permission",
-    "The user has specified a rule which prevents",
-    "The user dismissed this question",
-];
 
 pub(super) fn events(part: JsonRef<'_>, bus_event: JsonRef<'_>) -> Vec<Event> {
     let kind = part.word("type");
@@ -105,39 +99,4 @@ fn proposal(part: JsonRef<'_>, tool: &str) -> Event {
             }
         });
     }))
-}
-
-/// `result` has the `output` and the `metadata` that a tool returned.
-pub(crate) fn completion_of_result(tool: &str, result: Option<JsonRef<'_>>) -> Completion {
-    // It stands in for a tool that does not exist, or for arguments that do not fit.
-    if tool == "invalid" {
-        return Completion::Failed;
-    }
-    let output = result.field("output").map_or("", JsonRef::escaped);
-    match result.field("metadata").and_then(|metadata| metadata.get("exit")) {
-        Some(code) if !code.is_null() => Completion::of_exit_code(code),
-        Some(_) if output.contains("User aborted the command") => Completion::Interrupted,
-        // A signal or a timeout ended it.
-        Some(_) => Completion::Failed,
-        None if tool == "bash" => Completion::Unknown,
-        None => Completion::Succeeded,
-    }
-}
-
-fn completion_of_error(state: Option<JsonRef<'_>>) -> Completion {
-    if state.field("metadata").flag("interrupted") == Some(true) {
-        return Completion::Interrupted;
-    }
-    completion_of_complaint(&state.name("error").unwrap_or_default())
-}
-
-pub(crate) fn completion_of_complaint(error: &str) -> Completion {
-    let error = error.strip_prefix("Error: ").unwrap_or(error);
-    if DENIALS.iter().any(|start| error.starts_with(start)) {
-        Completion::Denied
-    } else if error == "Tool execution aborted" {
-        Completion::Interrupted
-    } else {
-        Completion::Failed
-    }
 }

@@ -2,8 +2,8 @@
 
 use sealtrail_event::Json;
 
+use super::Completion;
 use crate::fields::Fields;
-use crate::formats::transcripts::completion::Completion;
 
 /// How Codex's own complaints start.
 const FAILURES: &[&str] = &[
@@ -54,7 +54,7 @@ fn starts_as_refusal(text: &str) -> bool {
 }
 
 /// Whether the complaint of a call that failed is that it was not allowed.
-pub(super) fn is_denial(complaint: &str) -> bool {
+pub(crate) fn is_denial(complaint: &str) -> bool {
     starts_as_refusal(complaint) || REASONS.iter().any(|reason| complaint.contains(reason))
 }
 

@@ -1,4 +1,8 @@
-//! How a tool call or a turn ended.
+//! How a tool call or a turn ended, which an agent tells alike in its transcript and its telemetry.
+
+pub(crate) mod codex;
+pub(crate) mod copilot;
+pub(crate) mod opencode;
 
 use sealtrail_event::{Event, JsonRef, Outcome};
 
