@@ -27,6 +27,7 @@ pub(crate) fn reread(mut event: Event) -> Event {
     if is_copilots(&event, &data) {
         event.source.format = Some("copilot-hook".to_owned());
         event.actor.id = event.actor.id.map(|actor| actor.replacen("gemini-cli", "copilot", 1));
+        event.run_id = text("parent_agent_id").or(event.run_id);
     }
     match hook_of(&event).as_str() {
         "sessionstart" if text("source").as_deref() == Some("compact") => {

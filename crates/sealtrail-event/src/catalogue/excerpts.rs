@@ -48,6 +48,8 @@ const TELLING: &[&str] = &[
     "title",
     "name",
 ];
+/// Those of [`TELLING`] that much else has too, such as a span.
+const LABELS: &[&str] = &["description", "subject", "title", "name"];
 #[rustfmt::skip]
 const PROSE: &[&str] = &[
     "text", "content", "message", "msg", "prompt_response", "last_assistant_message", "prompt",
@@ -79,7 +81,10 @@ impl fmt::Display for Elapsed {
 pub fn input_excerpt(data: JsonRef<'_>) -> Option<String> {
     let mut out = String::new();
     if push_argument(&mut out, data, EXCERPT).is_none() {
-        push_whole(&mut out, locate(data, INPUTS)?);
+        match locate(data, INPUTS) {
+            Some(input) => push_whole(&mut out, input),
+            None => push_words(&mut out, bare_argument(data)?, " ", EXCERPT),
+        }
     }
     (!out.is_empty()).then_some(out)
 }
@@ -124,6 +129,12 @@ pub(super) fn push_argument(out: &mut String, data: JsonRef<'_>, limit: usize) -
     let before = out.len();
     push_words(out, shell_script(best).unwrap_or(best), " ", limit);
     (out.len() > before).then_some(())
+}
+
+/// Gemini CLI's parallel calls, after the first, have nothing but their arguments as `data`.
+fn bare_argument(data: JsonRef<'_>) -> Option<JsonRef<'_>> {
+    let mut keys = TELLING.iter().filter(|key| !LABELS.contains(key));
+    keys.find_map(|key| data.get(key))
 }
 
 /// Codex reports a call with its argument beside its result: a command, a query or changed files.

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use sealtrail_event::Event;
+use sealtrail_event::catalogue::input_excerpt;
 use sealtrail_formats::{ReadOptions, may_reread, reread};
 use serde_json::{Value, json};
 
@@ -173,4 +174,22 @@ fn what_the_first_release_sealed_is_read_again() {
     let line = update(3, &[user(1, "Go"), answer(2, 5)]);
     let found = reread_as(json!({"type": "system.event", "data": line}), "$set");
     assert_eq!(found[1..], transcript("elsewhere", &[line])[2..]);
+}
+
+#[test]
+fn each_of_parallel_calls_shows_its_own_argument() {
+    let call = |id: &str, args: Value| json!({"id": id, "name": "tool", "args": args, "status": "success", "result": []});
+    let mut line = answer(1, 5);
+    line["toolCalls"] = json!([
+        call("a", json!({"command": "ls"})),
+        call("b", json!({"description": "Run it", "command": "exit 4"})),
+        call("c", json!({"file_path": "notes.txt"})),
+    ]);
+    let events = transcript(MAIN, &[line]);
+    for kind in ["tool.proposed", "tool.executed"] {
+        let calls = events.iter().filter(|event| event.kind == kind);
+        let inputs: Vec<_> =
+            calls.filter_map(|call| input_excerpt(call.data.as_ref()?.root())).collect();
+        assert_eq!(inputs, ["ls", "exit 4", "notes.txt"], "{kind}");
+    }
 }

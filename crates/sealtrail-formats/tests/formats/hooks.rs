@@ -33,3 +33,10 @@ fn a_programs_prompt_is_no_longer_the_users() {
     assert_eq!(event.kind, "context.compiled");
     assert_eq!(event.actor.id.as_deref(), Some("claude-code"));
 }
+
+#[test]
+fn a_subagent_of_copilot_joins_its_parents_run() {
+    let call = r#""type":"tool.proposed","run_id":"child","data":{"parent_agent_id":"parent"}"#;
+    let event = read_again("gemini-cli-hook", "PreToolUse", call);
+    assert_eq!(event.run_id.as_deref(), Some("parent"));
+}

@@ -72,15 +72,15 @@ fn each_agents_way_of_failing_is_understood() {
     let codex = |result: &str| json!({ "hook_event_name": "PostToolUse", "turn_id": "t", "tool_name": "Bash", "tool_response": result });
     let cases = [
         (
-            json!({ "hook_event_name": "PostToolUseFailure", "tool_name": "Bash", "error": "no", "is_interrupt": true }),
+            json!({ "hook_event_name": "PostToolUseFailure", "transcript_path": "s.jsonl", "tool_name": "Bash", "error": "no", "is_interrupt": true }),
             "claude-code tool.executed Bash failed interrupted",
         ),
         (
-            json!({ "hook_event_name": "PermissionDenied", "tool_name": "Bash", "reason": "risky" }),
+            json!({ "hook_event_name": "PermissionDenied", "transcript_path": "s.jsonl", "tool_name": "Bash", "reason": "risky" }),
             "claude-code policy.decision Bash blocked",
         ),
         (
-            json!({ "hook_event_name": "StopFailure", "error": "rate_limit" }),
+            json!({ "hook_event_name": "StopFailure", "transcript_path": "s.jsonl", "error": "rate_limit" }),
             "claude-code turn.completed failed rate_limit",
         ),
         (
@@ -263,6 +263,50 @@ fn a_payload_is_filed_under_its_own_agent_and_only_once() {
         "kiro tool.executed fs_read", "unknown turn.completed ok", "codex system.event",
     ];
     assert_eq!(gists_of(&cases, GIST), expected);
+}
+
+#[test]
+fn a_strangers_payload_is_kept_in_its_session_under_no_known_name() {
+    let goose = json!({ "event": "PreToolUse", "session_id": "g", "tool_name": "shell" });
+    let cases = [
+        ("", json!({ "hook_event_name": "PreToolUse", "cwd": "/x", "session_id": "s" })),
+        ("", goose.clone()),
+        ("claude-code", goose.clone()),
+        ("goose", goose),
+        ("", json!({ "hookName": "PostToolUse", "taskId": "c", "clineVersion": "3" })),
+        ("", json!({ "agent_action_name": "pre_run_command", "trajectory_id": "w" })),
+    ];
+    let expected = [
+        "unknown tool.proposed s PreToolUse",
+        "unknown system.event g PreToolUse shell",
+        "unknown system.event g PreToolUse shell",
+        "goose system.event g PreToolUse shell",
+        "unknown system.event c PostToolUse",
+        "unknown system.event w pre_run_command",
+    ];
+    let parts = ["/actor/id", "/type", "/run_id", "/source/type", "/data/tool_name"];
+    assert_eq!(gists_of(&cases, &parts), expected);
+}
+
+#[test]
+fn a_subagent_of_copilot_works_in_its_parents_run() {
+    let payload = |hook: &str, session: &str| {
+        json!({
+            "hook_event_name": hook, "session_id": session, "timestamp": "2026-01-26T14:32:15Z",
+            "agent_id": "child", "agent_type": "explore", "parent_agent_id": "parent",
+        })
+    };
+    let cases = [
+        ("copilot", payload("UserPromptSubmit", "child")),
+        ("", payload("PreToolUse", "child")),
+        ("copilot", payload("SubagentStop", "parent")),
+    ];
+    let expected = [
+        "copilot/explore context.compiled parent child",
+        "copilot/explore tool.proposed parent child",
+        "copilot agent.handoff parent parent",
+    ];
+    assert_eq!(gists_of(&cases, &["/actor/id", "/type", "/run_id", "/session_id"]), expected);
 }
 
 #[test]

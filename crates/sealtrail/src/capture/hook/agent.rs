@@ -92,6 +92,11 @@ impl<'a> Sender<'a> {
         agent.map_or(Sender::Other(UNKNOWN), Sender::Known)
     }
 
+    /// No known agent sends such a payload, even if the hook stands in its settings.
+    pub(super) fn of_foreign_shape(claimed: Option<&'a str>) -> Sender<'a> {
+        Sender::Other(claimed.filter(|name| Agent::named(name).is_none()).unwrap_or(UNKNOWN))
+    }
+
     pub(super) fn name(self) -> &'a str {
         match self {
             Sender::Known(agent) => agent.name(),
@@ -194,8 +199,12 @@ impl<'a> Signs<'a> {
         is_its_hook && self.has("session_id") && !has_others_keys.iter().any(|key| self.has(key))
     }
 
-    /// Agents that copy Claude Code's hooks keep their transcripts in a hidden folder of their own.
+    /// Claude Code always names its transcript. Agents that copy its hooks name none, or keep
+    /// theirs in a hidden folder of their own.
     fn fits_claude(&self) -> bool {
+        if self.file().is_empty() {
+            return false;
+        }
         let is_elsewhere = self.path.windows(2).any(|pair| match pair {
             [inner, outer] => {
                 let is_agents = outer.starts_with('.') && !outer.starts_with(".tmp");

@@ -1,6 +1,7 @@
 //! A hook's payload becomes events.
 
 mod agent;
+mod foreign;
 mod meaning;
 #[cfg(feature = "formats")]
 mod opencode;
@@ -24,7 +25,8 @@ const SKIMMED_BYTES: u64 = 256 << 20;
 const MANGLED_TAG: &str = "invalid_utf8";
 
 /// What an oversized payload is searched for, beside [`PLACED`].
-const TELLING: &[&str] = &["cursor_version", "transcript_path", "timestamp", "cwd"];
+const TELLING: &[&str] =
+    &["cursor_version", "transcript_path", "timestamp", "cwd", "parent_agent_id"];
 
 /// Why a payload gave no event. It never quotes the payload.
 #[derive(Debug, thiserror::Error)]
@@ -79,23 +81,29 @@ pub(super) fn read(
             return Err(HookError::Empty);
         }
         match parse_message(&text) {
-            Ok(payload) if is_from_hook(payload.root()) => {
-                let mut fired = payload::read(payload.root(), claimed);
+            Ok(payload) => {
+                let mut fired = interpret(payload.root(), claimed).ok_or(HookError::NotAHook)?;
                 if is_mangled {
                     fired.events = fired.events.into_iter().map(|it| it.tag(MANGLED_TAG)).collect();
                 }
                 return Ok(fired);
             }
-            #[cfg(feature = "formats")]
-            Ok(payload) if opencode::recognises(payload.root()) => {
-                return Ok(opencode::read(payload.root()));
-            }
-            Ok(_) => return Err(HookError::NotAHook),
             Err(error) if matches!(error.kind, JsonErrorKind::TooDeep(_)) => {}
             Err(error) => return Err(HookError::Json(error)),
         }
     }
     Ok(without_content(&bytes, input, claimed))
+}
+
+fn interpret(payload: JsonRef<'_>, claimed: Option<&str>) -> Option<Fired> {
+    if is_from_hook(payload) {
+        return Some(payload::read(payload, claimed));
+    }
+    #[cfg(feature = "formats")]
+    if opencode::recognises(payload) {
+        return Some(opencode::read(payload));
+    }
+    foreign::read(payload, claimed)
 }
 
 fn is_from_hook(payload: JsonRef<'_>) -> bool {
@@ -105,12 +113,14 @@ fn is_from_hook(payload: JsonRef<'_>) -> bool {
 
 fn without_content(start: &[u8], rest: impl Read, claimed: Option<&str>) -> Fired {
     let mut rest = rest.take(SKIMMED_BYTES);
-    let names = outline(start.chain(&mut rest), &[PLACED, TELLING].concat());
+    let keys = [PLACED, TELLING, foreign::EVENT_KEYS, foreign::SESSION_KEYS].concat();
+    let names = outline(start.chain(&mut rest), &keys);
     if let Err(error) = io::copy(&mut rest, &mut io::sink()) {
         tracing::debug!(%error, "the rest of an oversized hook payload could not be read");
     }
     let size = start.len() as u64 + (SKIMMED_BYTES - rest.limit());
-    let mut fired = payload::read(names.root(), claimed);
+    let mut fired =
+        interpret(names.root(), claimed).unwrap_or_else(|| payload::read(names.root(), claimed));
     fired.events = fired.events.into_iter().map(|event| note_omission(event, size)).collect();
     fired
 }

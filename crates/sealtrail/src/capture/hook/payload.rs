@@ -51,7 +51,7 @@ pub(super) fn read(payload: JsonRef<'_>, claimed: Option<&str>) -> Fired {
     Fired { events, agent }
 }
 
-fn name(payload: JsonRef<'_>, keys: &[&str]) -> Option<String> {
+pub(super) fn name(payload: JsonRef<'_>, keys: &[&str]) -> Option<String> {
     keys.iter().find_map(|key| payload.get(key)?.as_name())
 }
 
@@ -67,8 +67,8 @@ fn place(event: &mut Event, sender: Sender<'_>, payload: JsonRef<'_>) {
     event.session_id = name(payload, &["session_id", "conversation_id", "sessionId"]);
     event.run_id.clone_from(&event.session_id);
     let mut subagent = name(payload, &["agent_type", "subagent_type"]);
-    if sender.is(Agent::GeminiCli)
-        && let Some(parent) = gemini_parent(payload)
+    if let Some(parent) = parent(sender, payload)
+        && event.session_id.as_ref() != Some(&parent)
     {
         event.run_id = Some(parent);
         subagent.get_or_insert_with(|| "subagent".to_owned());
@@ -99,10 +99,23 @@ fn place(event: &mut Event, sender: Sender<'_>, payload: JsonRef<'_>) {
         event.source.project =
             name(payload, &["cwd"]).or_else(|| payload.at("workspace_roots.0")?.as_name());
     }
+    set_source(event, sender);
+}
+
+pub(super) fn set_source(event: &mut Event, sender: Sender<'_>) {
     event.source.format = Some(format!("{sender}-hook"));
     #[cfg(feature = "formats")]
     {
         event.source.reading = Some(sealtrail_formats::READING);
+    }
+}
+
+/// The session that started this one, for the agents whose subagents have sessions of their own.
+fn parent(sender: Sender<'_>, payload: JsonRef<'_>) -> Option<String> {
+    match sender {
+        Sender::Known(Agent::GeminiCli) => gemini_parent(payload),
+        Sender::Known(Agent::Copilot) => name(payload, &["parent_agent_id"]),
+        _ => None,
     }
 }
 
