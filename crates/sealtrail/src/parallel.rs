@@ -27,7 +27,9 @@ pub(crate) fn ordered<J: Sync, T: Send, E>(
             let mut share = jobs.iter().skip(first).step_by(count);
             let run = move || share.try_for_each(|job| sender.send(work(job)).ok());
             // Where no thread can be had, the results are made below instead.
-            let _ = thread::Builder::new().spawn_scoped(scope, run);
+            if let Err(error) = thread::Builder::new().spawn_scoped(scope, run) {
+                tracing::debug!(%error, "a job got no thread");
+            }
             results
         };
         let workers: Vec<_> = (0..count).map(spawn).collect();

@@ -35,8 +35,7 @@ struct Thing {
 impl Echoes {
     /// Whether a record is history that a fork copied, or tells of what an earlier one told of.
     pub fn is_echo(&mut self, record: Record<'_>) -> bool {
-        let Some(head) = record.head() else { return false };
-        let Some(sighting) = Sighting::read(record, &head, Detail::Texts).into_iter().next() else {
+        let Some(sighting) = Sighting::of(record, Detail::Texts).into_iter().next() else {
             return false;
         };
         self.count += 1;

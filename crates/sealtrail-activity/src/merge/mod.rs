@@ -18,6 +18,8 @@ mod wrappers;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
+use sealtrail_event::stored::Field;
+
 use self::account::Account;
 pub use self::echoes::Echoes;
 use self::family::Family;
@@ -34,6 +36,8 @@ use crate::record::{Parsed, Record};
 pub(crate) struct Merger {
     detail: Detail,
     sightings: Vec<Sighting>,
+    /// The runs that were asked about. Others were only given as context.
+    wanted: HashSet<String>,
 }
 
 /// What happened, by run. Observations that name no run are under the empty name.
@@ -54,7 +58,7 @@ pub(crate) struct Conversation {
 
 impl Merger {
     pub(crate) fn new(detail: Detail) -> Merger {
-        Merger { detail, sightings: Vec::new() }
+        Merger { detail, sightings: Vec::new(), wanted: HashSet::new() }
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -63,16 +67,25 @@ impl Merger {
 
     /// Takes a record whose observation has a lane. `parsed` need not hold the payload.
     pub(crate) fn add(&mut self, record: Record<'_>, parsed: &Parsed) {
+        let run = Field::Run.find(&parsed.json).text();
+        if !self.wanted.contains(&*run) {
+            self.wanted.insert(run.into_owned());
+        }
         self.sightings.extend(Sighting::read(record, parsed, self.detail));
     }
 
-    /// As [`add`](Self::add), for any record.
-    pub(crate) fn add_if_of_agent(&mut self, record: Record<'_>) {
-        if let Some(parsed) = record.head()
-            && parsed.observation().lane.is_some()
-        {
-            self.add(record, &parsed);
-        }
+    /// Takes any record that only serves to understand the others.
+    pub(crate) fn add_context(&mut self, record: Record<'_>) {
+        self.sightings.extend(Sighting::of(record, self.detail));
+    }
+
+    /// What happened in the runs that were asked about.
+    pub(crate) fn into_happenings(mut self) -> impl Iterator<Item = Happening> {
+        let wanted = std::mem::take(&mut self.wanted);
+        let Merged { mut runs, family } = self.finish();
+        let wanted: HashSet<&str> = wanted.iter().map(|run| family.root_of(run)).collect();
+        runs.retain(|run, _| wanted.contains(run.as_str()));
+        runs.into_values().flat_map(|conversation| conversation.happenings)
     }
 
     pub(crate) fn finish(self) -> Merged {
@@ -107,16 +120,6 @@ impl Merged {
     /// The run that the observations filed under `run` belong to: a subagent's are its parent's.
     pub(crate) fn home_of<'a>(&'a self, run: &'a str) -> &'a str {
         self.family.root_of(run)
-    }
-
-    /// What happened in the runs that the observations of these runs belong to.
-    pub(crate) fn happenings_of(
-        mut self,
-        runs: &HashSet<String>,
-    ) -> impl Iterator<Item = Happening> + use<> {
-        let wanted: HashSet<&str> = runs.iter().map(|run| self.family.root_of(run)).collect();
-        self.runs.retain(|run, _| wanted.contains(run.as_str()));
-        self.runs.into_values().flat_map(|conversation| conversation.happenings)
     }
 }
 

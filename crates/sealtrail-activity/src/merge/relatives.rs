@@ -58,7 +58,7 @@ struct Traces {
 impl Relatives {
     /// Takes a record of a run whose relatives are wanted.
     pub fn add(&mut self, record: Record<'_>) {
-        for sighting in sightings(record) {
+        for sighting in Sighting::of(record, Detail::Figures) {
             self.add_sighting(&sighting);
         }
     }
@@ -115,7 +115,7 @@ impl Relatives {
         if self.known.contains(&filed_under) || self.found.contains(&filed_under) {
             return;
         }
-        if sightings(record).iter().any(|sighting| self.is_related(sighting)) {
+        if Sighting::of(record, Detail::Figures).iter().any(|sighting| self.is_related(sighting)) {
             self.found.insert(filed_under);
         }
     }
@@ -132,15 +132,6 @@ impl Relatives {
     pub fn take(&mut self) -> Vec<String> {
         let found = std::mem::take(&mut self.found);
         found.into_iter().filter(|run| self.known.insert(run.clone())).collect()
-    }
-}
-
-fn sightings(record: Record<'_>) -> Vec<Sighting> {
-    match record.head() {
-        Some(head) if head.observation().lane.is_some() => {
-            Sighting::read(record, &head, Detail::Figures)
-        }
-        _ => Vec::new(),
     }
 }
 

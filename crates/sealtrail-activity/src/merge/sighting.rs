@@ -46,6 +46,16 @@ pub(super) enum Line {
 }
 
 impl Sighting {
+    /// There are none unless the record is of a coding agent.
+    pub(super) fn of(record: Record<'_>, detail: Detail) -> Vec<Sighting> {
+        match record.head() {
+            Some(head) if head.observation().lane.is_some() => {
+                Sighting::read(record, &head, detail)
+            }
+            _ => Vec::new(),
+        }
+    }
+
     /// One record gives several if an earlier release overlooked something in it.
     pub(super) fn read(record: Record<'_>, head: &Parsed, detail: Detail) -> Vec<Sighting> {
         let seen = head.observation();

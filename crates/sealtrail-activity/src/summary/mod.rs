@@ -5,7 +5,7 @@ mod by_name;
 mod models;
 mod tools;
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 
 use sealtrail_event::{Severity, Timestamp};
 use serde::Serialize;
@@ -73,8 +73,6 @@ pub struct SummaryTally {
     models: models::Tally,
     tools: tools::Tally,
     merger: Merger,
-    /// The coding agents' runs that count. Those that were only given as context do not.
-    runs: HashSet<String>,
 }
 
 impl Default for SummaryTally {
@@ -87,7 +85,6 @@ impl Default for SummaryTally {
             models: models::Tally::default(),
             tools: tools::Tally::default(),
             merger: Merger::new(Detail::Figures),
-            runs: HashSet::new(),
         }
     }
 }
@@ -108,17 +105,13 @@ impl SummaryTally {
             self.count_step(&if is_listed { seen.with_texts(&parsed.json) } else { seen });
             return false;
         }
-        let run = seen.run.as_deref().unwrap_or_default();
-        if !self.runs.contains(run) {
-            self.runs.insert(run.to_owned());
-        }
         self.merger.add(record, &parsed);
         true
     }
 
     /// Takes a record of a related run, which only serves to understand the others.
     pub fn add_context(&mut self, record: Record<'_>) {
-        self.merger.add_if_of_agent(record);
+        self.merger.add_context(record);
     }
 
     /// The position of the oldest request for approval that has no decision so far.
@@ -156,7 +149,7 @@ impl SummaryTally {
             return;
         }
         let merger = std::mem::replace(&mut self.merger, Merger::new(Detail::Figures));
-        for happening in merger.finish().happenings_of(&self.runs) {
+        for happening in merger.into_happenings() {
             if !happening.repeats_failure {
                 happening.observations().for_each(|seen| self.count_step(seen));
             }

@@ -2,8 +2,6 @@
 
 mod arrange;
 
-use std::collections::HashSet;
-
 use sealtrail_event::{Outcome, Severity, Timestamp};
 use serde::Serialize;
 
@@ -152,8 +150,6 @@ pub struct Timeline {
     fresh: usize,
     turns: Turns,
     merger: Merger,
-    /// The coding agents' runs that are shown. Those that were only given as context are not.
-    runs: HashSet<String>,
 }
 
 impl Default for Timeline {
@@ -163,7 +159,6 @@ impl Default for Timeline {
             fresh: 0,
             turns: Turns::default(),
             merger: Merger::new(Detail::Texts),
-            runs: HashSet::new(),
         }
     }
 }
@@ -179,17 +174,13 @@ impl Timeline {
             self.fresh += 1;
             return false;
         }
-        let run = seen.run.as_deref().unwrap_or_default();
-        if !self.runs.contains(run) {
-            self.runs.insert(run.to_owned());
-        }
         self.merger.add(record, &parsed);
         true
     }
 
     /// Takes a record of a related run, which only serves to understand the others.
     pub fn add_context(&mut self, record: Record<'_>) {
-        self.merger.add_if_of_agent(record);
+        self.merger.add_context(record);
     }
 
     /// The steps that can be given out already, which bounds the memory of a very long run.
@@ -207,7 +198,7 @@ impl Timeline {
 
     /// The remaining steps.
     pub fn finish(mut self) -> Vec<Step> {
-        let happenings = self.merger.finish().happenings_of(&self.runs);
+        let happenings = self.merger.into_happenings();
         self.pieces.extend(happenings.filter(|it| !it.is_folded).map(Piece::of));
         arrange::nest(arrange::pair(self.pieces), &mut self.turns)
     }

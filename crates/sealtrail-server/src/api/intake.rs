@@ -4,7 +4,7 @@ use axum::extract::{Request, State};
 use axum::http::StatusCode;
 use axum::response::Response;
 use sealtrail::json::{JsonError, Kind, ParseOptions};
-use sealtrail::{Event, Json, JsonRef, Log, Prepared, Receipt};
+use sealtrail::{Event, Json, JsonRef, Log, Prepared, Receipt, text};
 use serde_json::json;
 
 use super::schemas::named;
@@ -166,12 +166,12 @@ impl Batch<'_> {
 
 fn text_of(body: &[u8]) -> Result<&str, Problem> {
     let error = match str::from_utf8(body) {
-        Ok(text) => return Ok(text.trim_start_matches('\u{feff}')),
+        Ok(body) => return Ok(body.trim_start_matches(text::BYTE_ORDER_MARK)),
         Err(error) => error,
     };
     Err(Problem::bad_request(match body {
         [0x1f, 0x8b, ..] => "the body is gzip; say so with `Content-Encoding: gzip`".to_owned(),
-        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => "the body is UTF-16; send it as UTF-8".to_owned(),
+        _ if text::is_utf16(body) => "the body is UTF-16; send it as UTF-8".to_owned(),
         _ => format!("the body is not UTF-8 at byte {}; send it as UTF-8", error.valid_up_to() + 1),
     }))
 }

@@ -31,7 +31,9 @@ pub(super) fn outline(json: impl Read, wanted: &[&str]) -> Json {
     let mut found = Map::new();
     let mut reader = serde_json::Deserializer::from_reader(BufReader::new(json));
     // What came before an error is all that there is to have.
-    let _ = Members { wanted, found: &mut found, is_top: true }.deserialize(&mut reader);
+    if (Members { wanted, found: &mut found, is_top: true }).deserialize(&mut reader).is_err() {
+        tracing::debug!("an outline was made of only the start of its message");
+    }
     Json::from(Value::Object(found))
 }
 
