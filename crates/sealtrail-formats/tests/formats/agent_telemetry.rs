@@ -107,10 +107,7 @@ fn what_the_first_release_sealed_is_read_again() {
     old.source.format = Some("otlp".to_owned());
     assert!(may_reread(&old));
     let again = reread(old.data(today.data.unwrap()));
-    assert_fields(
-        &again[0],
-        "id=kept-2 run_id=trace type=model.call_completed usage.input_tokens=9",
-    );
+    assert_fields(&again[0], "id=kept-2 run_id=s type=model.call_completed usage.input_tokens=9");
 }
 
 #[test]
