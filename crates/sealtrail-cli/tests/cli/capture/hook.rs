@@ -72,15 +72,15 @@ fn each_agents_way_of_failing_is_understood() {
     let codex = |result: &str| json!({ "hook_event_name": "PostToolUse", "turn_id": "t", "tool_name": "Bash", "tool_response": result });
     let cases = [
         (
-            json!({ "hook_event_name": "PostToolUseFailure", "transcript_path": "s.jsonl", "tool_name": "Bash", "error": "no", "is_interrupt": true }),
+            json!({ "hook_event_name": "PostToolUseFailure", "tool_name": "Bash", "error": "no", "is_interrupt": true }),
             "claude-code tool.executed Bash failed interrupted",
         ),
         (
-            json!({ "hook_event_name": "PermissionDenied", "transcript_path": "s.jsonl", "tool_name": "Bash", "reason": "risky" }),
+            json!({ "hook_event_name": "PermissionDenied", "tool_name": "Bash", "reason": "risky" }),
             "claude-code policy.decision Bash blocked",
         ),
         (
-            json!({ "hook_event_name": "StopFailure", "transcript_path": "s.jsonl", "error": "rate_limit" }),
+            json!({ "hook_event_name": "StopFailure", "error": "rate_limit" }),
             "claude-code turn.completed failed rate_limit",
         ),
         (

@@ -71,6 +71,9 @@ impl fmt::Display for Agent {
     }
 }
 
+/// Of the agents that send no time, only Claude Code has these.
+const CLAUDES_OWN_HOOKS: &[&str] = &["PostToolUseFailure", "PermissionDenied", "StopFailure"];
+
 /// Who sent a payload.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Sender<'a> {
@@ -203,7 +206,7 @@ impl<'a> Signs<'a> {
     /// theirs in a hidden folder of their own.
     fn fits_claude(&self) -> bool {
         if self.file().is_empty() {
-            return false;
+            return CLAUDES_OWN_HOOKS.contains(&self.hook);
         }
         let is_elsewhere = self.path.windows(2).any(|pair| match pair {
             [inner, outer] => {
