@@ -18,9 +18,9 @@ def calls_of(conversations: list[Conversation]) -> list[Call]:
     return [call for conversation in conversations for call in conversation.script.calls]
 
 
-def usage_of(conversations: list[Conversation], with_side_calls: bool) -> list[Usage]:
+def usage_of(conversations: list[Conversation], with_telemetry: bool) -> list[Usage]:
     usage = [usage for conversation in conversations for usage in conversation.usage]
-    if with_side_calls:
+    if with_telemetry:
         usage += [usage for conversation in conversations for usage in conversation.side_usage]
     return usage
 
@@ -64,18 +64,20 @@ def check_views(
     agent: Agent,
     runs: Runs,
     *,
-    with_side_calls: bool = False,
-    sees_errors: bool = True,
+    with_telemetry: bool = False,
+    with_hooks: bool = True,
 ) -> None:
     """`runs`, `replay` and `summary` tell the script. Only telemetry sees an agent's side calls."""
     assert len(views.runs) == len(runs), [(run["actor"], run["sources"]) for run in views.runs]
     for index, conversations in enumerate(runs):
         calls = calls_of(conversations)
-        usage = usage_of(conversations, with_side_calls)
+        usage = usage_of(conversations, with_telemetry)
         fails = conversations[-1].script.fails
+        states_error = fails and (agent.states_errors or with_telemetry)
         status = "ok"
         if fails:
-            status = "failed" if sees_errors else "open"
+            # A hook at least sees that the session ended in mid-turn.
+            status = "failed" if states_error or with_hooks else "open"
         check_steps(views.steps[index], calls)
         expected = {
             "actor": agent.name,
@@ -83,9 +85,9 @@ def check_views(
             "project": agent.sandbox.project.name,
             "status": status,
             "tool_calls": len(calls),
-            "failures": sum(call.outcome == "failed" for call in calls) + (status == "failed"),
+            "failures": sum(call.outcome == "failed" for call in calls) + states_error,
             "model_calls": len(usage),
-            "forked_from": views.runs[0]["run_id"] if index else None,
+            "forked_from": views.runs[0]["run_id"] if index and agent.names_fork_parent else None,
             "gaps": 0,
         }
         assert_has(views.runs[index], expected | tokens(usage))
@@ -95,10 +97,10 @@ def check_views(
             line.split(PROMPT_MARK)[1] for line in timeline.splitlines() if PROMPT_MARK in line
         ]
         assert prompts == [conversation.script.prompt for conversation in conversations], timeline
-    check_summary(views.summary, runs, with_side_calls)
+    check_summary(views.summary, runs, with_telemetry)
 
 
-def check_summary(summary: Json, runs: Runs, with_side_calls: bool) -> None:
+def check_summary(summary: Json, runs: Runs, with_telemetry: bool) -> None:
     conversations = [conversation for run in runs for conversation in run]
     outcomes = [call.outcome for call in calls_of(conversations)]
     tools = {
@@ -107,7 +109,7 @@ def check_summary(summary: Json, runs: Runs, with_side_calls: bool) -> None:
         "blocked": outcomes.count("blocked"),
     }
     assert_has(summary["tools"], tools)
-    usage = usage_of(conversations, with_side_calls)
+    usage = usage_of(conversations, with_telemetry)
     assert_has(summary["models"], {"calls": len(usage)} | tokens(usage))
 
 

@@ -54,7 +54,7 @@ def test_history_and_telemetry_double_nothing(played):
 
     recorder.take_telemetry(agent.model.exports)
     views = recorder.views()
-    check_views(views, agent, played.runs, with_side_calls=True)
+    check_views(views, agent, played.runs, with_telemetry=True)
     assert "telemetry" in views.runs[0]["sources"]
     check_sealed(recorder)
 
@@ -63,7 +63,7 @@ def test_setup_finds_the_history(played):
     recorder = Recorder(played.agent.sandbox, "history-alone")
     recorder.run("setup", "--yes")
     agent = played.agent
-    check_views(recorder.views(), agent, played.runs, sees_errors=agent.has_errors_in_history)
+    check_views(recorder.views(), agent, played.runs, with_hooks=False)
     check_sealed(recorder)
 
 
@@ -71,7 +71,7 @@ def test_telemetry_alone_has_the_calls_and_tokens(played):
     recorder = Recorder(played.agent.sandbox, "telemetry-alone")
     recorder.take_telemetry(played.agent.model.exports)
     conversations = [conversation for run in played.runs for conversation in run]
-    made = Work(calls_of(conversations), usage_of(conversations, with_side_calls=True))
+    made = Work(calls_of(conversations), usage_of(conversations, with_telemetry=True))
     reported = played.agent.reported(made)
     views = recorder.views()
     assert [run["actor"] for run in views.runs] == [played.agent.name] * len(played.runs)

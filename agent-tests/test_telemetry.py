@@ -16,7 +16,7 @@ def test_the_recipe_works_beside_the_hooks(machines, kind):
         agent.send_telemetry(server.url, server.key)
         runs = scenarios.everyday(agent)
     views = recorder.views()
-    check_views(views, agent, runs, with_side_calls=True)
+    check_views(views, agent, runs, with_telemetry=True)
     assert {agent.live_source, "telemetry"} <= set(views.runs[0]["sources"])
     assert views.runs[0]["senders"] == ["agent"]
     check_sealed(recorder)

@@ -47,7 +47,9 @@ class Agent(ABC):
     resume: Sequence[str]
     # The name, in `sources`, of what `setup` installs.
     live_source = "hook"
-    has_errors_in_history = True
+    # Whether its history or its hooks tell of an API error.
+    states_errors = True
+    names_fork_parent = True
 
     def __init__(self, sandbox: Sandbox, model: Model) -> None:
         self.sandbox = sandbox

@@ -16,7 +16,7 @@ class GeminiCli(Agent):
     name = "gemini-cli"
     history = ".gemini/tmp"
     resume = ("--resume", "latest")
-    has_errors_in_history = False
+    states_errors = False
 
     @property
     def settings(self) -> Path:

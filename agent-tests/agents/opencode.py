@@ -20,6 +20,7 @@ class OpenCode(Agent):
     resume = ("--continue",)
     # The plugin sends the rows of the history as they are written.
     live_source = "transcript"
+    names_fork_parent = False
 
     @property
     def settings(self) -> Path:
