@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import time
 import urllib.request
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,6 +15,9 @@ from model import Export
 from sandbox import DEADLINE_SECONDS, Sandbox
 
 Json = dict[str, Any]
+
+# For how long after a session's end the hook's own process reads the transcript, and some more.
+LINGER_SECONDS = 10
 
 
 @dataclass(frozen=True)
@@ -59,6 +63,14 @@ class Recorder:
 
     def take_in(self, path: Path) -> None:
         assert json.loads(self.run("import", path, "--json"))["rejected"] == 0
+
+    def await_model_calls(self, count: int) -> None:
+        """Copilot CLI writes its transcript after its last hook. The caller checks the outcome."""
+        deadline = time.monotonic() + LINGER_SECONDS
+        while time.monotonic() < deadline:
+            if json.loads(self.run("summary", "--json"))["models"]["calls"] >= count:
+                return
+            time.sleep(0.2)
 
     def views(self) -> Views:
         runs = sorted(self.lines("runs"), key=lambda run: run["start"])

@@ -35,7 +35,10 @@ def played(request, machines):
     agent.send_telemetry(agent.model.url, "made-up")
     runs = scenario(agent)
     has_proxy = scenario is scenarios.mcp_behind_proxy
-    return Played(agent, runs, has_proxy, Recorder(agent.sandbox).views())
+    recorder = Recorder(agent.sandbox)
+    conversations = [conversation for run in runs for conversation in run]
+    recorder.await_model_calls(len(usage_of(conversations, with_side_calls=False)))
+    return Played(agent, runs, has_proxy, recorder.views())
 
 
 def test_the_hooks_are_enough(played):

@@ -54,6 +54,8 @@ pub(crate) struct Conversation {
     pub(crate) happenings: Vec<Happening>,
     pub(crate) forked_from: Option<String>,
     pub(crate) project: Option<String>,
+    /// It is a proxy's, and every call that it had belongs to an agent's run.
+    pub(crate) has_given_all_calls: bool,
 }
 
 impl Merger {
@@ -101,6 +103,7 @@ impl Merger {
         }
         let mut calls = BTreeMap::new();
         for (run, topics) in &mut by_run {
+            topics.had_calls = !topics.tools.is_empty();
             calls.insert(run.clone(), tools::accounts(std::mem::take(&mut topics.tools)));
         }
         proxy::move_to_callers(&mut calls);
@@ -127,6 +130,7 @@ impl Merged {
 #[derive(Default)]
 struct Topics {
     tools: Vec<Sighting>,
+    had_calls: bool,
     models: models::Usage,
     /// Of the kinds that are told apart by their order, words or turn.
     milestones: HashMap<&'static str, Vec<Sighting>>,
@@ -155,6 +159,7 @@ impl Topics {
     }
 
     fn merge(self, calls: Vec<Account>) -> Conversation {
+        let has_given_all_calls = self.had_calls && calls.is_empty();
         let mut happenings = tools::merge(calls);
         happenings.extend(self.models.merge());
         for sightings in self.milestones.into_values() {
@@ -168,7 +173,7 @@ impl Topics {
         tools::fold_permissions(&mut happenings);
         happenings.sort_by_key(|it| (it.event.time, it.event.seq));
         mark_repeated_failures(&mut happenings);
-        Conversation { happenings, forked_from: None, project: self.project }
+        Conversation { happenings, forked_from: None, project: self.project, has_given_all_calls }
     }
 }
 

@@ -5,10 +5,13 @@ use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::account::Account;
-use super::matching::{NEAR_MILLIS, key};
+use super::matching::NEAR_MILLIS;
 use crate::origin::Lane;
 
-/// How many calls with the same arguments at the same moment are looked at.
+/// Where the arguments are worded otherwise, only the times tell, and they must be this close.
+const SAME_MOMENT_MILLIS: i64 = 1000;
+
+/// How many calls of one tool at the same moment are looked at.
 const MOST_CANDIDATES: usize = 32;
 
 type CallsByRun = BTreeMap<String, Vec<Account>>;
@@ -54,7 +57,7 @@ fn find_moves(calls: &CallsByRun) -> HashMap<String, HashMap<usize, String>> {
     for (run, calls) in calls {
         for call in calls.iter().filter(|call| call.lane != Lane::Proxy) {
             let caller = Caller { millis: call.millis(), run, call };
-            callers.entry(likeness(call)).or_default().push(caller);
+            callers.entry(call.sort).or_default().push(caller);
             if let Some(id) = call.id {
                 by_id.entry(id).or_default().push(caller);
             }
@@ -69,7 +72,7 @@ fn find_moves(calls: &CallsByRun) -> HashMap<String, HashMap<usize, String>> {
         for (at, call) in calls.iter().enumerate().filter(|(_, call)| call.lane == Lane::Proxy) {
             let named = call.id.and_then(|id| by_id.get(&id));
             let candidates = match named {
-                None if is_proxys_own => callers.get(&likeness(call)),
+                None if is_proxys_own => callers.get(&call.sort),
                 named => named,
             };
             if let Some(caller) = candidates.and_then(|callers| nearest(call, callers, &taken)) {
@@ -79,10 +82,6 @@ fn find_moves(calls: &CallsByRun) -> HashMap<String, HashMap<usize, String>> {
         }
     }
     moves
-}
-
-fn likeness(call: &Account) -> u64 {
-    key((call.sort, call.fingerprint))
 }
 
 fn nearest<'a>(
@@ -98,12 +97,17 @@ fn nearest<'a>(
     around
         .filter(|caller| caller.call.tool().is_some_and(|name| name.ends_with(tool)))
         .filter(|caller| caller.call.seqs().next().is_some_and(|seq| !taken.contains(&seq)))
-        .filter(|caller| is_during(caller.call, millis))
-        .min_by_key(|caller| caller.millis.abs_diff(millis))
+        .filter(|caller| is_during(call, caller.call))
+        .min_by_key(|caller| {
+            (caller.call.fingerprint != call.fingerprint, caller.millis.abs_diff(millis))
+        })
 }
 
 /// An approval can stand for any time between the agent's request and the proxy's.
-fn is_during(call: &Account, millis: i64) -> bool {
+fn is_during(proxied: &Account, call: &Account) -> bool {
+    let is_alike =
+        proxied.fingerprint == call.fingerprint || (call.id.is_some() && proxied.id == call.id);
+    let margin = if is_alike { NEAR_MILLIS } else { SAME_MOMENT_MILLIS };
     let end = call.sightings().last().map_or(0, |sighting| sighting.millis());
-    (call.millis().saturating_sub(NEAR_MILLIS)..=end.saturating_add(NEAR_MILLIS)).contains(&millis)
+    (call.millis().saturating_sub(margin)..=end.saturating_add(margin)).contains(&proxied.millis())
 }

@@ -9,6 +9,7 @@ use sealtrail_event::Timestamp;
 use super::family::parentage;
 use super::matching::NEAR_MILLIS;
 use super::sighting::{Detail, Line, Sighting};
+use super::tools::last_word;
 use crate::observation::Period;
 use crate::origin::Lane;
 use crate::record::Record;
@@ -40,7 +41,7 @@ pub struct Relatives {
     known: HashSet<String>,
     found: BTreeSet<String>,
     first_lines: HashSet<Line>,
-    proxied: HashSet<Option<u64>>,
+    proxied: HashSet<String>,
 }
 
 #[derive(Default)]
@@ -83,9 +84,9 @@ impl Relatives {
             traces.first_line = seen.time;
             self.first_lines.extend(sighting.line);
         }
-        if may_be_proxied(sighting) {
+        if let Some(tool) = proxied_tool(sighting) {
             traces.proxied.widen(seen.time);
-            self.proxied.insert(sighting.fingerprint);
+            self.proxied.insert(tool);
         }
     }
 
@@ -125,7 +126,7 @@ impl Relatives {
             .is_some_and(|(session, run)| self.known.contains(session) || self.known.contains(run));
         is_family
             || sighting.line.is_some_and(|line| self.first_lines.contains(&line))
-            || (may_be_proxied(sighting) && self.proxied.contains(&sighting.fingerprint))
+            || proxied_tool(sighting).is_some_and(|tool| self.proxied.contains(&tool))
     }
 
     /// The related runs that have not been added or taken before.
@@ -135,9 +136,17 @@ impl Relatives {
     }
 }
 
-fn may_be_proxied(sighting: &Sighting) -> bool {
-    let is_mcp = sighting.seen.resource.as_deref().is_some_and(|tool| tool.contains("mcp"));
-    sighting.seen.kind.starts_with("tool.") && (sighting.lane == Lane::Proxy || is_mcp)
+/// The tool of a call that a proxy saw or may have seen, in the form that all sources share.
+fn proxied_tool(sighting: &Sighting) -> Option<String> {
+    let seen = &sighting.seen;
+    let tool = seen.resource.as_deref()?;
+    let agent = seen.format.as_deref().unwrap_or_default();
+    // These two put only the server's name before the tool's.
+    let is_of_server = tool.contains("mcp")
+        || (agent.starts_with("copilot") && tool.contains('-'))
+        || (agent.starts_with("opencode") && tool.contains('_'));
+    let is_call = seen.kind.starts_with("tool.");
+    (is_call && (is_of_server || sighting.lane == Lane::Proxy)).then(|| last_word(tool))
 }
 
 fn lead(kinds: &'static [&'static str], period: Period, margin: Duration) -> Option<Lead> {

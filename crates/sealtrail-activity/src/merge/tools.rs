@@ -115,7 +115,7 @@ fn gravity(seen: &Observation<'_>) -> u8 {
 }
 
 /// Sources put different things before a tool's name, such as its server's.
-fn last_word(tool: &str) -> String {
+pub(super) fn last_word(tool: &str) -> String {
     tool.rsplit(|letter: char| !letter.is_alphanumeric()).next().unwrap_or(tool).to_lowercase()
 }
 

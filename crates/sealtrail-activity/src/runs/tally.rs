@@ -121,8 +121,8 @@ impl Tally {
     }
 
     pub(super) fn count_conversation(&mut self, conversation: Conversation, now: Timestamp) {
-        let Conversation { happenings, forked_from, project } = conversation;
-        self.has_steps |= !happenings.iter().all(is_proxys_own);
+        let Conversation { happenings, forked_from, project, has_given_all_calls } = conversation;
+        self.has_steps |= !happenings.iter().all(|it| is_proxys_own(it, has_given_all_calls));
         for happening in &happenings {
             happening.observations().for_each(|seen| self.count_step(seen));
             self.run.failures -= u64::from(happening.repeats_failure);
@@ -169,10 +169,12 @@ impl Tally {
     }
 }
 
-/// A proxy whose calls are all in their agents' runs has only its own start and end left.
-fn is_proxys_own(happening: &Happening) -> bool {
+/// A proxy's start or end. How it ended is of interest only if no agent's run tells of it: some
+/// agents end their servers by killing them.
+fn is_proxys_own(happening: &Happening, has_given_all_calls: bool) -> bool {
     let last = happening.last();
-    happening.lanes == [Lane::Proxy] && !last.kind.starts_with("tool.") && !last.is_failure()
+    let is_telling = last.kind.starts_with("tool.") || (last.is_failure() && !has_given_all_calls);
+    happening.lanes == [Lane::Proxy] && !is_telling
 }
 
 fn replace_text(own: &mut Option<String>, new: &Option<Cow<'_, str>>) {
