@@ -14,6 +14,13 @@ PROMPT_MARK = "\N{SINGLE RIGHT-POINTING ANGLE QUOTATION MARK} user: "
 TOKEN_COUNTS = [field.name for field in fields(Usage)]
 
 
+def live_views(recorder: Recorder, runs: Runs) -> Views:
+    """The views once the hooks have had time for a transcript that was written late."""
+    conversations = [conversation for run in runs for conversation in run]
+    recorder.await_model_calls(len(usage_of(conversations, with_telemetry=False)))
+    return recorder.views()
+
+
 def calls_of(conversations: list[Conversation]) -> list[Call]:
     return [call for conversation in conversations for call in conversation.script.calls]
 

@@ -7,7 +7,16 @@ import pytest
 import agents
 import scenarios
 from agents.base import Agent, Work
-from checks import assert_has, calls_of, check_sealed, check_views, tokens, tool_steps, usage_of
+from checks import (
+    assert_has,
+    calls_of,
+    check_sealed,
+    check_views,
+    live_views,
+    tokens,
+    tool_steps,
+    usage_of,
+)
 from recorder import Recorder, Views
 
 CASES = [(kind, scenario) for kind in agents.ALL for scenario in scenarios.ALL] + [
@@ -35,10 +44,7 @@ def played(request, machines):
     agent.send_telemetry(agent.model.url, "made-up")
     runs = scenario(agent)
     has_proxy = scenario is scenarios.mcp_behind_proxy
-    recorder = Recorder(agent.sandbox)
-    conversations = [conversation for run in runs for conversation in run]
-    recorder.await_model_calls(len(usage_of(conversations, with_side_calls=False)))
-    return Played(agent, runs, has_proxy, recorder.views())
+    return Played(agent, runs, has_proxy, live_views(Recorder(agent.sandbox), runs))
 
 
 def test_the_hooks_are_enough(played):

@@ -4,7 +4,7 @@ import pytest
 
 import agents
 import scenarios
-from checks import check_views
+from checks import check_views, live_views
 from recorder import Recorder
 from script import Script, one_by_one
 
@@ -40,7 +40,7 @@ def test_copilot_keeps_its_name_in_claude_codes_hooks(machines):
     agent = copilot_in_a_folder_for_claude_code(machines, "foreign")
     runs = scenarios.everyday(agent)
     recorder = Recorder(agent.sandbox)
-    check_views(recorder.views(), agent, runs)
+    check_views(live_views(recorder, runs), agent, runs)
     events = [record["event"] for record in recorder.lines("query")]
     formats = {event["source"]["format"] for event in events if "run_id" in event}
     assert formats == {"copilot-hook", "copilot"}
@@ -51,4 +51,4 @@ def test_copilot_with_both_sets_of_hooks_counts_once(machines):
     recorder = Recorder(agent.sandbox)
     recorder.run("setup", "--yes")
     runs = scenarios.everyday(agent)
-    check_views(recorder.views(), agent, runs)
+    check_views(live_views(recorder, runs), agent, runs)
