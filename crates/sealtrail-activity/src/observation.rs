@@ -91,24 +91,34 @@ impl<'a> Observation<'a> {
             tokens: Tokens::of(usage),
             cache_hit: usage.part("cache_hit").flag(),
             approval_status: approval.part("status").string(),
-            is_decided_by_rule: approval.part("approver").text().eq_ignore_ascii_case("config"),
+            is_decided_by_rule: false,
             endpoint: sovereignty.part("endpoint").string(),
             claims_local: sovereignty.part("local_only").flag(),
-            is_interrupted: stored.get(Field::Error).part("code").text() == "interrupted",
+            is_interrupted: false,
             sender: source.part("client").string(),
             format: source.part("format").string(),
             lane: None,
             texts: None,
         };
-        observation.lane = Lane::of(&Origin {
-            format: observation.format.as_deref().unwrap_or_default(),
-            kind: &source.part("type").text(),
-            actor: observation.actor.as_deref().unwrap_or_default(),
-            has_reading: source.part("reading").json().is_some(),
-            is_span: observation.span.is_some()
-                && stored.get(Field::Id).text().len() == SPAN_EVENT_ID,
-        });
+        if observation.format.as_deref().is_some_and(Lane::is_possible_in) {
+            observation.add_agents_fields(&stored);
+        }
         observation
+    }
+
+    /// Apart, so that other events do not pay for them.
+    fn add_agents_fields(&mut self, stored: &StoredFields<'_>) {
+        let source = stored.get(Field::Source);
+        let approver = stored.get(Field::Approval).part("approver").text();
+        self.is_decided_by_rule = approver.eq_ignore_ascii_case("config");
+        self.is_interrupted = stored.get(Field::Error).part("code").text() == "interrupted";
+        self.lane = Lane::of(&Origin {
+            format: self.format.as_deref().unwrap_or_default(),
+            kind: &source.part("type").text(),
+            actor: self.actor.as_deref().unwrap_or_default(),
+            has_reading: source.part("reading").json().is_some(),
+            is_span: self.span.is_some() && stored.get(Field::Id).text().len() == SPAN_EVENT_ID,
+        });
     }
 
     /// Adds its texts from `event`. Without the payload there is only the summary.

@@ -46,6 +46,12 @@ impl Lane {
         })
     }
 
+    /// Whether any event of this format can have a lane.
+    pub(crate) fn is_possible_in(format: &str) -> bool {
+        Lane::of(&Origin { format, kind: "", actor: "", has_reading: true, is_span: false })
+            .is_some()
+    }
+
     /// What users call it.
     pub(crate) fn source(self) -> &'static str {
         match self {
