@@ -147,6 +147,11 @@ pub(crate) fn sync_folder(path: &Path) -> Result<()> {
     Ok(())
 }
 
+/// `Path::exists` would take a failing disk for a file that is gone, and a removal would skip it.
+pub(crate) fn exists(path: &Path) -> Result<bool> {
+    path.try_exists().during("look at", path)
+}
+
 /// The start of a small file, if it exists.
 pub(crate) fn read_small(path: &Path) -> Result<Option<Vec<u8>>> {
     if_found(File::open(path).and_then(read_start).during("read", path))

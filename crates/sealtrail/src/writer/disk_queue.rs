@@ -223,7 +223,7 @@ impl DiskQueue {
 
     /// Durably deletes the files that will never be delivered, and says how many there were.
     pub(crate) fn delete_leftovers(&self) -> Result<u64> {
-        if !self.folder.is_dir() {
+        if !disk::exists(&self.folder)? || self.folder.is_file() {
             return Ok(0);
         }
         let mut deleted = 0;

@@ -80,7 +80,9 @@ impl Scenario<'_> {
                 copy_folder(saved.path(), sandbox.path()).unwrap();
                 let inject = format!("inject={name}:{fault}:when={number}");
                 let ran = self.strace(&sandbox, &["-e", &format!("trace={name}"), "-e", &inject]);
-                self.check(&sandbox, &ran, &format!("{inject}: {ran:?}"));
+                let trace = fs::read_to_string(sandbox.path().join("trace")).unwrap();
+                let hit = trace.lines().find(|line| line.contains("INJECTED")).unwrap_or_default();
+                self.check(&sandbox, &ran, &format!("{inject} at {hit}: {ran:?}"));
             }
         }
     }

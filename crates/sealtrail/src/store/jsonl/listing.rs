@@ -91,6 +91,14 @@ impl Listing {
         both(self.live.clone(), false).into_iter().chain(archive.flat_map(move |to| both(to, true)))
     }
 
+    /// Those of its forms that are on disk, each looked for when it is asked for.
+    pub(super) fn present_forms(&self, segment: Segment) -> impl Iterator<Item = Result<Form>> {
+        self.forms(segment).filter_map(|form| match disk::exists(&form.path) {
+            Ok(is_present) => is_present.then_some(Ok(form)),
+            Err(error) => Some(Err(error)),
+        })
+    }
+
     pub(super) fn open(&self, segment: Segment) -> Result<(File, Form)> {
         for form in self.forms(segment) {
             if let Some(file) = if_found(File::open(&form.path).during("read", &form.path))? {

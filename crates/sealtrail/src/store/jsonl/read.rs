@@ -121,7 +121,7 @@ impl Records for Snapshot {
         let (segments, size) = (&self.listing.segments, self.extent.size);
         let mut parts = Vec::new();
         for (at, segment) in segments.iter().enumerate() {
-            let Some(form) = self.listing.forms(*segment).find(|form| form.path.exists()) else {
+            let Some(form) = self.listing.present_forms(*segment).next().transpose()? else {
                 continue;
             };
             let end = segments.get(at + 1).map_or(size, |next| next.first.min(size));

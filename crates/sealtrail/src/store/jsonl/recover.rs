@@ -126,7 +126,7 @@ pub(super) fn set_aside(folder: &Folder) -> Result<()> {
     disk::remove(&paths.tail)?;
     for name in ["segments", "archive", "checkpoint"] {
         let path = paths.root.join(name);
-        if path.exists() {
+        if disk::exists(&path)? {
             disk::create_folder(&aside, false)?;
             disk::rename(&path, &aside.join(name))?;
             disk::sync_folder(&aside)?;

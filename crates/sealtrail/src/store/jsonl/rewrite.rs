@@ -30,7 +30,7 @@ pub(super) fn archive(folder: &Folder, part: &Part, archive: &Path) -> Result<()
     // Segments that are archived already could not be found if the pointer changed.
     let archive = match listing.archive() {
         Some(known) if known == archive => known,
-        Some(known) if known.exists() => {
+        Some(known) if disk::exists(&known)? => {
             return Err(Error::Config(format!(
                 "this log's archive is {}; move that folder to {} or put the old one back in the \
                  configuration",
@@ -68,7 +68,8 @@ pub(super) fn scrub(folder: &Folder) -> Result<()> {
         }
     }
     for segment in &listing.segments {
-        for spare in listing.forms(*segment).filter(|form| form.path.exists()).skip(1) {
+        let forms = listing.present_forms(*segment).collect::<Result<Vec<_>>>()?;
+        for spare in forms.iter().skip(1) {
             disk::remove(&spare.path)?;
             disk::sync_parent(&spare.path)?;
         }
