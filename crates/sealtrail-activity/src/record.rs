@@ -3,10 +3,11 @@
 use std::sync::LazyLock;
 
 use memchr::memmem::Finder;
-use sealtrail_event::stored;
+use sealtrail_event::stored::{self, Field};
 use sealtrail_event::{Json, Timestamp};
 
-use crate::observation::{Observation, owned};
+use crate::observation::Observation;
+use crate::origin::Lane;
 
 /// One record of a log, as far as its meaning goes.
 #[derive(Clone, Copy, Debug)]
@@ -43,8 +44,13 @@ impl<'a> Record<'a> {
     /// Where it belongs. `None` if its event cannot be read.
     pub fn place(self) -> Option<Place> {
         let head = self.head()?;
-        let seen = head.observation();
-        Some(Place { run: owned(&seen.run), time: seen.time, is_of_agent: seen.lane.is_some() })
+        let format = Field::Source.find(&head.json).part("format").string();
+        let may_be_of_agent = format.as_deref().is_some_and(Lane::is_possible_in);
+        Some(Place {
+            run: Field::Run.find(&head.json).string().map(String::from),
+            time: Field::Time.find(&head.json).time(),
+            is_of_agent: may_be_of_agent && head.observation().lane.is_some(),
+        })
     }
 
     pub(crate) fn whole(self) -> Option<Parsed> {
