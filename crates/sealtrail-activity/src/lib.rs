@@ -10,6 +10,7 @@
 //! Programs use it through `sealtrail::analysis`. What that does not re-export may change.
 
 mod approvals;
+mod content;
 mod locality;
 mod merge;
 mod observation;
@@ -25,6 +26,7 @@ mod timeline;
 mod tokens;
 
 pub use crate::approvals::{ApprovalChange, PendingApprovals, approval_types};
+pub use crate::content::{Change, Content, DiffLine, Edit};
 pub use crate::locality::{Locality, endpoint_host};
 pub use crate::merge::{Difference, Echoes, Lead, Relatives};
 pub use crate::record::{Place, Record};

@@ -6,6 +6,7 @@ use std::time::Duration;
 use sealtrail_event::stored::{Field, StoredFields};
 use sealtrail_event::{Json, JsonRef, Outcome, Severity, Timestamp, catalogue};
 
+use crate::content::{Content, as_typed};
 use crate::origin::{Lane, Origin};
 use crate::tokens::Tokens;
 
@@ -53,6 +54,17 @@ pub(crate) struct Observation<'a> {
     pub(crate) texts: Option<Box<Texts>>,
 }
 
+/// How much of each observation is wanted.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Detail {
+    /// Enough for counts. What counts for nothing is dropped.
+    Figures,
+    /// Every observation, with its excerpts.
+    Texts,
+    /// With its uncut content too.
+    Full,
+}
+
 /// What an event says in words, each on one short line.
 #[derive(Clone, Default)]
 pub(crate) struct Texts {
@@ -60,6 +72,26 @@ pub(crate) struct Texts {
     pub(crate) input: Option<String>,
     pub(crate) output: Option<String>,
     pub(crate) error: Option<String>,
+    /// Only at [`Detail::Full`].
+    pub(crate) content: Option<Box<Content>>,
+}
+
+impl Texts {
+    /// For a step that was derived, and so has no event to take excerpts from.
+    #[allow(dead_code)]
+    pub(crate) fn new(summary: String, content: Content, detail: Detail) -> Texts {
+        let input = content.arguments.as_ref().and_then(|arguments| {
+            let main = catalogue::main_argument(arguments.root());
+            catalogue::excerpt(main.as_deref().unwrap_or(arguments.text()))
+        });
+        Texts {
+            summary,
+            input,
+            output: content.text.as_deref().and_then(catalogue::excerpt),
+            error: content.error.as_deref().and_then(catalogue::excerpt),
+            content: (detail == Detail::Full).then(|| Box::new(content)),
+        }
+    }
 }
 
 impl<'a> Observation<'a> {
@@ -122,7 +154,7 @@ impl<'a> Observation<'a> {
     }
 
     /// Adds its texts from `event`. Without the payload there is only the summary.
-    pub(crate) fn with_texts(mut self, event: &Json) -> Observation<'a> {
+    pub(crate) fn with_texts(mut self, event: &Json, detail: Detail) -> Observation<'a> {
         let data = Field::Data.find(event).json();
         let mut input = data.and_then(catalogue::input_excerpt);
         let mut output = data.and_then(catalogue::output_excerpt);
@@ -146,6 +178,7 @@ impl<'a> Observation<'a> {
             input,
             output,
             error: error.and_then(catalogue::output_excerpt),
+            content: (detail == Detail::Full).then(|| Box::new(Content::of(event))),
         }));
         self
     }
@@ -210,28 +243,22 @@ impl<'a> Observation<'a> {
         self.kind == "message.sent" && self.actor_kind.as_deref() == Some("user")
     }
 
+    /// The subagent of a coding agent that it is of: its name, or else its session.
+    pub(crate) fn subagent(&self) -> Option<&str> {
+        self.lane?;
+        let name = self.actor.as_deref().and_then(|actor| Some(actor.split_once('/')?.1));
+        name.or(self.own_session())
+    }
+
+    /// Its session, unless that is the run itself.
+    pub(crate) fn own_session(&self) -> Option<&str> {
+        self.session.as_deref().filter(|_| self.session != self.run)
+    }
+
     /// Whether it ends a turn or a run. Its tokens then repeat those of the calls inside it.
     pub(crate) fn is_end(&self) -> bool {
         matches!(&*self.kind, "run.completed" | "turn.completed")
     }
-}
-
-/// Claude Code keeps a command that its user typed, such as `/clear`, in tags.
-fn as_typed(words: &str) -> Option<String> {
-    if words.starts_with("<bash-input>") {
-        return Some(format!("!{}", tagged(words, "bash-input")?));
-    }
-    if !words.starts_with("<command-") {
-        return None;
-    }
-    let arguments = tagged(words, "command-args").unwrap_or_default();
-    Some(format!("{} {arguments}", tagged(words, "command-name")?).trim_end().to_owned())
-}
-
-/// An excerpt may end before the closing tag.
-fn tagged<'a>(text: &'a str, tag: &str) -> Option<&'a str> {
-    let (_, rest) = text.split_once(&format!("<{tag}>"))?;
-    rest.split(&format!("</{tag}>")).next()
 }
 
 fn detach(text: Text<'_>) -> Text<'static> {

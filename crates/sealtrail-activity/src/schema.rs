@@ -43,3 +43,16 @@ impl JsonSchema for Outcome {
         json_schema!({ "type": "string", "enum": event::Outcome::ALL })
     }
 }
+
+/// For [`event::Json`].
+pub enum Any {}
+
+impl JsonSchema for Any {
+    fn schema_name() -> Cow<'static, str> {
+        "Any".into()
+    }
+
+    fn json_schema(_: &mut SchemaGenerator) -> Schema {
+        json_schema!({ "description": "Any JSON value." })
+    }
+}

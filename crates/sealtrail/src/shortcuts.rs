@@ -9,7 +9,7 @@ use std::sync::atomic::AtomicBool;
 use sealtrail_proof::{Bundle, Checkpoint, ConsistencyProof, InclusionProof};
 
 use crate::alerts::{self, Alerts};
-use crate::analysis::{self, Runs, Step, Summary};
+use crate::analysis::{self, Runs, Step, Summary, Timeline};
 use crate::evidence::{self, BundleOptions, EvidenceError};
 #[cfg(feature = "formats")]
 use crate::export::{BundleShape, Export, Target};
@@ -71,7 +71,7 @@ impl Log {
     ///
     /// A very long run is put in order 20,000 events at a time.
     pub fn replay(&self, run: &str) -> Result<impl Iterator<Item = Result<Step>> + use<>> {
-        analysis::replay_where(self, &Filter::new().run(run))
+        analysis::replay_where(self, &Filter::new().run(run), Timeline::default())
     }
 
     /// As [`replay`](Self::replay), for any selection of events, such as a session or a trace.
@@ -79,7 +79,20 @@ impl Log {
         &self,
         filter: &Filter,
     ) -> Result<impl Iterator<Item = Result<Step>> + use<>> {
-        analysis::replay_where(self, filter)
+        analysis::replay_where(self, filter, Timeline::default())
+    }
+
+    /// As [`replay`](Self::replay), with each step's uncut [`Content`](analysis::Content).
+    pub fn conversation(&self, run: &str) -> Result<impl Iterator<Item = Result<Step>> + use<>> {
+        analysis::replay_where(self, &Filter::new().run(run), Timeline::in_full())
+    }
+
+    /// As [`conversation`](Self::conversation), for any selection of events.
+    pub fn conversation_where(
+        &self,
+        filter: &Filter,
+    ) -> Result<impl Iterator<Item = Result<Step>> + use<>> {
+        analysis::replay_where(self, filter, Timeline::in_full())
     }
 
     /// The log's alerts, under the rules and channels of the `[alerts]` section.

@@ -3,9 +3,10 @@
 use std::collections::{HashMap, HashSet, VecDeque};
 
 use super::matching::key;
-use super::sighting::{Detail, Line, Sighting};
+use super::sighting::{Line, Sighting};
 use super::tools::has_shared_id;
 use super::wrappers::{is_wrapped, is_wrapper};
+use crate::observation::Detail;
 use crate::origin::Lane;
 use crate::record::Record;
 

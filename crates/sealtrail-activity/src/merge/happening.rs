@@ -174,6 +174,9 @@ pub(super) fn complete(best: &mut Observation<'static>, other: Observation<'stat
             if has_same_outcome {
                 fill(&mut own.error, other.error);
             }
+            if let (Some(own), Some(other)) = (&mut own.content, other.content) {
+                own.complete(*other, has_same_outcome);
+            }
         }
         (own, other) => fill(own, other),
     }

@@ -27,8 +27,8 @@ pub use self::happening::Difference;
 pub(crate) use self::happening::Happening;
 use self::matching::{Likeness, correlate, key};
 pub use self::relatives::{Lead, Relatives};
-pub(crate) use self::sighting::Detail;
 use self::sighting::Sighting;
+pub(crate) use crate::observation::Detail;
 use crate::observation::owned;
 use crate::record::{Parsed, Record};
 

@@ -8,9 +8,9 @@ use sealtrail_event::Timestamp;
 
 use super::family::parentage;
 use super::matching::NEAR_MILLIS;
-use super::sighting::{Detail, Line, Sighting};
+use super::sighting::{Line, Sighting};
 use super::tools::last_word;
-use crate::observation::Period;
+use crate::observation::{Detail, Period};
 use crate::origin::Lane;
 use crate::record::Record;
 

@@ -4,21 +4,12 @@ use sealtrail_event::stored::Field;
 use sealtrail_event::{Json, Severity};
 
 use super::matching::key;
-use crate::observation::{Observation, owned};
+use crate::observation::{Detail, Observation, owned};
 use crate::origin::Lane;
 use crate::record::{Parsed, Record};
 
 /// The length of an id that was derived from an event's content.
 const DERIVED_ID: usize = 32;
-
-/// How much of each observation is wanted.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Detail {
-    /// Enough for counts. What counts for nothing is dropped.
-    Figures,
-    /// Every observation, with its texts.
-    Texts,
-}
 
 #[derive(Clone)]
 pub(super) struct Sighting {
@@ -90,7 +81,7 @@ impl Sighting {
             return None;
         }
         if needs_payload(&seen, detail) || seen.kind.starts_with("approval.") {
-            seen = seen.with_texts(event);
+            seen = seen.with_texts(event, detail);
         }
         let words = match (&seen.texts, &*seen.kind) {
             (Some(texts), "message.sent") => texts.output.as_deref(),
@@ -125,7 +116,7 @@ pub(super) fn counts_for_nothing(seen: &Observation<'_>) -> bool {
 
 /// Calls are told apart by their arguments only where some source gives them no id.
 fn needs_payload(seen: &Observation<'_>, detail: Detail) -> bool {
-    if detail == Detail::Texts || seen.is_prompt() {
+    if detail >= Detail::Texts || seen.is_prompt() {
         return true;
     }
     let has_ids_everywhere = matches!(

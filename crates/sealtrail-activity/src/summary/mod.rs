@@ -102,7 +102,11 @@ impl SummaryTally {
         self.types.update(&seen.kind, |count| *count += 1);
         if seen.lane.is_none() {
             let is_listed = approvals::is_request(&seen);
-            self.count_step(&if is_listed { seen.with_texts(&parsed.json) } else { seen });
+            self.count_step(&if is_listed {
+                seen.with_texts(&parsed.json, Detail::Texts)
+            } else {
+                seen
+            });
             return false;
         }
         self.merger.add(record, &parsed);

@@ -33,6 +33,8 @@ impl Piece {
             sources: Vec::new(),
             other_records: Vec::new(),
             differences: Vec::new(),
+            subagent: seen.subagent().map(str::to_owned),
+            subagent_id: seen.subagent().and(seen.own_session()).map(str::to_owned),
         };
         Piece { step, parent_span: owned(&seen.parent_span), half }
     }

@@ -2,10 +2,11 @@
 
 mod arrange;
 
-use sealtrail_event::{Outcome, Severity, Timestamp};
+use sealtrail_event::{Json, Outcome, Severity, Timestamp};
 use serde::Serialize;
 
 use self::arrange::{Piece, Turns};
+use crate::content::{self, Content, Edit};
 use crate::merge::{Detail, Difference, Merger};
 use crate::observation::{Observation, Texts, owned};
 use crate::record::Record;
@@ -54,9 +55,48 @@ pub struct Step {
     /// Where those disagree with the better-informed source that the step follows.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub differences: Vec<Difference>,
+    /// The subagent whose step it is: its name, or else its id.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub subagent: Option<String>,
+    /// What tells two subagents of one name apart.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub subagent_id: Option<String>,
 }
 
 impl Step {
+    /// The event that says how it ended.
+    pub fn last(&self) -> &Moment {
+        self.answer.as_ref().unwrap_or(&self.event)
+    }
+
+    /// What the call was given. Only an uncut step has it.
+    pub fn arguments(&self) -> Option<&Json> {
+        self.contents().find_map(|content| content.arguments.as_ref())
+    }
+
+    /// What the message said, or the call gave back. Only an uncut step has it.
+    pub fn text(&self) -> Option<&str> {
+        self.contents().rev().find_map(|content| content.text.as_deref())
+    }
+
+    /// What went wrong. Only an uncut step has all of it.
+    pub fn error(&self) -> Option<&str> {
+        let whole = self.contents().rev().find_map(|content| content.error.as_deref());
+        whole.or(self.last().error.as_deref())
+    }
+
+    /// What the tool call changed in files, or meant to. Only an uncut step has them.
+    pub fn edits(&self) -> Vec<Edit> {
+        let arguments = self.arguments().filter(|_| self.event.kind.starts_with("tool."));
+        let diff = self.contents().find_map(|content| content.diff.as_deref());
+        arguments.map(|arguments| content::edits(arguments.root(), diff)).unwrap_or_default()
+    }
+
+    fn contents(&self) -> impl DoubleEndedIterator<Item = &Content> {
+        let moments = std::iter::once(&self.event).chain(&self.answer);
+        moments.filter_map(|moment| moment.content.as_deref())
+    }
+
     /// Whether it only concerns the agent's own program, so that a reader may pass it over.
     pub fn is_bookkeeping(&self) -> bool {
         let is_of_agent = !self.sources.is_empty();
@@ -92,6 +132,9 @@ pub struct Moment {
     /// The id of its actor.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub actor: Option<String>,
+    /// What its actor is, such as `user` or `agent`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub actor_type: Option<String>,
     /// The client that a server took it from.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sent_by: Option<String>,
@@ -117,11 +160,14 @@ pub struct Moment {
     /// What went wrong, on one short line.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub error: Option<String>,
+    /// All of those, if the steps were asked for uncut.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub content: Option<Box<Content>>,
 }
 
 impl Moment {
     fn new(seen: &Observation<'_>) -> Moment {
-        let Texts { summary, input, output, error } =
+        let Texts { summary, input, output, error, content } =
             seen.texts.as_deref().cloned().unwrap_or_default();
         Moment {
             seq: seen.seq,
@@ -131,6 +177,7 @@ impl Moment {
             summary,
             sent_by: owned(&seen.sender),
             actor: owned(&seen.actor),
+            actor_type: owned(&seen.actor_kind),
             resource: owned(&seen.resource).or_else(|| owned(&seen.model)),
             outcome: seen.outcome,
             input_tokens: seen.tokens.input,
@@ -138,6 +185,7 @@ impl Moment {
             input,
             output,
             error,
+            content,
         }
     }
 }
@@ -150,27 +198,33 @@ pub struct Timeline {
     fresh: usize,
     turns: Turns,
     merger: Merger,
+    detail: Detail,
 }
 
 impl Default for Timeline {
     fn default() -> Timeline {
-        Timeline {
-            pieces: Vec::new(),
-            fresh: 0,
-            turns: Turns::default(),
-            merger: Merger::new(Detail::Texts),
-        }
+        Timeline::new(Detail::Texts)
     }
 }
 
 impl Timeline {
+    /// A timeline whose steps have their uncut [`Content`].
+    pub fn in_full() -> Timeline {
+        Timeline::new(Detail::Full)
+    }
+
+    fn new(detail: Detail) -> Timeline {
+        let merger = Merger::new(detail);
+        Timeline { pieces: Vec::new(), fresh: 0, turns: Turns::default(), merger, detail }
+    }
+
     /// Takes a record, and says whether it is of a coding agent, whose runs can have
     /// [`Relatives`](crate::Relatives).
     pub fn add(&mut self, record: Record<'_>) -> bool {
         let Some(parsed) = record.whole() else { return false };
         let seen = parsed.observation();
         if seen.lane.is_none() {
-            self.pieces.push(Piece::new(&seen.with_texts(&parsed.json)));
+            self.pieces.push(Piece::new(&seen.with_texts(&parsed.json, self.detail)));
             self.fresh += 1;
             return false;
         }

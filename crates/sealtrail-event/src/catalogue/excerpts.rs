@@ -21,12 +21,12 @@ const WRAPPERS: &[&str] = &[
     "state",
 ];
 #[rustfmt::skip]
-const INPUTS: &[&str] = &[
+pub(super) const INPUTS: &[&str] = &[
     "input", "tool_input", "arguments", "args", "args_preview", "gen_ai.tool.call.arguments",
     "input.value", "ai.toolCall.args", "function_args",
 ];
 #[rustfmt::skip]
-const OUTPUTS: &[&str] = &[
+pub(super) const OUTPUTS: &[&str] = &[
     "output", "tool_response", "tool_output", "result", "result_preview", "gen_ai.tool.call.result",
     "output.value", "ai.toolCall.result", "aggregated_output",
 ];
@@ -51,7 +51,7 @@ const TELLING: &[&str] = &[
 /// Those of [`TELLING`] that much else has too, such as a span.
 const LABELS: &[&str] = &["description", "subject", "title", "name"];
 #[rustfmt::skip]
-const PROSE: &[&str] = &[
+pub(super) const PROSE: &[&str] = &[
     "text", "content", "message", "msg", "prompt_response", "last_assistant_message", "prompt",
     "content_preview", "stdout", "llmContent", "body", "payload", "functionResponse", "response",
     "output", "text_result_for_llm", "attachment", "item", "data",
@@ -99,6 +99,13 @@ pub fn output_excerpt(data: JsonRef<'_>) -> Option<String> {
     (!out.is_empty()).then_some(out)
 }
 
+/// The start of `text`, on one short line.
+pub fn excerpt(text: &str) -> Option<String> {
+    let mut out = String::new();
+    push_clipped(&mut out, text, EXCERPT);
+    (!out.is_empty()).then_some(out)
+}
+
 fn push_whole(out: &mut String, value: JsonRef<'_>) {
     if !matches!(value.escaped(), "{}" | "[]" | "null") {
         push_clipped(out, &value.to_text(), EXCERPT);
@@ -106,7 +113,7 @@ fn push_whole(out: &mut String, value: JsonRef<'_>) {
 }
 
 /// The value under one of `keys`, here or inside a wrapper.
-fn locate<'a>(value: JsonRef<'a>, keys: &[&str]) -> Option<JsonRef<'a>> {
+pub(super) fn locate<'a>(value: JsonRef<'a>, keys: &[&str]) -> Option<JsonRef<'a>> {
     let under = |keys| value.entries().filter(move |(key, _)| is_one_of(*key, keys));
     (under(keys).next().map(|(_, found)| found))
         .or_else(|| under(WRAPPERS).find_map(|(_, inner)| locate(inner, keys)))
@@ -119,32 +126,44 @@ fn is_one_of(key: JsonRef<'_>, keys: &[&str]) -> bool {
 
 pub(super) fn push_argument(out: &mut String, data: JsonRef<'_>, limit: usize) -> Option<()> {
     let input = locate(data, INPUTS).or_else(|| codex_argument(data))?;
-    // Model APIs pass arguments as JSON inside a string.
-    let is_encoded = input.kind() == Kind::String && input.escaped().starts_with('{');
-    let decoded = is_encoded.then(|| Json::parse(&input.to_text()).ok()).flatten();
-    let input = decoded.as_ref().map_or(input, Json::root);
-    let rank = |key: JsonRef<'_>| TELLING.iter().position(|name| *name == key.escaped());
-    let ranked = input.entries().filter_map(|(key, value)| Some((rank(key)?, value)));
-    let best = ranked.min_by_key(|(rank, _)| *rank).map_or(input, |(_, value)| value);
+    let decoded = decoded(input);
     let before = out.len();
-    push_words(out, shell_script(best).unwrap_or(best), " ", limit);
+    push_words(out, most_telling(decoded.as_ref().map_or(input, Json::root)), " ", limit);
     (out.len() > before).then_some(())
 }
 
+/// Model APIs pass arguments as JSON inside a string.
+pub(super) fn decoded(input: JsonRef<'_>) -> Option<Json> {
+    let is_encoded = input.kind() == Kind::String && input.escaped().starts_with('{');
+    is_encoded.then(|| Json::parse(&input.to_text()).ok()).flatten()
+}
+
+/// The argument that says what a call was about, else all of them.
+pub(super) fn most_telling(arguments: JsonRef<'_>) -> JsonRef<'_> {
+    let rank = |key: JsonRef<'_>| TELLING.iter().position(|name| *name == key.escaped());
+    let ranked = arguments.entries().filter_map(|(key, value)| Some((rank(key)?, value)));
+    let best = ranked.min_by_key(|(rank, _)| *rank).map_or(arguments, |(_, value)| value);
+    shell_script(best).unwrap_or(best)
+}
+
 /// Gemini CLI's parallel calls, after the first, have nothing but their arguments as `data`.
-fn bare_argument(data: JsonRef<'_>) -> Option<JsonRef<'_>> {
+pub(super) fn bare_argument(data: JsonRef<'_>) -> Option<JsonRef<'_>> {
     let mut keys = TELLING.iter().filter(|key| !LABELS.contains(key));
     keys.find_map(|key| data.get(key))
 }
 
 /// Codex reports a call with its argument beside its result: a command, a query or changed files.
 fn codex_argument(data: JsonRef<'_>) -> Option<JsonRef<'_>> {
-    let report = data.get("payload").unwrap_or(data);
-    let call = report.get("item").or_else(|| report.get("call_id").and(Some(report)))?;
+    let call = codex_call(data)?;
     if let Some(changes) = call.get("changes") {
         return changes.entries().map(|(path, _)| path).next().or_else(|| changes.items().next());
     }
     call.get("command").or(call.get("query")).or(call.at("invocation.arguments"))
+}
+
+pub(super) fn codex_call(data: JsonRef<'_>) -> Option<JsonRef<'_>> {
+    let report = data.get("payload").unwrap_or(data);
+    report.get("item").or_else(|| report.get("call_id").and(Some(report)))
 }
 
 /// The script of a command such as `["bash", "-lc", SCRIPT]`.
@@ -157,7 +176,7 @@ fn shell_script(command: JsonRef<'_>) -> Option<JsonRef<'_>> {
 }
 
 /// What a coding agent's log record says was said. Its body only names the record.
-fn telemetry_words(record: JsonRef<'_>) -> Option<JsonRef<'_>> {
+pub(super) fn telemetry_words(record: JsonRef<'_>) -> Option<JsonRef<'_>> {
     let attributes = record.get("attributes")?;
     attributes.get("prompt").or(attributes.get("response"))
 }
@@ -182,12 +201,12 @@ pub(super) fn push_prose(out: &mut String, value: JsonRef<'_>, limit: usize) -> 
 }
 
 /// Whether a block of a message is one that Claude Code puts before what a person typed.
-fn is_preamble(block: JsonRef<'_>) -> bool {
+pub(super) fn is_preamble(block: JsonRef<'_>) -> bool {
     let text = block.get("text").map_or("", JsonRef::escaped);
     text.starts_with("<system-reminder>") || text.starts_with("<ide_")
 }
 
-fn without_report(text: &str) -> &str {
+pub(super) fn without_report(text: &str) -> &str {
     let has_report = REPORT_STARTS.iter().any(|start| text.starts_with(start));
     has_report.then(|| text.split_once("\nOutput:\n")).flatten().map_or(text, |(_, rest)| rest)
 }
@@ -226,7 +245,7 @@ pub(super) fn push_clipped(out: &mut String, text: &str, limit: usize) {
 }
 
 /// The text after an escape character, less the colour code that programs put there.
-fn without_colour(text: &str) -> &str {
+pub(super) fn without_colour(text: &str) -> &str {
     let is_parameter = |c: char| c.is_ascii_digit() || c == ';';
     let rest = text.strip_prefix('[').map(|code| code.trim_start_matches(is_parameter));
     rest.and_then(|rest| rest.strip_prefix('m')).unwrap_or(text)

@@ -16,12 +16,14 @@ mod own_types;
 mod payload_fields;
 mod proxy_types;
 mod sentence;
+mod whole;
 
 use serde::ser::SerializeStruct;
 
-pub use excerpts::{Elapsed, input_excerpt, output_excerpt};
+pub use excerpts::{Elapsed, excerpt, input_excerpt, output_excerpt};
 pub use fields::{Field, Shape};
 pub use json_schema::json_schema;
+pub use whole::{input_value, main_argument, output_text};
 
 use crate::{Event, Severity};
 

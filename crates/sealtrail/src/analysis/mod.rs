@@ -9,11 +9,12 @@ mod replay;
 mod runs;
 mod summary;
 
-pub use replay::steps_of;
-pub(crate) use sealtrail_activity::endpoint_host;
+pub use replay::{conversation_of, steps_of};
 pub use sealtrail_activity::{
-    Approvals, Destination, Difference, Kernels, Locality, ModelUse, Models, Moment, OpenApproval,
-    Run, RunStatus, Runs, Sovereignty, Step, Summary, ToolUse, Tools,
+    Approvals, Change, Content, Destination, DiffLine, Difference, Edit, Kernels, Locality,
+    ModelUse, Models, Moment, OpenApproval, Run, RunStatus, Runs, Sovereignty, Step, Summary,
+    ToolUse, Tools,
 };
+pub(crate) use sealtrail_activity::{Timeline, endpoint_host};
 pub use summary::summary_of;
 pub(crate) use {replay::replay_where, runs::runs, summary::summary};

@@ -8,11 +8,12 @@ use crate::{Entries, Entry, Filter, Log, Result};
 pub(crate) fn replay_where(
     log: &Log,
     filter: &Filter,
+    timeline: Timeline,
 ) -> Result<impl Iterator<Item = Result<Step>> + use<>> {
     Ok(Replay {
         log: log.clone(),
         entries: log.query(filter)?,
-        timeline: Some(Timeline::default()),
+        timeline: Some(timeline),
         relatives: relatives::names_only_runs(filter).then(Relatives::default),
         ready: Vec::new().into_iter(),
     })
@@ -20,7 +21,15 @@ pub(crate) fn replay_where(
 
 /// The timeline of these entries alone, with no look at the log that they came from.
 pub fn steps_of(entries: &[Entry]) -> Vec<Step> {
-    let mut timeline = Timeline::default();
+    arranged(entries, Timeline::default())
+}
+
+/// As [`steps_of`], with each step's uncut content.
+pub fn conversation_of(entries: &[Entry]) -> Vec<Step> {
+    arranged(entries, Timeline::in_full())
+}
+
+fn arranged(entries: &[Entry], mut timeline: Timeline) -> Vec<Step> {
     for entry in entries {
         timeline.add(entry.as_record());
     }
