@@ -197,7 +197,17 @@ function watchBundleForm(form) {
   });
 }
 
+/** @returns {string} The browser's time zone: its name, and its offset for a server that lacks the name. */
+function localZone() {
+  const minutes = -new Date().getTimezoneOffset();
+  const clock = new Date(Math.abs(minutes) * 60_000).toISOString().slice(11, 16);
+  return `${Intl.DateTimeFormat().resolvedOptions().timeZone} ${minutes < 0 ? "-" : "+"}${clock}`;
+}
+
 document.addEventListener("click", onClick);
+
+// A browser that is itself in UTC must still see its choice take hold.
+byId("local")?.setAttribute("value", localZone().replace(/^UTC /, "Etc/UTC "));
 
 // Empty fields would only clutter the address.
 byId("filters")?.addEventListener("formdata", ({ formData }) => {

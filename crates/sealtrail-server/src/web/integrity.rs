@@ -156,7 +156,7 @@ impl Check {
                     }
                 }
             }
-            " Checked " (time(self.at)) " UTC."
+            " Checked " (time(self.at)) "."
         }
     }
 }

@@ -6,6 +6,7 @@ mod integrity;
 mod pages;
 mod query;
 mod widgets;
+mod zone;
 
 use axum::Router;
 use axum::extract::FromRef;
@@ -21,6 +22,8 @@ use crate::state::AppState;
 /// Nothing runs or loads but our own files, so markup that slipped through would stay inert.
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; \
                       connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
+
+const SCRIPT: &str = "text/javascript; charset=utf-8";
 
 #[derive(Clone)]
 struct Web {
@@ -50,11 +53,10 @@ pub(crate) fn router(state: AppState) -> Router {
         .route("/verify/state", get(verify::state))
         .route("/signin", get(sign_in::page).post(sign_in::with_key))
         .route("/signout", post(sign_in::sign_out))
+        .route("/timezone", post(zone::choose))
         .route("/assets/page.css", asset("text/css; charset=utf-8", STYLES))
-        .route(
-            "/assets/page.js",
-            asset("text/javascript; charset=utf-8", include_str!("../../assets/page.js")),
-        )
+        .route("/assets/page.js", asset(SCRIPT, include_str!("../../assets/page.js")))
+        .route("/assets/keys.js", asset(SCRIPT, include_str!("../../assets/keys.js")))
         .route("/assets/icon.svg", asset("image/svg+xml", include_str!("../../assets/icon.svg")))
         .layer(map_response(guard))
         .with_state(Web { state, integrity: Integrity::default() })

@@ -34,6 +34,16 @@ impl Query {
         self.get(name)?.parse().ok()
     }
 
+    /// Where to go after a form: always a path on this site.
+    pub(super) fn next(&self) -> &str {
+        let is_here = |path: &&str| {
+            path.starts_with('/')
+                && !path.starts_with("//")
+                && path.bytes().all(|byte| byte.is_ascii_graphic() && byte != b'\\')
+        };
+        self.get("next").filter(is_here).unwrap_or("/")
+    }
+
     /// The pairs that are filters.
     pub(super) fn filters(&self) -> impl Iterator<Item = (&str, &str)> + Clone {
         let pairs = self.0.iter().map(|(name, value)| (name.as_str(), value.as_str()));

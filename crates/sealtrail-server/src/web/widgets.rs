@@ -9,6 +9,7 @@ use sealtrail::text::grouped;
 use sealtrail::{Outcome, Severity, Timestamp};
 
 use super::query::link;
+use super::zone::zoned;
 
 /// How the log marks what it did not keep, and what each mark means.
 const MARKS: [(&str, char, &str, &str); 3] = [
@@ -32,10 +33,17 @@ impl Render for Grouped {
     }
 }
 
-/// A time in UTC, to the second.
+/// A time in the visitor's zone, to the second.
 pub(super) fn time(time: Timestamp) -> Markup {
-    let text = time.to_string();
-    html! { time datetime=(text) { (text.get(..19).unwrap_or(&text).replace('T', " ")) } }
+    time_as(time, "%Y-%m-%d %H:%M:%S")
+}
+
+/// A time in the visitor's zone, in a `strftime` format. Its tooltip has the rest.
+pub(super) fn time_as(time: Timestamp, format: &str) -> Markup {
+    let local = zoned(time);
+    html! {
+        time datetime=(time) title=(local.strftime("%a %Y-%m-%d %H:%M:%S %Z")) { (local.strftime(format)) }
+    }
 }
 
 pub(super) fn elapsed(millis: f64) -> String {
@@ -104,11 +112,11 @@ pub(super) fn runs_table(runs: &[Run]) -> Markup {
     html! {
         table.list.runs {
             thead { tr {
-                th { "Run" } th.wide { "Agent" } th.wide { "Started (UTC)" } th.number { "Duration" }
+                th { "Run" } th.wide { "Agent" } th.wide { "Started" } th.number { "Duration" }
                 th.number.wide { "Events" } th.number.wide { "Tools" } th.number.wide { "Tokens" }
                 th.number.wide { "Failures" } th { "Status" }
             } }
-            tbody { @for run in runs { tr {
+            tbody { @for run in runs { tr data-item {
                 td.grow { (run_link(&run.run_id)) @if let Some(title) = &run.title { " " span.dim { (marked(title)) } } }
                 td.wide.name { (run.actor.as_deref().unwrap_or_default()) }
                 td.wide.dim { @if let Some(start) = run.start { (time(start)) } }

@@ -79,7 +79,7 @@ pub(super) fn urgency(alert: &Alert) -> Markup {
 
 fn card(alert: &Alert, may_acknowledge: bool) -> Markup {
     html! {
-        article.card.alert id=[alert.seq] {
+        article.card.alert data-item id=[alert.seq] {
             div.heading {
                 h2 { (urgency(alert)) " " (alert.title) @if alert.historical { " " span.badge.idle { "imported history" } } }
                 span.dim { (time(alert.timestamp)) }

@@ -93,7 +93,7 @@ fn results(log: &Log, query: &Query) -> Result<Markup, Problem> {
             }
             table.list.events {
                 thead { tr {
-                    th.wide { "Time (UTC)" } th { "Severity" } th.wide { "Type" } th { "Summary" } th.wide { "Outcome" } th.wide { "Run" }
+                    th.wide { "Time" } th { "Severity" } th.wide { "Type" } th { "Summary" } th.wide { "Outcome" } th.wide { "Run" }
                 } }
                 tbody #rows { (rows(&entries)) }
             }
@@ -117,7 +117,7 @@ fn rows(entries: &[sealtrail::Result<Entry>]) -> Markup {
     html! {
         @for entry in entries {
             @match read(entry) {
-                Ok((seq, event)) => tr data-seq=(seq) {
+                Ok((seq, event)) => tr data-item data-seq=(seq) {
                     td.wide.dim { @if let Some(happened) = event.time { (time(happened)) } }
                     td { (severity(event.severity.unwrap_or_default())) }
                     td.wide.mono.name { (event.kind) }

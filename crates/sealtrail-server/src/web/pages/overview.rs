@@ -32,7 +32,8 @@ pub(in crate::web) async fn page(
     uri: Uri,
 ) -> Response {
     let state = &visitor.web.state;
-    let (integrity, alerts) = (visitor.web.integrity.current(state).card(), state.alerts.clone());
+    let (integrity, alerts) =
+        (visitor.zone.apply(|| visitor.web.integrity.current(state).card()), state.alerts.clone());
     let host =
         headers.get(header::HOST).and_then(|host| host.to_str().ok()).unwrap_or("localhost:4318");
     let url = format!("{}://{host}", uri.scheme_str().unwrap_or("http"));

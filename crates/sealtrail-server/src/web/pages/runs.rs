@@ -20,7 +20,7 @@ pub(in crate::web) async fn page(visitor: Visitor, query: Query) -> Response {
             div.heading { h1 { "Runs" } }
             form #filters .card method="get" action="/runs" role="search" {
                 div.fields {
-                    label.search { "Search" input type="search" name="text" value=[query.get("text")] placeholder="Any text in one of its events"; }
+                    label.search { "Search" input #search type="search" name="text" value=[query.get("text")] placeholder="Any text in one of its events"; }
                     label { "Actor" input name="actor" value=[query.get("actor")]; }
                     label { "Since" input name="since" value=[query.get("since")] placeholder="e.g. 7d"; }
                     button.primary { "Filter" }

@@ -13,7 +13,7 @@ use crate::web::query::Query;
 pub(in crate::web) async fn page(caller: Caller, query: Query) -> Response {
     match query.get("token") {
         // A link that is opened again must not shut out the browser that used it.
-        _ if caller.has(Scope::Read) => Redirect::to(next(&query)).into_response(),
+        _ if caller.has(Scope::Read) => Redirect::to(query.next()).into_response(),
         Some(token) => finish(caller.sign_in_with_link(token), &query),
         None => form(None, &query),
     }
@@ -28,19 +28,9 @@ pub(in crate::web) async fn sign_out(caller: Caller, headers: HeaderMap) -> Resp
     ([(header::SET_COOKIE, caller.sign_out(&headers))], Redirect::to("/signin")).into_response()
 }
 
-/// Where to go afterwards: always a path on this site.
-fn next(query: &Query) -> &str {
-    let is_here = |path: &&str| {
-        path.starts_with('/')
-            && !path.starts_with("//")
-            && path.bytes().all(|byte| byte.is_ascii_graphic() && byte != b'\\')
-    };
-    query.get("next").filter(is_here).unwrap_or("/")
-}
-
 fn finish(cookie: Result<HeaderValue, Problem>, query: &Query) -> Response {
     match cookie {
-        Ok(cookie) => ([(header::SET_COOKIE, cookie)], Redirect::to(next(query))).into_response(),
+        Ok(cookie) => ([(header::SET_COOKIE, cookie)], Redirect::to(query.next())).into_response(),
         Err(problem) => (problem.status(), form(Some(&problem), query)).into_response(),
     }
 }
@@ -52,7 +42,7 @@ fn form(problem: Option<&Problem>, query: &Query) -> Response {
                 img src="/assets/icon.svg" alt="" width="40" height="40";
                 h1 { "Sign in to Sealtrail" }
                 @if let Some(problem) = problem { (trouble(problem)) }
-                input type="hidden" name="next" value=(next(query));
+                input type="hidden" name="next" value=(query.next());
                 label { "Key" input type="password" name="key" required autofocus autocomplete="current-password"; }
                 button.primary { "Sign in" }
                 p.dim {

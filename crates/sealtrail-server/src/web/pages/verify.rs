@@ -57,7 +57,7 @@ pub(in crate::web) async fn state(visitor: Visitor) -> Response {
     visitor.respond(
         "/verify",
         "Verify",
-        Ok(html! { (state.pill()) (state.card()) (findings(&state)) }),
+        Ok(visitor.zone.apply(|| html! { (state.pill()) (state.card()) (findings(&state)) })),
     )
 }
 
