@@ -5,12 +5,15 @@
 //! and decides how a run ended. It does no I/O, and nothing that it derives is ever sealed, so a
 //! later release can read old runs better.
 //!
-//! [`RunTally`], [`SummaryTally`] and [`Timeline`] each take [`Record`]s in the order of the log.
+//! [`RunTally`], [`SummaryTally`], [`UsageTally`] and [`Timeline`] each take [`Record`]s in the
+//! order of the log.
 //!
 //! Programs use it through `sealtrail::analysis`. What that does not re-export may change.
 
 mod approvals;
+mod by_name;
 mod content;
+mod cost;
 mod locality;
 mod merge;
 mod observation;
@@ -22,11 +25,14 @@ mod runs;
 #[doc(hidden)]
 pub mod schema;
 mod summary;
+mod terms;
 mod timeline;
 mod tokens;
+mod usage;
 
 pub use crate::approvals::{ApprovalChange, PendingApprovals, approval_types};
 pub use crate::content::{Change, Content, DiffLine, Edit};
+pub use crate::cost::{Dollars, Price, Prices};
 pub use crate::locality::{Locality, endpoint_host};
 pub use crate::merge::{Difference, Echoes, Lead, Relatives};
 pub use crate::record::{Place, Record};
@@ -36,3 +42,4 @@ pub use crate::summary::{
     SummaryTally, ToolUse, Tools,
 };
 pub use crate::timeline::{Moment, Step, Timeline};
+pub use crate::usage::{Breakdown, UnknownGrouping, UsageBy, UsageGroup, UsageRecord, UsageTally};

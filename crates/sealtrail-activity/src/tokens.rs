@@ -2,6 +2,8 @@
 
 use sealtrail_event::stored::Picked;
 
+use crate::terms::Terms;
+
 /// Input includes the cached and cache-written tokens, and output the reasoning. A count that its
 /// source does not state is `None`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -11,6 +13,7 @@ pub(crate) struct Tokens {
     pub(crate) cached: Option<u64>,
     pub(crate) cache_write: Option<u64>,
     pub(crate) reasoning: Option<u64>,
+    pub(crate) terms: Terms,
 }
 
 impl Tokens {
@@ -24,11 +27,17 @@ impl Tokens {
             cached: usage.part("cached_input_tokens").count(),
             cache_write: usage.part("cache_write_tokens").count(),
             reasoning: usage.part("reasoning_tokens").count(),
+            terms: Terms::of(usage),
         }
     }
 
     pub(crate) fn is_zero(self) -> bool {
         self.input.unwrap_or(0) == 0 && self.output.unwrap_or(0) == 0
+    }
+
+    /// Whether there is neither a token nor a cost.
+    pub(crate) fn is_nothing(self) -> bool {
+        self.is_zero() && self.terms.cost.unwrap_or(0) == 0
     }
 
     pub(crate) fn plus(self, other: Tokens) -> Tokens {
@@ -59,6 +68,7 @@ impl Tokens {
             cached: rule(self.cached, other.cached),
             cache_write: rule(self.cache_write, other.cache_write),
             reasoning: rule(self.reasoning, other.reasoning),
+            terms: self.terms.joined(other.terms, rule(self.terms.cost, other.terms.cost)),
         }
     }
 }

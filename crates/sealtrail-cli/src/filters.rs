@@ -1,14 +1,17 @@
 //! The options that choose events, the same for every command.
 
 use clap::{Arg, ArgAction, ArgMatches, Command};
-use sealtrail::Filter;
+use sealtrail::{Filter, Zone};
+
+use crate::zone::ZoneArg;
 
 const HEADING: &str = "Filters (all apply; one that is repeated takes any of its values)";
 
-/// One flag for each of [`Filter::PARAMETERS`].
+/// One flag for each of [`Filter::PARAMETERS`], and the zone of their dates.
 #[derive(Clone, Default)]
 pub(crate) struct FilterArgs {
     given: Vec<Given>,
+    zone: ZoneArg,
 }
 
 #[derive(Clone)]
@@ -18,10 +21,14 @@ struct Given {
 }
 
 impl FilterArgs {
+    pub(crate) fn zone(&self) -> &Zone {
+        self.zone.get()
+    }
+
     pub(crate) fn to_filter(&self) -> anyhow::Result<Filter> {
         let mut filter = Filter::new();
         for Given { name, value } in &self.given {
-            filter.add(name, value)?;
+            filter.add_in(name, value, self.zone())?;
         }
         Ok(filter)
     }
@@ -38,7 +45,7 @@ impl clap::Args for FilterArgs {
                 // People search for such text as `-rf`.
                 .allow_hyphen_values(parameter.name == "text")
         });
-        command.next_help_heading(HEADING).args(flags)
+        ZoneArg::augment_args(command).next_help_heading(HEADING).args(flags)
     }
 
     fn augment_args_for_update(command: Command) -> Command {
@@ -59,6 +66,6 @@ impl clap::FromArgMatches for FilterArgs {
                 self.given.push(Given { name, value: value.clone() });
             }
         }
-        Ok(())
+        self.zone.update_from_arg_matches(matches)
     }
 }

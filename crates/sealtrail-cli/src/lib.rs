@@ -15,6 +15,7 @@ mod signals;
 mod terminal;
 mod view;
 mod wording;
+mod zone;
 
 use std::ffi::OsString;
 use std::io;

@@ -15,7 +15,7 @@ pub(crate) const MAX_LINE_BYTES: usize = 256 << 20;
 
 /// The sections that their own features read, through [`Config::section`].
 const OTHER_SECTIONS: &[&str] =
-    &["alerts", "database", "evidence", "mirror", "remote", "retention", "server"];
+    &["alerts", "database", "evidence", "mirror", "prices", "remote", "retention", "server"];
 
 /// All settings. The default records everything, redacts, and keeps it for ever.
 #[derive(Clone, Default)]

@@ -57,6 +57,7 @@ mod store;
 mod verify;
 mod view;
 mod writer;
+mod zone;
 
 pub use sealtrail_event::{
     self as event, Event, Json, JsonRef, Number, Outcome, Severity, Timestamp, catalogue, json,
@@ -82,3 +83,4 @@ pub use crate::verify::{Verification, VerifyOptions};
 pub use crate::writer::{
     BulkWriter, Committer, Fate, Imported, Prepared, QueueStatus, Receipt, Sink, stop_index_threads,
 };
+pub use crate::zone::Zone;

@@ -10,6 +10,7 @@ use sealtrail_proof::{Bundle, Checkpoint, ConsistencyProof, InclusionProof};
 
 use crate::alerts::{self, Alerts};
 use crate::analysis::{self, Runs, Step, Summary, Timeline};
+use crate::analysis::{Grouping, Ledger, UsageBy, UsageGroup};
 use crate::evidence::{self, BundleOptions, EvidenceError};
 #[cfg(feature = "formats")]
 use crate::export::{BundleShape, Export, Target};
@@ -18,7 +19,7 @@ use crate::import::{Import, ImportReport};
 use crate::lifecycle::{self, Erasure, Hold, MaintainOptions, MaintainReport};
 use crate::repair::{self, Repair};
 use crate::replication::{self, Copied, Copier, PromoteOptions};
-use crate::{Filter, Log, Result};
+use crate::{Filter, Log, Result, Zone};
 
 impl Log {
     /// Imports a file, or the logs in a folder, in whatever formats they are.
@@ -55,6 +56,26 @@ impl Log {
     /// Sums up the events that match `filter`. It reads each of them, in bounded memory.
     pub fn summary(&self, filter: &Filter) -> Result<Summary> {
         analysis::summary(self, filter)
+    }
+
+    /// The tokens and estimated cost of the model calls among the events that match `filter`.
+    ///
+    /// ```no_run
+    /// use sealtrail::analysis::{Dollars, UsageBy};
+    /// use sealtrail::{Filter, Log, Zone};
+    ///
+    /// for day in Log::open("audit")?.usage(&Filter::new(), UsageBy::Day, &Zone::UTC)? {
+    ///     println!("{:?}: {:?}", day.group, day.cost_usd.map(Dollars));
+    /// }
+    /// # Ok::<(), sealtrail::Error>(())
+    /// ```
+    pub fn usage(&self, filter: &Filter, by: UsageBy, zone: &Zone) -> Result<Vec<UsageGroup>> {
+        Ok(self.ledger(filter)?.groups(&Grouping::new(by, zone)))
+    }
+
+    /// The calls that [`usage`](Self::usage) sums up, to be summed in several ways or kept current.
+    pub fn ledger(&self, filter: &Filter) -> Result<Ledger> {
+        analysis::ledger(self, filter)
     }
 
     /// The runs that have an event matching `filter`, with figures that cover each whole run.

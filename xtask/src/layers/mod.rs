@@ -32,7 +32,7 @@ const FLOORS: &[&[&str]] = &[
     &["keys"],
     &[
         "config", "disk", "entry", "error", "filter", "http", "location", "parallel",
-        "period", "random",
+        "period", "random", "zone",
     ],
 ];
 

@@ -4,7 +4,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use super::sighting::{Line, Sighting, counts_for_nothing};
+use super::sighting::{Line, Sighting, bears_on_usage};
 
 /// The parent of each run that is a fork.
 pub(super) type Forks = BTreeMap<String, String>;
@@ -111,8 +111,8 @@ fn seniority<'a>(
         run.first_seq = run.first_seq.min(first_seq);
         let is_own =
             matches!(sighting.line, Some(Line::Named(name)) if !shared.contains_key(&name));
-        // The same for figures and timelines, which keep different kinds of sightings.
-        if is_own && !counts_for_nothing(&sighting.seen) {
+        // The same for usage, figures and timelines, which keep different kinds of sightings.
+        if is_own && bears_on_usage(&sighting.seen) {
             run.first_own = run.first_own.into_iter().chain([sighting.millis()]).min();
         }
     }

@@ -28,6 +28,7 @@ pub(crate) use self::happening::Happening;
 use self::matching::{Likeness, correlate, key};
 pub use self::relatives::{Lead, Relatives};
 use self::sighting::Sighting;
+pub(crate) use self::sighting::{bears_on_usage, may_be_reread};
 pub(crate) use crate::observation::Detail;
 use crate::observation::owned;
 use crate::record::{Parsed, Record};
@@ -58,6 +59,11 @@ pub(crate) struct Conversation {
     pub(crate) has_given_all_calls: bool,
 }
 
+/// The name of a project, from its path.
+pub(crate) fn folder_name(path: &str) -> Option<String> {
+    path.rsplit(['/', '\\']).find(|part| !part.is_empty()).map(str::to_owned)
+}
+
 impl Merger {
     pub(crate) fn new(detail: Detail) -> Merger {
         Merger { detail, sightings: Vec::new(), wanted: HashSet::new() }
@@ -82,12 +88,17 @@ impl Merger {
     }
 
     /// What happened in the runs that were asked about.
-    pub(crate) fn into_happenings(mut self) -> impl Iterator<Item = Happening> {
+    pub(crate) fn into_happenings(self) -> impl Iterator<Item = Happening> {
+        self.into_conversations().into_values().flat_map(|conversation| conversation.happenings)
+    }
+
+    /// The runs that were asked about.
+    pub(crate) fn into_conversations(mut self) -> BTreeMap<String, Conversation> {
         let wanted = std::mem::take(&mut self.wanted);
         let Merged { mut runs, family } = self.finish();
         let wanted: HashSet<&str> = wanted.iter().map(|run| family.root_of(run)).collect();
         runs.retain(|run, _| wanted.contains(run.as_str()));
-        runs.into_values().flat_map(|conversation| conversation.happenings)
+        runs
     }
 
     pub(crate) fn finish(self) -> Merged {

@@ -8,6 +8,7 @@ use super::happening::Happening;
 use super::matching::{Likeness, correlate, key};
 use super::sighting::Sighting;
 use crate::origin::Lane;
+use crate::terms::{Nanodollars, Terms};
 use crate::tokens::Tokens;
 
 /// The kind of a happening that adds tokens to a run, and is no call.
@@ -38,7 +39,7 @@ impl Usage {
                 self.calls.push(sighting);
                 return None;
             }
-            _ if seen.tokens.is_zero() => {}
+            _ if seen.tokens.is_nothing() => {}
             _ => {
                 let list = if seen.is_end() { &mut self.totals } else { &mut self.additions };
                 list.push(sighting.clone());
@@ -53,7 +54,7 @@ impl Usage {
         calls.extend(additions);
         let groups = correlate(accounts(calls), Likeness::Strict);
         let mut happenings: Vec<Happening> = groups.into_iter().flat_map(Happening::of).collect();
-        happenings.extend(remainder(totals, &happenings));
+        add_totals(totals, &mut happenings);
         happenings
     }
 }
@@ -98,21 +99,51 @@ fn accounts(mut sightings: Vec<Sighting>) -> Vec<Account> {
     accounts
 }
 
-/// The tokens that only the totals know of. A headless agent prints no others, or early counts.
-fn remainder(totals: Vec<Sighting>, calls: &[Happening]) -> Option<Happening> {
+/// Adds what only the totals know of. A headless agent prints no other tokens, or early counts.
+fn add_totals(totals: Vec<Sighting>, calls: &mut Vec<Happening>) {
     let has_better = |call: &Happening| call.lanes.iter().any(|lane| *lane != Lane::Output);
     if calls.iter().any(|call| has_better(call) && !call.event.tokens.is_zero()) {
-        return None;
+        return;
     }
-    let best = totals.iter().map(|it| (it.lane, it.seen.kind.clone())).min()?;
+    let Some(best) = totals.iter().map(|it| (it.lane, it.seen.kind.clone())).min() else { return };
     let mut totals: Vec<Sighting> =
         totals.into_iter().filter(|it| it.lane == best.0 && it.seen.kind == best.1).collect();
     let stated = totals.iter().map(|it| it.seen.tokens).fold(Tokens::default(), Tokens::plus);
+    let is_cost_whole = totals.iter().all(|it| it.seen.tokens.terms.cost.is_some());
+    let rest = totals.pop().and_then(|last| remainder(last, stated, calls));
+    calls.extend(rest);
+    if let Some(cost) = stated.terms.cost.filter(|_| is_cost_whole) {
+        share_out(cost, calls);
+    }
+}
+
+/// Divides the cost of a whole run among its calls, by their tokens.
+fn share_out(mut cost: Nanodollars, calls: &mut [Happening]) {
+    let size = |call: &Happening| {
+        let Tokens { input, output, .. } = call.event.tokens;
+        u128::from(input.unwrap_or(0).saturating_add(output.unwrap_or(0)).max(1))
+    };
+    let mut unshared: u128 = calls.iter().map(size).sum();
+    for call in calls {
+        let share = (u128::from(cost) * size(call) / unshared).try_into().unwrap_or(cost);
+        cost -= share;
+        unshared -= size(call);
+        call.event.tokens.terms.cost = Some(share);
+    }
+}
+
+/// The tokens that are `stated` and in none of the calls, at the place of the `last` total.
+fn remainder(mut last: Sighting, stated: Tokens, calls: &[Happening]) -> Option<Happening> {
     let counted = calls.iter().map(|it| it.event.tokens).fold(Tokens::default(), Tokens::plus);
-    let mut last = totals.pop()?;
     last.seen.tokens = stated.minus(counted);
-    if last.seen.tokens.is_zero() {
+    if last.seen.tokens.is_zero() && !calls.is_empty() {
         return None;
+    }
+    last.seen.tokens.terms = Terms::default();
+    if let Some(first) = calls.first()
+        && calls.iter().all(|call| call.event.model == first.event.model)
+    {
+        last.seen.model = last.seen.model.or(first.event.model.clone());
     }
     last.seen.kind = Cow::Borrowed(UNATTRIBUTED);
     last.seen.outcome = None;

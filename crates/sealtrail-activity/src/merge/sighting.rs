@@ -7,6 +7,7 @@ use super::matching::key;
 use crate::observation::{Detail, Observation, owned};
 use crate::origin::Lane;
 use crate::record::{Parsed, Record};
+use crate::terms::Terms;
 
 /// The length of an id that was derived from an event's content.
 const DERIVED_ID: usize = 32;
@@ -83,6 +84,9 @@ impl Sighting {
         if needs_payload(&seen, detail) || seen.kind.starts_with("approval.") {
             seen = seen.with_texts(event, detail);
         }
+        if seen.format.as_deref().is_some_and(|format| format.starts_with("claude-code")) {
+            read_terms(record, &mut seen, event);
+        }
         let words = match (&seen.texts, &*seen.kind) {
             (Some(texts), "message.sent") => texts.output.as_deref(),
             // Codex prints a command otherwise than it keeps it.
@@ -114,6 +118,30 @@ pub(super) fn counts_for_nothing(seen: &Observation<'_>) -> bool {
         && seen.severity < Severity::Error
 }
 
+/// Whether it can change how much was used, or in which run: it has tokens, tells of a subagent,
+/// or is a prompt, with which a fork goes its own way.
+pub(crate) fn bears_on_usage(seen: &Observation<'_>) -> bool {
+    !seen.tokens.is_nothing()
+        || seen.is_prompt()
+        || matches!(
+            &*seen.kind,
+            "model.call_completed" | "model.cache_hit" | "run.started" | "agent.handoff"
+        )
+}
+
+/// Adds what only the payload says of a call's price. `event` need not hold that.
+fn read_terms(record: Record<'_>, seen: &mut Observation<'_>, event: &Json) {
+    if seen.tokens.is_zero() || !Terms::may_be_in(record.payload_text()) {
+        return;
+    }
+    let data = Field::Data.find(event);
+    if data.json().is_some() {
+        seen.tokens.terms.read_anthropic(data);
+    } else if let Some(whole) = record.whole() {
+        seen.tokens.terms.read_anthropic(Field::Data.find(&whole.json));
+    }
+}
+
 /// Calls are told apart by their arguments only where some source gives them no id.
 fn needs_payload(seen: &Observation<'_>, detail: Detail) -> bool {
     if detail >= Detail::Texts || seen.is_prompt() {
@@ -140,6 +168,17 @@ fn line_of(record: Record<'_>, seen: &Observation<'_>, event: &Json) -> Option<L
         return Some(Line::Unnamed(key((stream, record.payload_text()))));
     }
     Some(Line::Named(key((stream, id))))
+}
+
+/// Whether an earlier release sealed it, so that it may say more than its fields do.
+#[cfg(feature = "formats")]
+pub(crate) fn may_be_reread(head: &Parsed) -> bool {
+    Field::Source.find(&head.json).part("reading").count().unwrap_or(0) < sealtrail_formats::READING
+}
+
+#[cfg(not(feature = "formats"))]
+pub(crate) fn may_be_reread(_head: &Parsed) -> bool {
+    false
 }
 
 /// What this release reads in an event that an earlier one sealed. `None` if that is the same.

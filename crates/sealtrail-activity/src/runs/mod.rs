@@ -1,5 +1,6 @@
 //! The figures of runs.
 
+mod spending;
 mod status;
 mod tally;
 
@@ -9,7 +10,9 @@ use std::collections::{HashMap, HashSet};
 use sealtrail_event::Timestamp;
 use serde::Serialize;
 
+use self::spending::Spending;
 use self::tally::{Tally, opening_words};
+use crate::cost::Prices;
 use crate::merge::{Detail, Merger};
 use crate::record::Record;
 
@@ -80,6 +83,10 @@ pub struct Run {
     pub senders: Vec<String>,
     /// How often something of it could not be recorded.
     pub gaps: u64,
+    /// The estimated cost of its model calls in US dollars. Null when none has a price.
+    pub cost_usd: Option<f64>,
+    /// How many calls the cost leaves out, for want of a price or of token counts.
+    pub unpriced_calls: u64,
 }
 
 /// What the run's last `run.completed` says, or else how its last turn ended.
@@ -101,6 +108,7 @@ pub struct RunTally {
     /// Boxed, so that the table's spare room stays small however many runs there are.
     tallies: HashMap<String, Box<Tally>>,
     merger: Merger,
+    spending: Spending,
     keeps_idle: bool,
 }
 
@@ -109,17 +117,28 @@ impl Default for RunTally {
         RunTally {
             tallies: HashMap::new(),
             merger: Merger::new(Detail::Figures),
+            spending: Spending::default(),
             keeps_idle: false,
         }
     }
 }
 
 impl RunTally {
+    /// Puts `prices` before the built-in ones.
+    #[must_use]
+    pub fn priced(mut self, prices: Prices) -> RunTally {
+        self.spending.set_prices(prices);
+        self
+    }
+
     /// Takes a record, and says whether it is of a coding agent, whose runs can have
     /// [`Relatives`](crate::Relatives).
     pub fn add(&mut self, record: Record<'_>) -> bool {
         let Some(parsed) = record.head() else { return false };
         let seen = parsed.observation();
+        if seen.lane.is_none() {
+            self.spending.add(&seen);
+        }
         let Some(run) = seen.run.as_deref() else { return false };
         let tally = match self.tallies.get_mut(run) {
             Some(tally) => tally,
@@ -150,6 +169,7 @@ impl RunTally {
     /// With `only`, it gives the runs of those names; for a subagent's name, its parent's run.
     pub fn finish(self, now: Timestamp, only: Option<&[String]>) -> Vec<Run> {
         let mut merged = self.merger.finish();
+        let spending = self.spending.finish(&merged);
         let mut tallies = self.tallies;
         let strays: Vec<String> =
             tallies.keys().filter(|run| merged.home_of(run) != *run).cloned().collect();
@@ -171,6 +191,7 @@ impl RunTally {
                 runs.push(tally.finish(id));
             }
         }
+        runs.iter_mut().for_each(|run| spending.write_to(run));
         runs.sort_unstable_by_key(|run| Reverse((run.end, run.last_seq)));
         runs
     }

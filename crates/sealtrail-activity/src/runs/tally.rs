@@ -7,11 +7,10 @@ use sealtrail_event::{Outcome, Timestamp, catalogue};
 
 use super::status::{is_command, is_subagents, status};
 use super::{Run, RunStatus};
-use crate::merge::{Conversation, Happening};
+use crate::merge::{Conversation, Happening, folder_name};
 use crate::observation::{Observation, Period, millis_between, owned};
 use crate::origin::Lane;
 use crate::record::Record;
-use crate::tokens::Tokens;
 
 /// A failure of the recording, and not of the run.
 const GAP: &str = "audit.log_failure";
@@ -28,10 +27,6 @@ pub(super) struct Tally {
     import_period: Period,
     has_agent: bool,
     has_start: bool,
-    tokens: Tokens,
-    /// What ended turns and the ended run state; used when no call states any.
-    turn_totals: Tokens,
-    run_totals: Tokens,
 }
 
 impl Tally {
@@ -77,7 +72,6 @@ impl Tally {
         run.tool_calls += other.run.tool_calls;
         run.model_calls += other.run.model_calls;
         self.has_steps |= other.has_steps;
-        self.tokens = self.tokens.plus(other.tokens);
         self.period.widen(other.period.first);
         self.period.widen(other.period.last);
         other.run.sources.iter().for_each(|name| add_name(&mut run.sources, Some(name)));
@@ -86,16 +80,11 @@ impl Tally {
 
     pub(super) fn count_step(&mut self, seen: &Observation<'_>) {
         self.run.failures += u64::from(seen.is_failure() && seen.kind != GAP);
-        if !seen.is_end() {
-            self.tokens = self.tokens.plus(seen.tokens);
-        }
         match &*seen.kind {
             "tool.executed" => self.run.tool_calls += 1,
             "model.call_completed" | "model.cache_hit" => self.run.model_calls += 1,
-            "turn.completed" => self.turn_totals = self.turn_totals.plus(seen.tokens),
             "run.completed" => {
                 self.run.duration_ms = self.run.duration_ms.max(seen.duration_ms.unwrap_or(0.0));
-                self.run_totals = self.run_totals.plus(seen.tokens);
             }
             _ => {}
         }
@@ -152,18 +141,11 @@ impl Tally {
 
     pub(super) fn finish(self, run_id: String) -> Run {
         let Period { first: start, last: end } = self.period();
-        let stated = [self.tokens, self.run_totals, self.turn_totals];
-        let tokens = stated.into_iter().find(|tokens| !tokens.is_zero()).unwrap_or_default();
         Run {
             run_id,
             start,
             end,
             duration_ms: self.run.duration_ms.max(millis_between(start, end).unwrap_or(0.0)),
-            input_tokens: tokens.input.unwrap_or(0),
-            output_tokens: tokens.output.unwrap_or(0),
-            cached_input_tokens: tokens.cached.unwrap_or(0),
-            cache_write_tokens: tokens.cache_write.unwrap_or(0),
-            reasoning_tokens: tokens.reasoning.unwrap_or(0),
             ..self.run
         }
     }
@@ -191,10 +173,6 @@ fn add_name(names: &mut Vec<String>, name: Option<&str>) {
     {
         names.insert(at, name.to_owned());
     }
-}
-
-fn folder_name(path: &str) -> Option<String> {
-    path.rsplit(['/', '\\']).find(|part| !part.is_empty()).map(str::to_owned)
 }
 
 pub(super) fn opening_words(record: Record<'_>) -> Option<String> {

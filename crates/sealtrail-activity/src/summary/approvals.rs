@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use sealtrail_event::{Outcome, Timestamp};
 use serde::Serialize;
 
-use super::by_name::ByName;
+use crate::by_name::ByName;
 use crate::observation::{Observation, owned};
 use crate::pairing::{self, APPROVAL_ANSWERS, Exchange, Reference, Role, Waiting};
 

@@ -1,7 +1,6 @@
 //! The summary of a period.
 
 mod approvals;
-mod by_name;
 mod models;
 mod tools;
 
@@ -14,7 +13,8 @@ pub use self::approvals::{Approvals, OpenApproval};
 pub use self::models::{Destination, ModelUse, Models, Sovereignty};
 pub use self::tools::{ToolUse, Tools};
 
-use self::by_name::ByName;
+use crate::by_name::ByName;
+use crate::cost::Prices;
 use crate::merge::{Detail, Merger};
 use crate::observation::{Observation, Period};
 use crate::record::Record;
@@ -90,6 +90,13 @@ impl Default for SummaryTally {
 }
 
 impl SummaryTally {
+    /// Puts `prices` before the built-in ones.
+    #[must_use]
+    pub fn priced(mut self, prices: Prices) -> SummaryTally {
+        self.models.set_prices(prices);
+        self
+    }
+
     /// Takes a record, and says whether it is of a coding agent, whose runs can have
     /// [`Relatives`](crate::Relatives).
     pub fn add(&mut self, record: Record<'_>) -> bool {

@@ -5,11 +5,11 @@ use std::collections::HashMap;
 
 use serde::Serialize;
 
-use super::by_name::{ByName, UNNAMED, shortened};
 use crate::Locality;
-use crate::observation::{Observation, Text};
-use crate::pairing::{Exchange, Reference, Waiting};
-use crate::tokens::Tokens;
+use crate::by_name::{ByName, UNNAMED};
+use crate::cost::{Pricer, Prices};
+use crate::observation::Observation;
+use crate::usage::{Charge, Charges, Spend};
 
 const MOST_DESTINATIONS: usize = 1000;
 
@@ -20,7 +20,7 @@ const MOST_DESTINATIONS: usize = 1000;
 pub struct Models {
     /// How many there were, those served from a cache included.
     pub calls: u64,
-    /// How many were served from a cache.
+    /// How many had their whole answer from a cache. The prompt cache is `cached_input_tokens`.
     pub cache_hits: u64,
     /// Cache hits over calls, from 0 to 1; absent when there were no calls.
     pub cache_hit_rate: Option<f64>,
@@ -34,12 +34,18 @@ pub struct Models {
     pub cache_write_tokens: u64,
     /// Those of the output that were reasoning.
     pub reasoning_tokens: u64,
+    /// The estimated cost in US dollars. Null when no call has a price.
+    pub cost_usd: Option<f64>,
+    /// How many calls the cost leaves out, for want of a price or of token counts.
+    pub unpriced_calls: u64,
+    /// The models that have no price.
+    pub unpriced_models: Vec<String>,
     /// Each model, the one with the most tokens first.
     pub by_model: Vec<ModelUse>,
 }
 
 /// The calls of one model.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct ModelUse {
@@ -59,7 +65,14 @@ pub struct ModelUse {
     pub cache_write_tokens: u64,
     /// Those of the output that were reasoning.
     pub reasoning_tokens: u64,
+    /// The estimated cost in US dollars. Null when no call has a price.
+    pub cost_usd: Option<f64>,
+    /// How many calls the cost leaves out, for want of a price or of token counts.
+    pub unpriced_calls: u64,
 }
+
+// A cost is never NaN.
+impl Eq for ModelUse {}
 
 /// Model calls by the [`Locality`] of their endpoint. What an event claims plays no part.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
@@ -99,85 +112,45 @@ pub struct Destination {
     pub first_seq: u64,
 }
 
-/// What is known of a call from one or both of its events.
-struct Call {
-    seq: u64,
-    model: Option<String>,
-    endpoint: Option<String>,
-    locality: Locality,
-    claims_local: bool,
-    is_cached: bool,
-    tokens: Tokens,
-}
-
-impl Call {
-    fn new(seen: &Observation<'_>) -> Call {
-        let short = |text: &Text<'_>| text.as_deref().map(|text| shortened(text).to_owned());
-        Call {
-            seq: seen.seq,
-            model: short(&seen.model).or_else(|| short(&seen.resource)),
-            endpoint: short(&seen.endpoint),
-            locality: seen.endpoint.as_deref().map_or(Locality::Unstated, Locality::of),
-            claims_local: seen.claims_local == Some(true),
-            is_cached: seen.cache_hit == Some(true) || seen.kind == "model.cache_hit",
-            tokens: seen.tokens,
-        }
-    }
-
-    /// If the two events name different endpoints, the farther one counts.
-    fn ended_by(self, end: Call) -> Call {
-        let places = [(end.locality, end.endpoint), (self.locality, self.endpoint)];
-        let stated = places.into_iter().filter(|(_, endpoint)| endpoint.is_some());
-        let (locality, endpoint) = stated.min().unwrap_or((Locality::Unstated, None));
-        Call {
-            seq: self.seq,
-            model: end.model.or(self.model),
-            endpoint,
-            locality,
-            claims_local: self.claims_local || end.claims_local,
-            is_cached: self.is_cached || end.is_cached,
-            tokens: self.tokens.max(end.tokens),
-        }
-    }
-}
-
 #[derive(Default)]
 pub(super) struct Tally {
-    started: Waiting<Call>,
-    models: ByName<ModelUse>,
+    charges: Charges,
+    pricer: Pricer,
+    models: ByName<Figures>,
     sovereignty: Sovereignty,
     destinations: HashMap<(Option<String>, String), Destination>,
 }
 
+#[derive(Default)]
+struct Figures {
+    spend: Spend,
+    cache_hits: u64,
+}
+
 impl Tally {
+    pub(super) fn set_prices(&mut self, prices: Prices) {
+        self.pricer = Pricer::new(prices);
+    }
+
     pub(super) fn add(&mut self, seen: &Observation<'_>) {
-        let reference = || Reference::new(Exchange::Model, seen);
-        let call = match &*seen.kind {
-            "model.call_started" => self.started.add(&reference(), Call::new(seen)),
-            "model.cache_hit" => Some(Call::new(seen)),
-            "model.call_completed" => Some(match self.started.answer(&reference()) {
-                Some(start) => start.ended_by(Call::new(seen)),
-                None => Call::new(seen),
-            }),
-            // A streamed answer reports its later tokens on the events that it gives rise to.
-            _ if !seen.tokens.is_zero() && !seen.is_end() => {
-                let model = seen.model.as_deref().unwrap_or(UNNAMED);
-                return self.models.update(model, |model| model.add_tokens(seen.tokens));
-            }
-            _ => None,
-        };
-        if let Some(call) = call {
-            self.count(&call);
+        if let Some(charge) = self.charges.add(seen) {
+            self.count(&charge);
         }
     }
 
-    fn count(&mut self, call: &Call) {
-        let model = call.model.as_deref().unwrap_or(UNNAMED);
-        self.models.update(model, |model| {
-            model.calls += 1;
-            model.cache_hits += u64::from(call.is_cached);
-            model.add_tokens(call.tokens);
+    fn count(&mut self, charge: &Charge) {
+        let model = charge.model.as_deref().unwrap_or(UNNAMED);
+        let spend = Spend::of(charge, charge.cost(&mut self.pricer));
+        self.models.update(model, |figures| {
+            figures.spend.add(spend);
+            figures.cache_hits += u64::from(charge.is_call() && charge.is_cached);
         });
+        if charge.is_call() {
+            self.count_destination(charge, model);
+        }
+    }
+
+    fn count_destination(&mut self, call: &Charge, model: &str) {
         let sovereignty = &mut self.sovereignty;
         match call.locality {
             Locality::Local => return sovereignty.local += 1,
@@ -205,26 +178,35 @@ impl Tally {
     }
 
     pub(super) fn finish(mut self) -> (Models, Sovereignty) {
-        // A call that never ended has still left the machine.
-        std::mem::take(&mut self.started).unanswered().for_each(|call| self.count(call));
-        let named = |(model, figures)| ModelUse { model, ..figures };
-        let mut by_model: Vec<_> = self.models.into_entries().map(named).collect();
+        std::mem::take(&mut self.charges).pending().for_each(|charge| self.count(charge));
+        let mut total = Spend::default();
+        let mut unpriced_models = Vec::new();
+        let mut by_model = Vec::new();
+        for (model, figures) in self.models.into_entries() {
+            total.add(figures.spend);
+            if figures.spend.lacks_price {
+                unpriced_models.push(model.clone());
+            }
+            by_model.push(ModelUse::new(model, &figures));
+        }
+        unpriced_models.sort_unstable();
         by_model.sort_by_cached_key(|used| {
             let tokens = used.input_tokens.saturating_add(used.output_tokens);
             (Reverse((tokens, used.calls)), used.model.clone())
         });
-        let sum =
-            |figure: fn(&ModelUse) -> u64| by_model.iter().map(figure).fold(0, u64::saturating_add);
-        let (calls, cache_hits) = (sum(|used| used.calls), sum(|used| used.cache_hits));
+        let cache_hits = by_model.iter().map(|used| used.cache_hits).sum();
         let models = Models {
-            calls,
+            calls: total.calls,
             cache_hits,
-            cache_hit_rate: (calls > 0).then(|| cache_hits as f64 / calls as f64),
-            input_tokens: sum(|used| used.input_tokens),
-            output_tokens: sum(|used| used.output_tokens),
-            cached_input_tokens: sum(|used| used.cached_input_tokens),
-            cache_write_tokens: sum(|used| used.cache_write_tokens),
-            reasoning_tokens: sum(|used| used.reasoning_tokens),
+            cache_hit_rate: (total.calls > 0).then(|| cache_hits as f64 / total.calls as f64),
+            input_tokens: total.input,
+            output_tokens: total.output,
+            cached_input_tokens: total.cached,
+            cache_write_tokens: total.cache_write,
+            reasoning_tokens: total.reasoning,
+            cost_usd: total.cost_usd(),
+            unpriced_calls: total.unpriced,
+            unpriced_models,
             by_model,
         };
         let mut not_local: Vec<_> = self.destinations.into_values().collect();
@@ -234,15 +216,18 @@ impl Tally {
 }
 
 impl ModelUse {
-    fn add_tokens(&mut self, tokens: Tokens) {
-        for (sum, count) in [
-            (&mut self.input_tokens, tokens.input),
-            (&mut self.output_tokens, tokens.output),
-            (&mut self.cached_input_tokens, tokens.cached),
-            (&mut self.cache_write_tokens, tokens.cache_write),
-            (&mut self.reasoning_tokens, tokens.reasoning),
-        ] {
-            *sum = sum.saturating_add(count.unwrap_or(0));
+    fn new(model: String, Figures { spend, cache_hits }: &Figures) -> ModelUse {
+        ModelUse {
+            model,
+            calls: spend.calls,
+            cache_hits: *cache_hits,
+            input_tokens: spend.input,
+            output_tokens: spend.output,
+            cached_input_tokens: spend.cached,
+            cache_write_tokens: spend.cache_write,
+            reasoning_tokens: spend.reasoning,
+            cost_usd: spend.cost_usd(),
+            unpriced_calls: spend.unpriced,
         }
     }
 }

@@ -3,7 +3,7 @@
 use sealtrail_event::Outcome;
 use serde::Serialize;
 
-use super::by_name::{ByName, UNNAMED};
+use crate::by_name::{ByName, UNNAMED};
 use crate::observation::Observation;
 
 const LISTED: usize = 5;

@@ -7,9 +7,11 @@ use serde::Serialize;
 
 use self::arrange::{Piece, Turns};
 use crate::content::{self, Content, Edit};
+use crate::cost::{Pricer, Prices};
 use crate::merge::{Detail, Difference, Merger};
 use crate::observation::{Observation, Texts, owned};
 use crate::record::Record;
+use crate::terms::to_dollars;
 
 /// How many events are put in order at once, which bounds the memory of a replay.
 const WINDOW: usize = 20_000;
@@ -151,6 +153,12 @@ pub struct Moment {
     /// Tokens received from a model.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub output_tokens: Option<u64>,
+    /// Those of the input that came from a provider's cache.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cached_input_tokens: Option<u64>,
+    /// What its source says that it cost, else an estimate, in US dollars.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cost_usd: Option<f64>,
     /// What the call was given, on one short line.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub input: Option<String>,
@@ -182,6 +190,8 @@ impl Moment {
             outcome: seen.outcome,
             input_tokens: seen.tokens.input,
             output_tokens: seen.tokens.output,
+            cached_input_tokens: seen.tokens.cached,
+            cost_usd: seen.tokens.terms.cost.map(to_dollars),
             input,
             output,
             error,
@@ -198,6 +208,7 @@ pub struct Timeline {
     fresh: usize,
     turns: Turns,
     merger: Merger,
+    pricer: Pricer,
     detail: Detail,
 }
 
@@ -215,15 +226,23 @@ impl Timeline {
 
     fn new(detail: Detail) -> Timeline {
         let merger = Merger::new(detail);
-        Timeline { pieces: Vec::new(), fresh: 0, turns: Turns::default(), merger, detail }
+        let pricer = Pricer::default();
+        Timeline { pieces: Vec::new(), fresh: 0, turns: Turns::default(), merger, pricer, detail }
+    }
+
+    /// Puts `prices` before the built-in ones.
+    #[must_use]
+    pub fn priced(self, prices: Prices) -> Timeline {
+        Timeline { pricer: Pricer::new(prices), ..self }
     }
 
     /// Takes a record, and says whether it is of a coding agent, whose runs can have
     /// [`Relatives`](crate::Relatives).
     pub fn add(&mut self, record: Record<'_>) -> bool {
         let Some(parsed) = record.whole() else { return false };
-        let seen = parsed.observation();
+        let mut seen = parsed.observation();
         if seen.lane.is_none() {
+            self.pricer.estimate(&mut seen);
             self.pieces.push(Piece::new(&seen.with_texts(&parsed.json, self.detail)));
             self.fresh += 1;
             return false;
@@ -252,8 +271,10 @@ impl Timeline {
 
     /// The remaining steps.
     pub fn finish(mut self) -> Vec<Step> {
-        let happenings = self.merger.into_happenings();
-        self.pieces.extend(happenings.filter(|it| !it.is_folded).map(Piece::of));
+        for mut happening in self.merger.into_happenings().filter(|it| !it.is_folded) {
+            self.pricer.estimate(happening.answer.as_mut().unwrap_or(&mut happening.event));
+            self.pieces.push(Piece::of(happening));
+        }
         arrange::nest(arrange::pair(self.pieces), &mut self.turns)
     }
 }

@@ -67,12 +67,8 @@ fn formats() -> impl TypedValueParser<Value = Format> {
         .try_map(|name| name.parse::<Format>())
 }
 
-fn zone(name: &str) -> Result<TimeZone, &'static str> {
-    let zone = match name {
-        "local" => TimeZone::try_system(),
-        _ => jiff::fmt::temporal::DateTimeParser::new().parse_time_zone(name),
-    };
-    zone.map_err(|_| "expected a name such as Europe/Paris, an offset such as +02:00, or local")
+fn zone(name: &str) -> sealtrail::Result<TimeZone> {
+    Ok(name.parse::<sealtrail::Zone>()?.time_zone().clone())
 }
 
 impl Import {

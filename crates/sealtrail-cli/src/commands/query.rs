@@ -92,7 +92,7 @@ impl Args {
         limit: usize,
     ) -> Result<()> {
         let fields: Vec<_> = self.count_by.iter().map(|field| field.trim()).collect();
-        let mut groups = log.count_by_all(filter, &fields)?;
+        let mut groups = log.count_by_all_in(filter, &fields, self.filters.zone())?;
         if self.reverse {
             groups.reverse();
         }

@@ -4,17 +4,25 @@
 //! line, the server and the bindings all show the same figures. This module finds the records, and
 //! `sealtrail-activity` says what they mean.
 
+mod prices;
 mod relatives;
 mod replay;
 mod runs;
 mod summary;
+mod usage;
 
+pub use prices::configured_prices;
 pub use replay::{conversation_of, steps_of};
 pub use sealtrail_activity::{
     Approvals, Change, Content, Destination, DiffLine, Difference, Edit, Kernels, Locality,
     ModelUse, Models, Moment, OpenApproval, Run, RunStatus, Runs, Sovereignty, Step, Summary,
     ToolUse, Tools,
 };
+pub use sealtrail_activity::{Dollars, Price, Prices, UnknownGrouping, UsageBy, UsageGroup};
 pub(crate) use sealtrail_activity::{Timeline, endpoint_host};
 pub use summary::summary_of;
+pub(crate) use usage::ledger;
+pub use usage::{Grouping, Ledger};
+
+pub use crate::Zone;
 pub(crate) use {replay::replay_where, runs::runs, summary::summary};

@@ -2,7 +2,7 @@
 
 use sealtrail_activity::{Relatives, Step, Timeline};
 
-use super::relatives;
+use super::{configured_prices, relatives};
 use crate::{Entries, Entry, Filter, Log, Result};
 
 pub(crate) fn replay_where(
@@ -13,7 +13,7 @@ pub(crate) fn replay_where(
     Ok(Replay {
         log: log.clone(),
         entries: log.query(filter)?,
-        timeline: Some(timeline),
+        timeline: Some(timeline.priced(configured_prices(log.config())?)),
         relatives: relatives::names_only_runs(filter).then(Relatives::default),
         ready: Vec::new().into_iter(),
     })

@@ -6,7 +6,7 @@ use std::time::Duration;
 use sealtrail_activity::{Place, Relatives, RunTally, Runs};
 use sealtrail_event::Timestamp;
 
-use super::relatives;
+use super::{configured_prices, relatives};
 use crate::{Filter, Log, Result, Scan};
 
 /// For more runs than this, one pass over the log costs less than looking each of them up.
@@ -41,7 +41,7 @@ pub(crate) fn runs(log: &Log, filter: &Filter, limit: Option<usize>) -> Result<R
 }
 
 fn tally_all(log: &Log) -> Result<RunTally> {
-    let mut tally = RunTally::default();
+    let mut tally = RunTally::default().priced(configured_prices(log.config())?);
     for entry in log.query(&Filter::new())? {
         tally.add(entry?.as_record());
     }
@@ -49,7 +49,7 @@ fn tally_all(log: &Log) -> Result<RunTally> {
 }
 
 fn tally_with_relatives(log: &Log, runs: &[String]) -> Result<RunTally> {
-    let mut tally = RunTally::default();
+    let mut tally = RunTally::default().priced(configured_prices(log.config())?);
     let mut relatives = Relatives::default();
     for entry in log.query(&relatives::any_of(runs))? {
         let entry = entry?;

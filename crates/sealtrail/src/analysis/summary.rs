@@ -2,11 +2,11 @@
 
 use sealtrail_activity::{Approvals, Relatives, Summary, SummaryTally};
 
-use super::relatives;
+use super::{configured_prices, relatives};
 use crate::{Entry, Filter, Log, Result, Scan};
 
 pub(crate) fn summary(log: &Log, filter: &Filter) -> Result<Summary> {
-    let mut tally = SummaryTally::default();
+    let mut tally = SummaryTally::default().priced(configured_prices(log.config())?);
     let mut relatives = Relatives::default();
     let wants_relatives = relatives::names_only_runs(filter);
     for entry in log.query(filter)? {
@@ -35,7 +35,8 @@ fn close_approvals(log: &Log, tally: &mut SummaryTally) -> Result<()> {
     Ok(())
 }
 
-/// The summary of these entries alone, with no look at the log that they came from.
+/// The summary of these entries alone, with no look at the log that they came from. Its cost
+/// is by the built-in prices.
 pub fn summary_of(entries: &[Entry]) -> Summary {
     let mut tally = SummaryTally::default();
     for entry in entries {

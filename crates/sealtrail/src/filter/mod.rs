@@ -10,7 +10,7 @@ use serde::de::{self, Deserialize, Deserializer};
 use self::condition::Condition;
 pub(crate) use self::condition::Path;
 pub use self::parameters::FilterParameter;
-use crate::{Error, Result};
+use crate::{Error, Result, Zone};
 
 /// Which events are wanted. The empty filter matches all but the log's own system records.
 ///
@@ -142,6 +142,17 @@ impl Filter {
             return Err(Error::Invalid(format!("there is no filter {name:?}; there are {names}")));
         };
         *self = (parameter.apply)(self.clone(), value)?;
+        Ok(())
+    }
+
+    /// As [`add`](Self::add), with dates and times that name no zone taken in `zone`.
+    pub fn add_in(&mut self, name: &str, value: &str, zone: &Zone) -> Result<()> {
+        let time = || parameters::time(name, value, zone);
+        match name {
+            "since" if !value.is_empty() => *self = self.clone().since(time()?),
+            "until" if !value.is_empty() => *self = self.clone().until(time()?),
+            _ => self.add(name, value)?,
+        }
         Ok(())
     }
 

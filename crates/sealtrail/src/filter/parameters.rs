@@ -3,13 +3,12 @@
 use std::fmt::Display;
 use std::str::FromStr;
 
-use jiff::tz::TimeZone;
 use sealtrail_event::{Outcome, Severity, Timestamp};
 use sealtrail_proof::Class;
 
 use super::Filter;
-use crate::period::{DAY, TimeSpan};
-use crate::{Error, Result};
+use crate::period::TimeSpan;
+use crate::{Error, Result, Zone};
 
 /// One of the filters that [`Filter::add`] takes, for a program that offers them to its users.
 #[derive(Debug)]
@@ -152,23 +151,23 @@ pub(super) const PARAMETERS: &[FilterParameter] = &[
     FilterParameter {
         name: "since",
         value_name: "WHEN",
-        help: "From this time, date (UTC) or span ago, such as 2h",
+        help: "From this time, date or span ago, such as 2h",
         label: "Since",
         example: "e.g. 2h",
         repeats: false,
         choices: Vec::new,
-        apply: |filter, value| Ok(filter.since(time("since", value)?)),
+        apply: |filter, value| Ok(filter.since(time("since", value, &Zone::UTC)?)),
         values: |filter| texts(&filter.since),
     },
     FilterParameter {
         name: "until",
         value_name: "WHEN",
-        help: "Before this time, date (UTC) or span ago",
+        help: "Before this time, date or span ago",
         label: "Until",
         example: "e.g. 2026-01-27",
         repeats: false,
         choices: Vec::new,
-        apply: |filter, value| Ok(filter.until(time("until", value)?)),
+        apply: |filter, value| Ok(filter.until(time("until", value, &Zone::UTC)?)),
         values: |filter| texts(&filter.until),
     },
     FilterParameter {
@@ -215,8 +214,8 @@ fn parse<T: FromStr<Err: Display>>(name: &str, value: &str) -> Result<T> {
     value.parse().map_err(|error| Error::Invalid(format!("{name}: {error}")))
 }
 
-fn time(name: &str, value: &str) -> Result<Timestamp> {
-    parse_time(value).ok_or_else(|| {
+pub(super) fn time(name: &str, value: &str, zone: &Zone) -> Result<Timestamp> {
+    parse_time(value, zone).ok_or_else(|| {
         Error::Invalid(format!(
             "{name}: expected a time (2026-01-26T14:32:00Z), a date (2026-01-26), \
              or how long ago (90s, 15m, 2h, 7d)"
@@ -224,18 +223,16 @@ fn time(name: &str, value: &str) -> Result<Timestamp> {
     })
 }
 
-/// A time, a date in UTC, or a span before now.
-fn parse_time(text: &str) -> Option<Timestamp> {
+/// A time, a date in `zone`, or a span before now.
+fn parse_time(text: &str, zone: &Zone) -> Option<Timestamp> {
     let text = text.trim().to_ascii_uppercase();
     let now = Timestamp::now();
-    let midnight = now.unix_millis() / DAY * DAY;
     match text.as_str() {
         "NOW" => Some(now),
-        "TODAY" => Timestamp::from_unix_millis(midnight),
-        "YESTERDAY" => Timestamp::from_unix_millis(midnight - DAY),
+        "TODAY" | "YESTERDAY" => zone.bounds_of_day(&text).map(|day| day.start),
         _ => match TimeSpan::parse(&text) {
             Some(span) => span.before(now),
-            None => Timestamp::parse_in(&text, &TimeZone::UTC).ok().map(|(time, _)| time),
+            None => Timestamp::parse_in(&text, zone.time_zone()).ok().map(|(time, _)| time),
         },
     }
 }

@@ -1,7 +1,9 @@
 //! Finding and checking events.
 
 use super::Log;
-use crate::{Entries, Filter, Group, Result, Scan, Subscription, Verification, VerifyOptions};
+use crate::{
+    Entries, Filter, Group, Result, Scan, Subscription, Verification, VerifyOptions, Zone,
+};
 
 impl Log {
     /// The events that match, oldest first. They are read as they are asked for.
@@ -30,7 +32,17 @@ impl Log {
 
     /// As [`count_by`](Self::count_by), for each combination of several fields.
     pub fn count_by_all(&self, filter: &Filter, fields: &[&str]) -> Result<Vec<Group>> {
-        self.site().count_by_all(filter, fields)
+        self.count_by_all_in(filter, fields, &Zone::UTC)
+    }
+
+    /// As [`count_by_all`](Self::count_by_all), with the hours and days of `zone`.
+    pub fn count_by_all_in(
+        &self,
+        filter: &Filter,
+        fields: &[&str],
+        zone: &Zone,
+    ) -> Result<Vec<Group>> {
+        self.site().count_by_all(filter, fields, zone)
     }
 
     /// Follows the log from the record after `after`, or from now if that is `None`.

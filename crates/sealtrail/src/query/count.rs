@@ -13,7 +13,7 @@ use crate::entry::parse_event;
 use crate::filter::Path;
 use crate::index::{Blocks, Facet, Mark};
 use crate::view::Site;
-use crate::{Error, Result, parallel};
+use crate::{Error, Result, Zone, parallel};
 
 /// Past this many groups, a count is no summary and would only fill the memory.
 const MOST_GROUPS: usize = 500_000;
@@ -31,8 +31,8 @@ pub struct Group {
 type Counts = HashMap<Vec<Option<String>>, u64>;
 
 enum Column {
-    Hour,
-    Day,
+    Hour(Zone),
+    Day(Zone),
     Kind,
     Class,
     Severity,
@@ -42,8 +42,14 @@ enum Column {
 
 impl Site {
     /// How many events match for each combination of the values of `fields`.
-    pub(crate) fn count_by_all(&self, filter: &Filter, fields: &[&str]) -> Result<Vec<Group>> {
-        let columns = fields.iter().map(|field| Column::new(field)).collect::<Result<Vec<_>>>()?;
+    pub(crate) fn count_by_all(
+        &self,
+        filter: &Filter,
+        fields: &[&str],
+        zone: &Zone,
+    ) -> Result<Vec<Group>> {
+        let columns =
+            fields.iter().map(|field| Column::new(field, zone)).collect::<Result<Vec<_>>>()?;
         let plan = Plan::new(self.indexed_view()?, filter)?;
         let is_in_facets = plan.matcher.needs_only_facets()
             && !columns.iter().any(|column| matches!(column, Column::Other(_)));
@@ -75,7 +81,7 @@ impl Site {
         let mut groups: Vec<_> =
             counts.into_iter().map(|(values, count)| Group { values, count }).collect();
         groups.sort_unstable_by(|left, right| left.values.cmp(&right.values));
-        if !matches!(columns.first(), Some(Column::Hour | Column::Day)) {
+        if columns.first().and_then(Column::zone).is_none() {
             groups.sort_by_key(|group| std::cmp::Reverse(group.count));
         }
         Ok(groups)
@@ -92,7 +98,8 @@ fn count_blocks(
 ) -> Vec<Job> {
     let (kinds, mut jobs) = (plan.kinds_taken(blocks), Vec::new());
     let notices: Vec<_> = marks.iter().filter(|mark| !mark.removes.is_empty()).collect();
-    let is_timed = columns.iter().any(|column| matches!(column, Column::Hour | Column::Day));
+    let zone = columns.iter().find_map(Column::zone);
+    let is_timed = zone.is_some();
     let mut sums: HashMap<Facet, u64> = HashMap::new();
     for block in &blocks.list {
         let shares = || {
@@ -102,8 +109,11 @@ fn count_blocks(
                 .map(|(facet, count)| (plan.matcher.share(facet, &kinds), facet, count))
         };
         let is_outdated = notices.iter().any(|mark| mark.outdates(&block.seqs, block.settled));
-        if shares().any(|(share, ..)| share == Share::Some || (share == Share::All && is_outdated))
-        {
+        // The index counts by the hours of UTC, which some zones cut in two.
+        let is_cut = |facet: &Facet| zone.is_some_and(|zone| !zone.keeps_hour(start_millis(facet)));
+        if shares().any(|(share, facet, _)| {
+            share == Share::Some || (share == Share::All && (is_outdated || is_cut(facet)))
+        }) {
             jobs.push(Job::Range(block.seqs.clone()));
             continue;
         }
@@ -119,6 +129,10 @@ fn count_blocks(
             .or_default() += count;
     }
     jobs
+}
+
+fn start_millis(facet: &Facet) -> i64 {
+    i64::from(facet.hour) * 3_600_000
 }
 
 fn count_records(plan: &Plan, job: &Job, columns: &[Column]) -> Result<Counts> {
@@ -144,10 +158,10 @@ fn count_records(plan: &Plan, job: &Job, columns: &[Column]) -> Result<Counts> {
 }
 
 impl Column {
-    fn new(field: &str) -> Result<Column> {
+    fn new(field: &str, zone: &Zone) -> Result<Column> {
         Ok(match field {
-            "hour" => Column::Hour,
-            "day" => Column::Day,
+            "hour" => Column::Hour(zone.clone()),
+            "day" => Column::Day(zone.clone()),
             "type" => Column::Kind,
             "class" => Column::Class,
             "severity" => Column::Severity,
@@ -161,18 +175,25 @@ impl Column {
         })
     }
 
-    fn of_time(&self, time: Timestamp) -> Option<String> {
-        let text = time.to_string();
+    fn zone(&self) -> Option<&Zone> {
         match self {
-            Column::Day => text.get(..10).map(str::to_owned),
-            _ => text.get(..13).map(|hour| format!("{hour}:00:00Z")),
+            Column::Hour(zone) | Column::Day(zone) => Some(zone),
+            _ => None,
+        }
+    }
+
+    fn of_time(&self, time: Timestamp) -> Option<String> {
+        match self {
+            Column::Hour(zone) => Some(zone.hour(time)),
+            Column::Day(zone) => Some(zone.day(time)),
+            _ => None,
         }
     }
 
     fn of_facet(&self, facet: &Facet, blocks: &Blocks) -> Option<String> {
         match self {
-            Column::Hour | Column::Day => {
-                self.of_time(Timestamp::from_unix_millis(i64::from(facet.hour) * 3_600_000)?)
+            Column::Hour(_) | Column::Day(_) => {
+                self.of_time(Timestamp::from_unix_millis(start_millis(facet))?)
             }
             Column::Kind => blocks.kind(facet).map(str::to_owned),
             Column::Class => Some(facet.class.to_string()),
@@ -185,7 +206,7 @@ impl Column {
     fn of_event(&self, record: &Peek<'_>, event: &Json) -> Vec<Option<String>> {
         let text = |name: &str| event.get(name).map(|value| value.to_text().into_owned());
         vec![match self {
-            Column::Hour | Column::Day => {
+            Column::Hour(_) | Column::Day(_) => {
                 text("time").and_then(|time| self.of_time(time.parse().ok()?))
             }
             Column::Kind => text("type"),

@@ -84,6 +84,14 @@ impl Matcher {
         })
     }
 
+    /// Lets it pass over the lines that have none of `signs`, unless it knows a text of its own.
+    pub(super) fn skip_lines_without(&mut self, signs: &[&str]) -> Result<()> {
+        if self.needle.is_none() {
+            self.needle = Some(Needle::Any(any_of(signs.iter().copied(), false)?));
+        }
+        Ok(())
+    }
+
     /// Whether facets alone decide.
     pub(super) fn needs_only_facets(&self) -> bool {
         let Filter {

@@ -4,6 +4,7 @@ mod count;
 mod matcher;
 mod plan;
 mod scan;
+mod sift;
 mod subscribe;
 
 pub use self::count::Group;

@@ -7,13 +7,13 @@ const LONGEST_NAME: usize = 200;
 /// Stands for all the names that came after the table was full.
 const OTHERS: &str = "(others)";
 /// Stands for a name that an event leaves out.
-pub(super) const UNNAMED: &str = "(unnamed)";
+pub(crate) const UNNAMED: &str = "(unnamed)";
 
 #[derive(Default)]
-pub(super) struct ByName<T>(HashMap<String, T>);
+pub(crate) struct ByName<T>(HashMap<String, T>);
 
 impl<T: Default> ByName<T> {
-    pub(super) fn update(&mut self, name: &str, change: impl FnOnce(&mut T)) {
+    pub(crate) fn update(&mut self, name: &str, change: impl FnOnce(&mut T)) {
         let name = shortened(name);
         let is_full = self.0.len() >= MOST_NAMES;
         match self.0.get_mut(name) {
@@ -24,12 +24,12 @@ impl<T: Default> ByName<T> {
         }
     }
 
-    pub(super) fn into_entries(self) -> impl Iterator<Item = (String, T)> {
+    pub(crate) fn into_entries(self) -> impl Iterator<Item = (String, T)> {
         self.0.into_iter()
     }
 }
 
-pub(super) fn shortened(name: &str) -> &str {
+pub(crate) fn shortened(name: &str) -> &str {
     if name.len() <= LONGEST_NAME {
         return name;
     }
