@@ -7,6 +7,7 @@ use sealtrail_event::{Event, Json, JsonRef, Outcome, Severity, Timestamp};
 
 use crate::integrity::Evidence;
 use crate::options::ReadOptions;
+use crate::times;
 
 /// One thing that a [`Reader`](crate::Reader) found.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,6 +32,8 @@ pub struct Remark {
     /// What there is to say.
     pub text: String,
 }
+
+pub(crate) const NO_TIME: &str = "events without a time were given the time of import";
 
 /// Why a value is rejected.
 pub(crate) type Cause = String;
@@ -124,10 +127,10 @@ impl Context {
     /// Reads the time of an event. One that is there but unreadable rejects the event.
     pub(crate) fn time(&mut self, value: Option<JsonRef<'_>>) -> Result<Option<Timestamp>, Cause> {
         let Some(text) = value.map(JsonRef::to_text).filter(|text| !text.is_empty()) else {
-            self.notice("events without a time were given the time of import");
+            self.notice(NO_TIME);
             return Ok(None);
         };
-        let (time, assumed) = Timestamp::parse_in(&text, self.zone())
+        let (time, assumed) = times::read_strictly(&text, self.zone())
             .map_err(|error| format!("the event's time: {error}"))?;
         if assumed {
             self.zone_assumed();

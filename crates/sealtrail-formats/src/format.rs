@@ -22,6 +22,7 @@ const NAMES: &[&str] = &[
     "otlp",
     "sealtrail",
     "json",
+    "csv",
 ];
 
 /// A format that can be read, such as `ari` or `claude-code`. It includes all its dialects.
@@ -31,6 +32,9 @@ pub struct Format(&'static str);
 impl Format {
     /// Sealtrail's own events and stored records.
     pub const SEALTRAIL: Format = Format("sealtrail");
+
+    /// A table of events, with any of the usual separators.
+    pub const CSV: Format = Format("csv");
 
     /// Every format.
     pub fn all() -> impl Iterator<Item = Format> {

@@ -36,6 +36,8 @@ pub mod otlp;
 mod panics;
 mod reader;
 mod reread;
+mod table;
+mod times;
 
 pub use bookmark::{Bookmark, InvalidBookmark};
 pub use context::{Item, Remark};
@@ -46,7 +48,7 @@ pub use format::{Format, UnknownFormat};
 #[doc(hidden)]
 pub use formats::transcripts::opencode::opencode_events;
 pub use integrity::{Evidence, FileSet, Finding, Judgement, Keys};
-pub use options::ReadOptions;
+pub use options::{DateOrder, DecimalMark, ReadOptions};
 pub use reader::Reader;
 #[doc(hidden)]
 pub use reread::{first_reading, may_reread, reread};

@@ -22,11 +22,45 @@ pub struct ReadOptions {
     /// The path of the file that is read, if it is one. Gemini CLI names a conversation's project
     /// and a subagent's parent only by their folders. The file is not opened.
     pub path: Option<PathBuf>,
+    /// How to read a date such as 01/02/2026. By default a table's other dates must tell.
+    pub date_order: Option<DateOrder>,
+    /// How to read a number such as 1,250 in a table. By default its other numbers must tell.
+    pub decimal_mark: Option<DecimalMark>,
+}
+
+/// The order of a date's parts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DateOrder {
+    /// Day, month, year.
+    DayFirst,
+    /// Month, day, year.
+    MonthFirst,
+    /// Year, month, day.
+    YearFirst,
+}
+
+/// What stands before a number's fraction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DecimalMark {
+    /// As in 1,234.5.
+    Point,
+    /// As in 1.234,5.
+    Comma,
 }
 
 impl Default for ReadOptions {
     fn default() -> Self {
-        Self { format: None, timezone: None, max_value_bytes: 16 << 20, max_depth: 128, path: None }
+        Self {
+            format: None,
+            timezone: None,
+            max_value_bytes: 16 << 20,
+            max_depth: 128,
+            path: None,
+            date_order: None,
+            decimal_mark: None,
+        }
     }
 }
 

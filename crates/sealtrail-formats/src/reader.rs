@@ -12,11 +12,15 @@ use crate::formats::Dialects;
 use crate::input::{self, Bytes, Content, Frame, Framer, Opening, WholeLines};
 use crate::integrity::Evidence;
 use crate::options::ReadOptions;
+use crate::table::{Layout, Probe, Row, Table};
 use crate::{otlp, panics};
 
 enum Input<'a> {
     Unopened(Opening<'a>),
+    /// Text that may be JSON or a table.
+    Undecided(Probe<'a>),
     Open(Framer<Bytes<'a>>),
+    Table(Box<Table<'a>>),
     /// A transcript that may grow, read from this position on.
     Resumed(Framer<WholeLines<'a>>, Position),
     Ended,
@@ -32,6 +36,7 @@ pub struct Reader<'a> {
     max_value_bytes: usize,
     parsing: ParseOptions,
     is_blank: bool,
+    is_table: bool,
     dialects: Dialects,
     context: Context,
     bookmark: Option<Bookmark>,
@@ -45,6 +50,7 @@ impl<'a> Reader<'a> {
             max_value_bytes: options.max_value_bytes,
             parsing: options.parsing(),
             is_blank: true,
+            is_table: false,
             dialects: Dialects::new(options.format),
             context: Context::new(options.clone()),
             bookmark: None,
@@ -91,6 +97,11 @@ impl<'a> Reader<'a> {
         self.context.is_log
     }
 
+    /// Whether the input has shown itself to be a table, such as CSV.
+    pub fn is_table(&self) -> bool {
+        self.is_table
+    }
+
     /// What a [`FileSet`](crate::FileSet) needs to know of the input so far.
     pub fn evidence(&self) -> &Evidence {
         &self.context.evidence
@@ -111,11 +122,26 @@ impl<'a> Reader<'a> {
             Input::Open(framer) => next_frame(framer, self.parsing, &mut self.context),
             Input::Resumed(framer, _) => next_frame(framer, self.parsing, &mut self.context),
             Input::Ended => return Ok(false),
+            Input::Undecided(probe) => {
+                self.input = match probe.decide(&mut self.context)? {
+                    Layout::Json(text) => Input::Open(Framer::new(text, self.max_value_bytes)),
+                    Layout::Table(table) => Input::Table(table),
+                };
+                self.is_table = matches!(self.input, Input::Table(_));
+                return Ok(true);
+            }
+            Input::Table(table) => {
+                match table.next(&mut self.context)? {
+                    Some(Row::Event(event)) => self.context.emit_as_is(*event),
+                    Some(Row::Export(json)) => self.context.nested.push_back(json),
+                    Some(Row::Rejected(cause)) => self.context.reject(cause),
+                    None => self.end(),
+                }
+                return Ok(true);
+            }
             Input::Unopened(source) => {
                 match source.open()? {
-                    Content::Text(text) => {
-                        self.input = Input::Open(Framer::new(text, self.max_value_bytes));
-                    }
+                    Content::Text(text) => self.input = Input::Undecided(Probe::new(text)),
                     Content::Protobuf(body) => {
                         self.attempt(|reader| otlp::read_protobuf(&body, &mut reader.context));
                         self.end();

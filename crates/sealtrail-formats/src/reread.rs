@@ -4,6 +4,7 @@
 
 use sealtrail_event::Event;
 
+use crate::formats::generic;
 use crate::formats::transcripts::{claude_code, codex, gemini_cli};
 use crate::hooks;
 use crate::otlp;
@@ -36,6 +37,7 @@ pub fn reread(event: Event) -> Vec<Event> {
 pub fn first_reading(event: &Event) -> Option<Event> {
     match event.source.format.as_deref() {
         Some(codex::NAME) => codex::first_reading(event),
+        Some(generic::NAME) => generic::first_reading(event),
         _ => None,
     }
 }

@@ -8,7 +8,7 @@ use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indicatif::{ProgressBar, ProgressStyle};
 use jiff::tz::TimeZone;
-use sealtrail::exchange::{self, Format, ImportReport, Update};
+use sealtrail::exchange::{self, DateOrder, DecimalMark, Format, ImportReport, Update};
 use serde_json::json;
 
 use crate::context::Context;
@@ -23,7 +23,7 @@ use crate::terminal::{counted, grouped, plain, progress_bar, say};
 const LOCK_WAIT: Duration = Duration::from_secs(2);
 const SERVER_WAIT: Duration = Duration::from_secs(30);
 
-/// Take in other systems' logs, transcripts and any JSON events
+/// Take in other systems' logs, transcripts and exports, and any JSON or CSV events
 ///
 /// Tells each file's format, removes the secrets, and checks the file's own hash chain if it has
 /// one. Importing a file again adds nothing. Bad lines are named, the others are stored, and the
@@ -32,6 +32,7 @@ const SERVER_WAIT: Duration = Duration::from_secs(30);
 #[command(after_help = "Examples:
   sealtrail import ~/.claude/projects
   sealtrail import logs/2026-01-26.jsonl.gz --timezone Europe/Paris
+  sealtrail import events.csv --date-order dmy
   sealtrail import --follow .forgekeeper/context_log
   kubectl logs -f agent | sealtrail import -")]
 pub(crate) struct Import {
@@ -46,6 +47,14 @@ pub(crate) struct Import {
     /// The zone of times that name none: Europe/Paris, +02:00 or local [default: UTC]
     #[arg(long, value_name = "ZONE", allow_hyphen_values = true, value_parser = zone)]
     timezone: Option<TimeZone>,
+
+    /// How to read a date such as 01/02/2026 [default: a table's other dates must tell]
+    #[arg(long, value_name = "ORDER", ignore_case = true, value_parser = date_orders())]
+    date_order: Option<DateOrder>,
+
+    /// How to read a number such as 1,250 in a table [default: its other numbers must tell]
+    #[arg(long, value_name = "MARK", ignore_case = true, value_parser = decimal_marks())]
+    decimal: Option<DecimalMark>,
 
     /// Keep up with the files and folders, through rotation, until interrupted
     #[arg(long, short)]
@@ -71,6 +80,21 @@ fn zone(name: &str) -> sealtrail::Result<TimeZone> {
     Ok(name.parse::<sealtrail::Zone>()?.time_zone().clone())
 }
 
+fn date_orders() -> impl TypedValueParser<Value = DateOrder> {
+    PossibleValuesParser::new(["dmy", "mdy", "ymd"]).map(|name| match &*name.to_lowercase() {
+        "dmy" => DateOrder::DayFirst,
+        "mdy" => DateOrder::MonthFirst,
+        _ => DateOrder::YearFirst,
+    })
+}
+
+fn decimal_marks() -> impl TypedValueParser<Value = DecimalMark> {
+    PossibleValuesParser::new(["point", "comma"]).map(|name| match &*name.to_lowercase() {
+        "point" => DecimalMark::Point,
+        _ => DecimalMark::Comma,
+    })
+}
+
 impl Import {
     pub(crate) fn run(self, context: &Context) -> Result<Exit> {
         let (stdin, paths): (Vec<_>, Vec<_>) =
@@ -83,6 +107,7 @@ impl Import {
         );
         let mut import =
             exchange::Import::new().format(self.format).timezone(self.timezone.clone());
+        import = import.date_order(self.date_order).decimal_mark(self.decimal);
         import = import.keys(self.keys.foreign_keys()?);
         if !stdin.is_empty() {
             import = import.stream("stdin", io::stdin());

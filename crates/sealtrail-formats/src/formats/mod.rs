@@ -2,7 +2,7 @@
 
 pub(crate) mod ari;
 pub(crate) mod forgekeeper;
-mod generic;
+pub(crate) mod generic;
 mod key_filter;
 pub(crate) mod koas;
 pub(crate) mod own;
@@ -93,6 +93,8 @@ pub(crate) struct Dialects {
 
 impl Dialects {
     pub(crate) fn new(forced: Option<Format>) -> Self {
+        // A table's rows may be the records of any system.
+        let forced = forced.filter(|format| *format != Format::CSV);
         Self { forced, started: DIALECTS.iter().map(|_| None).collect(), owner: None }
     }
 
@@ -182,6 +184,7 @@ mod tests {
     fn the_formats_are_those_of_the_dialects() {
         let mut names: Vec<_> = DIALECTS.iter().map(|entry| entry.format).collect();
         names.dedup();
+        names.push(Format::CSV.name());
         assert_eq!(Format::all().map(Format::name).collect::<Vec<_>>(), names);
         assert_eq!(Format::SEALTRAIL.name(), own::NAME);
     }

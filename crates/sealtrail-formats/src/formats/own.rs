@@ -6,6 +6,7 @@ use sealtrail_event::{Event, Json, JsonRef};
 use crate::context::{Cause, Context, Value};
 use crate::dialect::Dialect;
 use crate::fields::Fields;
+use crate::times;
 
 pub(crate) const NAME: &str = "sealtrail";
 
@@ -40,8 +41,11 @@ fn is_our_field(key: &str) -> bool {
 }
 
 fn read_event(object: JsonRef<'_>, context: &mut Context) -> Result<(), Cause> {
-    let (event, assumed) =
+    let (mut event, assumed) =
         Event::from_json_in(object, context.zone()).map_err(|error| error.to_string())?;
+    if event.time.is_some_and(times::is_far_ahead) {
+        event.time = context.time(object.field("time"))?;
+    }
     if assumed {
         context.zone_assumed();
     }

@@ -108,11 +108,11 @@ fn is_otlp_protobuf(head: &[u8]) -> bool {
 }
 
 /// An error that stands for bad input, as opposed to a failing disk or pipe.
-fn refusal(cause: impl Into<String>) -> io::Error {
+pub(crate) fn refusal(cause: impl Into<String>) -> io::Error {
     io::Error::new(io::ErrorKind::InvalidData, cause.into())
 }
 
 /// The error for a source that breaks the contract of [`Read`].
-fn overrun() -> io::Error {
+pub(crate) fn overrun() -> io::Error {
     io::Error::other("the source claims to have read more bytes than it was asked for")
 }

@@ -15,18 +15,18 @@ fn pretty(text: &str) -> String {
     serde_json::to_string_pretty(&serde_json::from_str::<serde_json::Value>(text).unwrap()).unwrap()
 }
 
-fn gzip(bytes: &[u8]) -> Vec<u8> {
+pub(crate) fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
     encoder.write_all(bytes).unwrap();
     encoder.finish().unwrap()
 }
 
-fn lines(remarks: &[Remark]) -> Vec<u64> {
+pub(crate) fn lines(remarks: &[Remark]) -> Vec<u64> {
     remarks.iter().map(|remark| remark.line).collect()
 }
 
 /// Gives its bytes in random pieces, and says `WouldBlock` between some of them.
-struct Trickle<'a> {
+pub(crate) struct Trickle<'a> {
     bytes: &'a [u8],
     random: fastrand::Rng,
 }
@@ -41,7 +41,7 @@ impl Read for Trickle<'_> {
     }
 }
 
-fn trickle(bytes: &[u8], seed: u64) -> Trickle<'_> {
+pub(crate) fn trickle(bytes: &[u8], seed: u64) -> Trickle<'_> {
     Trickle { bytes, random: fastrand::Rng::with_seed(seed) }
 }
 

@@ -12,12 +12,14 @@ mod copilot;
 mod gemini_cli;
 mod hooks;
 mod input;
+mod loggers;
 mod mapping;
 mod opencode;
 mod otlp;
 mod pages;
 mod recordings;
 mod samples;
+mod tables;
 mod transcripts;
 mod writing;
 

@@ -24,8 +24,8 @@ use std::time::Duration;
 
 use jiff::tz::TimeZone;
 pub use sealtrail_formats::{
-    Evidence, FileSet, Finding, Format, Item, Judgement, Keys, ReadOptions, Reader, Remark,
-    UnknownFormat, otlp,
+    DateOrder, DecimalMark, Evidence, FileSet, Finding, Format, Item, Judgement, Keys, ReadOptions,
+    Reader, Remark, UnknownFormat, otlp,
 };
 
 pub use self::arrivals::Arrivals;
@@ -101,6 +101,8 @@ pub struct Import<'a> {
     streams: Vec<(String, Box<dyn Read + Send>)>,
     format: Option<Format>,
     timezone: Option<TimeZone>,
+    date_order: Option<DateOrder>,
+    decimal_mark: Option<DecimalMark>,
     keys: Keys,
     stop: Option<Arc<AtomicBool>>,
     observer: Option<Observer<'a>>,
@@ -134,6 +136,16 @@ impl<'a> Import<'a> {
         Import { timezone: zone.into(), ..self }
     }
 
+    /// Says how to read a date such as 01/02/2026. By default a table's other dates must tell.
+    pub fn date_order(self, order: impl Into<Option<DateOrder>>) -> Self {
+        Import { date_order: order.into(), ..self }
+    }
+
+    /// Says how to read a number such as 1,250 in a table. By default its other numbers must tell.
+    pub fn decimal_mark(self, mark: impl Into<Option<DecimalMark>>) -> Self {
+        Import { decimal_mark: mark.into(), ..self }
+    }
+
     /// Sets the keys with which the files' own signatures are checked.
     pub fn keys(self, keys: Keys) -> Self {
         Import { keys, ..self }
@@ -164,7 +176,10 @@ impl<'a> Import<'a> {
 
     fn feed(self, destination: &Destination<'_>) -> Result<ImportReport> {
         let mut options = ReadOptions::from(&destination.sink.config().limits);
-        (options.format, options.timezone) = (self.format, self.timezone);
+        options.format = self.format;
+        options.timezone = self.timezone;
+        options.date_order = self.date_order;
+        options.decimal_mark = self.decimal_mark;
         let excluded = destination.own_folders();
         let listing = Listing::of(&self.paths, &excluded)?;
         let are_files =

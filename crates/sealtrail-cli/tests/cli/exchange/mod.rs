@@ -6,6 +6,7 @@ mod follow;
 mod import;
 mod samples;
 mod server;
+mod tables;
 
 use std::fs;
 use std::io::Write;

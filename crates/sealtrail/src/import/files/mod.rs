@@ -6,7 +6,7 @@ use std::fs::{self, File, Metadata};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use sealtrail_formats::{Item, ReadOptions, Reader};
+use sealtrail_formats::{Format, Item, ReadOptions, Reader};
 
 use crate::error::{IoContext, Result};
 use order::Place;
@@ -174,16 +174,22 @@ impl Found {
         }
         // Without a forced format, which would take any JSON for its own.
         let mut options = options.clone();
-        options.format = None;
+        let wanted = options.format.take();
         let mut reader = Reader::new(File::open(&self.path)?, &options);
         let mut any_rejected = false;
         for _ in 0..PROBE_LENGTH {
             let item = reader.next().transpose()?;
-            if reader.looks_like_log() {
+            let is_wanted = wanted.is_some_and(|wanted| only_on_request(&reader) == Some(wanted));
+            if reader.looks_like_log() || is_wanted {
                 return Ok(None);
             }
             let Some(item) = item else { break };
             any_rejected |= matches!(item, Item::Rejected(_));
+        }
+        if only_on_request(&reader).is_some() {
+            return Ok(Some(
+                "not surely a log; name it, or its format with --format, to import it anyway",
+            ));
         }
         let name = self.path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
         let is_named_like_log = name.contains(".jsonl") || name.contains(".ndjson");
@@ -195,4 +201,9 @@ impl Found {
             _ => Some("JSON of no known format and without times; name it to import it anyway"),
         })
     }
+}
+
+/// The format of a file, if it is one that projects also keep their data in.
+fn only_on_request(reader: &Reader<'_>) -> Option<Format> {
+    if reader.is_table() { Some(Format::CSV) } else { None }
 }

@@ -63,9 +63,9 @@ impl FileStarts {
 /// Whether only its file tells an event from an equal line elsewhere.
 pub(crate) fn needs_file(event: &Event) -> bool {
     match event.id.as_deref() {
-        // In JSON of no known format, `id` may as well be that of a job or a user.
+        // In JSON or a table of no known format, `id` may as well be that of a job or a user.
         Some(id) if !id.is_empty() => {
-            event.source.format.as_deref() == Some("json") && !looks_unique(id)
+            matches!(event.source.format.as_deref(), Some("json" | "csv")) && !looks_unique(id)
         }
         _ => !is_same_in_any_file(event),
     }
