@@ -1,19 +1,22 @@
 //! What every request passes, whichever route it is for.
 
+use std::net::IpAddr;
 use std::sync::Arc;
 
 use axum::Router;
 use axum::body::{Body, HttpBody};
 use axum::extract::Request;
-use axum::http::{HeaderValue, StatusCode, header};
+use axum::http::{HeaderValue, StatusCode, Version, header};
 use axum::middleware::{Next, from_fn};
 use axum::response::{IntoResponse, Response};
+use sealtrail::exchange::otlp::Rejected;
 use tower_service::Service;
 
 use crate::access::{Caller, Scope};
 use crate::problem::Problem;
+use crate::refusals::{Attempt, Protocol, Refusals, Sending};
 use crate::state::AppState;
-use crate::transport::listener::{Peer, Site};
+use crate::transport::site::{Mismatch, Peer, Site};
 use crate::{api, mcp, web};
 
 /// The largest call of an MCP tool.
@@ -25,6 +28,7 @@ const FORM_BYTES: usize = 16 << 10;
 pub(crate) struct Gate {
     state: AppState,
     router: Router,
+    refusals: Arc<Refusals>,
 }
 
 impl Gate {
@@ -44,49 +48,84 @@ impl Gate {
             .method_not_allowed_fallback(async || {
                 Problem::new(StatusCode::METHOD_NOT_ALLOWED, "this route has no such method")
             });
-        Gate { state: state.clone(), router }
+        Gate { state: state.clone(), router, refusals: Arc::new(Refusals::new(&state.warnings)) }
     }
 
-    async fn route(&mut self, peer: &Peer, request: Request) -> Response {
+    /// Gives the caller too, unless the request came from a foreign page.
+    async fn route(&mut self, peer: &Peer, request: Request) -> (Response, Option<Caller>) {
         let (mut head, body) = request.into_parts();
-        let has_body = !body.is_end_stream();
-        let (mut response, has_read_body) =
-            match Caller::of(&self.state.access, peer.ip, &head, has_body).await {
-                Ok(caller) => {
-                    if !caller.is_anonymous() {
-                        peer.mark_known();
-                    }
-                    head.extensions.insert(caller.clone());
-                    let response = self.router.call(Request::from_parts(head, body)).await;
-                    (response.into_response(), caller.has_read_body())
-                }
-                Err(problem) => (problem.into_response(), false),
+        let caller =
+            match Caller::of(&self.state.access, peer.ip, &head, !body.is_end_stream()).await {
+                Ok(caller) => caller,
+                Err(problem) => return (problem.into_response(), None),
             };
-        // An unread body ends the connection. Unless told, a client sends its next request into it.
-        if has_body && !has_read_body {
-            response.headers_mut().insert(header::CONNECTION, HeaderValue::from_static("close"));
+        if !caller.is_anonymous() {
+            peer.mark_known();
         }
+        head.extensions.insert(caller.clone());
+        let response = self.router.call(Request::from_parts(head, body)).await;
+        (response.into_response(), Some(caller))
+    }
+
+    /// Tells the operator what went wrong, and of a sender's events that were not stored.
+    fn report(&self, response: &Response, attempt: Option<Attempt<'_>>) {
+        let problem = response.extensions().get::<Problem>();
+        if let Some(cause) = problem.and_then(Problem::cause) {
+            return self.state.warnings.say(cause);
+        }
+        let Some(attempt) = attempt else { return };
+        if let Some(problem) = problem {
+            self.refusals.note_refused(&attempt, problem);
+        } else if let Some(rejected) = response.extensions().get::<Rejected>() {
+            self.refusals.note_accepted(&attempt, rejected);
+        }
+    }
+
+    /// Counts a response, and puts a failure in the form that an exporter expects.
+    fn finish(&self, mut response: Response, protocol: Option<Protocol>) -> Response {
+        let problem = response.extensions_mut().remove::<Problem>().map(Problem::for_exporter);
+        let (status, response) = match (problem, protocol) {
+            (Some(problem), Some(Protocol::Grpc)) => {
+                (problem.status(), api::grpc::failure(&problem))
+            }
+            (Some(problem), Some(Protocol::OtlpHttp(encoding))) => {
+                (problem.status(), api::otlp::failure(problem, encoding))
+            }
+            _ => (response.status(), response),
+        };
+        self.state.metrics.note_response(status);
         response
     }
 }
 
 impl Site for Gate {
     async fn respond(mut self, peer: Arc<Peer>, request: Request) -> Response {
-        let exporter = api::otlp::encoding_of_replies(&request);
-        let mut response = self.route(&peer, request).await;
-        if let Some(problem) = response.extensions_mut().remove::<Problem>() {
-            if let Some(cause) = problem.cause() {
-                self.state.warnings.say(cause);
-            }
-            if let Some(encoding) = exporter {
-                api::otlp::reword(&mut response, &problem, encoding);
-            }
-        }
-        self.state.metrics.note_response(response.status());
+        let sending = Sending::of(&request);
+        let protocol = match &sending {
+            Some(sending) => Some(sending.protocol),
+            None => api::otlp::encoding_of_replies(&request).map(Protocol::OtlpHttp),
+        };
+        let has_http1_body =
+            request.version() != Version::HTTP_2 && !request.body().is_end_stream();
+        let (response, caller) = self.route(&peer, request).await;
+        let caller = caller.as_ref();
+        self.report(
+            &response,
+            sending.as_ref().map(|sending| Attempt { sending, ip: peer.ip, caller }),
+        );
+        let mut response = self.finish(response, protocol);
         let headers = response.headers_mut();
+        // An unread body ends the connection. Unless told, a client sends its next request into it.
+        if has_http1_body && !caller.is_some_and(Caller::has_read_body) {
+            headers.insert(header::CONNECTION, HeaderValue::from_static("close"));
+        }
         headers.insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
         headers.entry(header::CACHE_CONTROL).or_insert(HeaderValue::from_static("no-store"));
         response
+    }
+
+    fn note_mismatch(&self, ip: IpAddr, mismatch: Mismatch) {
+        self.refusals.note_connection(ip, mismatch);
     }
 
     async fn until_stopping(&self) {

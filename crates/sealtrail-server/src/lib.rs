@@ -13,7 +13,7 @@
 //! ```
 //!
 //! A request passes `transport` (limits), `gate` and `access` (who is asking), and a handler in
-//! `api`, `web` or `mcp`. Events go on to the `committer`.
+//! `api`, `web` or `mcp`. Events go on to the `committer`, and `refusals` tells of those that do not.
 
 mod access;
 mod api;
@@ -24,6 +24,7 @@ mod gate;
 pub mod mcp;
 mod metrics;
 mod problem;
+mod refusals;
 mod server;
 mod settings;
 mod state;

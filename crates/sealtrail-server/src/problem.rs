@@ -17,6 +17,44 @@ pub(crate) struct Problem {
     retry_after: Option<u64>,
     /// For the operator alone: it may name files and hosts.
     cause: Option<String>,
+    /// Where the status does not tell it.
+    reason: Option<Reason>,
+}
+
+/// The kind of a problem, as it matters to a sender of events.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reason {
+    /// By access control, with the code that the record of access has.
+    Denied(&'static str),
+    WrongPath,
+    TooLarge,
+    MediaType,
+    Compression,
+    Malformed,
+    TooSlow,
+    CutShort,
+    Busy,
+}
+
+impl Reason {
+    pub(crate) fn code(self) -> &'static str {
+        match self {
+            Reason::Denied(code) => code,
+            Reason::WrongPath => "wrong_path",
+            Reason::TooLarge => "too_large",
+            Reason::MediaType => "unknown_media_type",
+            Reason::Compression => "unknown_compression",
+            Reason::Malformed => "malformed",
+            Reason::TooSlow => "too_slow",
+            Reason::CutShort => "cut_short",
+            Reason::Busy => "busy",
+        }
+    }
+
+    /// Whether the events are gone for good, and not for a denial, which has its own record.
+    pub(crate) fn is_loss(self) -> bool {
+        !matches!(self, Reason::Denied(_) | Reason::TooSlow | Reason::CutShort | Reason::Busy)
+    }
 }
 
 /// What is wrong with one event of a request.
@@ -40,7 +78,7 @@ pub(crate) struct Details<'a> {
 impl Problem {
     pub(crate) fn new(status: StatusCode, detail: impl Into<String>) -> Problem {
         let detail = detail.into();
-        Problem { status, detail, errors: Vec::new(), retry_after: None, cause: None }
+        Problem { status, detail, errors: Vec::new(), retry_after: None, cause: None, reason: None }
     }
 
     pub(crate) fn bad_request(detail: impl Into<String>) -> Problem {
@@ -74,6 +112,18 @@ impl Problem {
         Problem { retry_after: Some(seconds), ..self }
     }
 
+    pub(crate) fn because(self, reason: Reason) -> Problem {
+        Problem { reason: Some(reason), ..self }
+    }
+
+    /// As an OTLP exporter must hear it: it would drop its batch on 408.
+    pub(crate) fn for_exporter(self) -> Problem {
+        match self.status {
+            StatusCode::REQUEST_TIMEOUT => Problem::busy(self.detail).because(Reason::TooSlow),
+            _ => self,
+        }
+    }
+
     pub(crate) fn with_errors(self, errors: Vec<ItemError>) -> Problem {
         Problem { errors, ..self }
     }
@@ -84,6 +134,22 @@ impl Problem {
 
     pub(crate) fn detail(&self) -> &str {
         &self.detail
+    }
+
+    /// In seconds.
+    pub(crate) fn retry_delay(&self) -> Option<u64> {
+        self.retry_after
+    }
+
+    pub(crate) fn reason(&self) -> Reason {
+        self.reason.unwrap_or(match self.status {
+            StatusCode::NOT_FOUND | StatusCode::METHOD_NOT_ALLOWED => Reason::WrongPath,
+            StatusCode::REQUEST_TIMEOUT => Reason::TooSlow,
+            StatusCode::PAYLOAD_TOO_LARGE => Reason::TooLarge,
+            StatusCode::UNSUPPORTED_MEDIA_TYPE => Reason::MediaType,
+            status if status.is_server_error() => Reason::Busy,
+            _ => Reason::Malformed,
+        })
     }
 
     pub(crate) fn cause(&self) -> Option<&str> {

@@ -84,6 +84,7 @@ pub struct Server {
     state: AppState,
     listener: Listener,
     address: SocketAddr,
+    grpc_address: Option<SocketAddr>,
     first_clients: Vec<Issued>,
     link_token: Option<String>,
     runtime: Runtime,
@@ -107,22 +108,34 @@ impl Server {
         let runtime = Builder::new_multi_thread().enable_all().build().map_err(Error::System)?;
         let (socket, address) = listen(&runtime, settings.listen)
             .map_err(|source| Error::Listen { address: settings.listen, source })?;
-        let (max_connections, timeout) = (settings.max_connections.get(), settings.timeout);
-        let listener = Listener { socket, tls, max_connections, timeout };
+        let warnings = Warnings::new(options.messages);
+        let (grpc_socket, grpc_address) = listen_for_grpc(&runtime, &settings, &warnings).unzip();
+        let listener = Listener {
+            sockets: [socket].into_iter().chain(grpc_socket).collect(),
+            tls,
+            max_connections: settings.max_connections.get(),
+            timeout: settings.timeout,
+        };
 
         let open = options.no_auth;
-        let state = AppState::new(log, settings, open, Warnings::new(options.messages))?;
+        let state = AppState::new(log, settings, open, warnings)?;
         let link_token = if open { None } else { Some(state.access.sessions.new_link()?) };
         state.alerts.check_channels()?;
         record_start(&state)?;
         // Last, since nothing may fail between making these keys and showing them.
         let first_clients = if open { Vec::new() } else { add_first_clients(state.log())? };
-        Ok(Server { state, listener, address, first_clients, link_token, runtime })
+        Ok(Server { state, listener, address, grpc_address, first_clients, link_token, runtime })
     }
 
     /// The address that it listens on.
     pub fn address(&self) -> SocketAddr {
         self.address
+    }
+
+    /// Port 4317, where gRPC exporters send by default, if it listens there too. Every port takes
+    /// both HTTP and gRPC.
+    pub fn grpc_address(&self) -> Option<SocketAddr> {
+        self.grpc_address
     }
 
     /// Where a program on this machine reaches it, without a final slash.
@@ -198,6 +211,23 @@ fn listen(runtime: &Runtime, address: SocketAddr) -> io::Result<(TcpListener, So
     socket.bind(address)?;
     let address = socket.local_addr()?;
     Ok((socket.listen(BACKLOG)?, address))
+}
+
+/// The port is a convenience, so the server starts without it too.
+fn listen_for_grpc(
+    runtime: &Runtime,
+    settings: &Settings,
+    warnings: &Warnings,
+) -> Option<(TcpListener, SocketAddr)> {
+    let address = settings.grpc_address()?;
+    let warn = |error: &io::Error| {
+        warnings.say(&format!(
+            "Not listening on {address}, where gRPC exporters send by default: {error}. \
+             Give them port {} in OTEL_EXPORTER_OTLP_ENDPOINT",
+            settings.listen.port()
+        ));
+    };
+    listen(runtime, address).inspect_err(warn).ok()
 }
 
 /// Puts on the record whether senders were authenticated from here on. A log that takes no writes,

@@ -1,6 +1,6 @@
 //! The `[server]` section of the configuration.
 
-use std::net::{Ipv4Addr, SocketAddr};
+use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 use std::num::NonZeroU32;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -11,13 +11,16 @@ use serde::{Deserialize, Deserializer, de};
 
 use crate::Error;
 
-/// Where OTLP exporters send unless told otherwise.
-const OTLP_PORT: u16 = 4318;
+/// Where OTLP exporters send unless told otherwise: over HTTP, and over gRPC.
+const OTLP_HTTP: SocketAddr = SocketAddr::new(IpAddr::V4(Ipv4Addr::LOCALHOST), 4318);
+const OTLP_GRPC: SocketAddr = SocketAddr::new(IpAddr::V4(Ipv4Addr::LOCALHOST), 4317);
 
 #[derive(Debug, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Settings {
     pub(crate) listen: SocketAddr,
+    /// With the default address, listen on gRPC's usual port as well.
+    take_grpc_port: bool,
     pub(crate) tls_cert: Option<PathBuf>,
     pub(crate) tls_key: Option<PathBuf>,
     pub(crate) require_hmac: bool,
@@ -48,7 +51,8 @@ pub(crate) struct WitnessAddress {
 impl Default for Settings {
     fn default() -> Settings {
         Settings {
-            listen: (Ipv4Addr::LOCALHOST, OTLP_PORT).into(),
+            listen: OTLP_HTTP,
+            take_grpc_port: true,
             tls_cert: None,
             tls_key: None,
             require_hmac: false,
@@ -78,6 +82,11 @@ impl Settings {
             return refuse("witness_for needs whole keys, as `sealtrail key show` prints them");
         }
         Ok(settings)
+    }
+
+    /// A second address to listen on, if it is free.
+    pub(crate) fn grpc_address(&self) -> Option<SocketAddr> {
+        (self.take_grpc_port && self.listen == OTLP_HTTP).then_some(OTLP_GRPC)
     }
 }
 

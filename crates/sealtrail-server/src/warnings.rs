@@ -20,12 +20,22 @@ impl Warnings {
         Warnings { sink, said: Mutex::default() }
     }
 
+    /// Warnings that go to the same place, with a quota of their own.
+    pub(crate) fn separate(&self) -> Warnings {
+        Warnings::new(self.sink.clone())
+    }
+
     pub(crate) fn say(&self, message: &str) {
+        self.say_about(message, message);
+    }
+
+    /// Messages on one topic count as the same message.
+    pub(crate) fn say_about(&self, topic: &str, message: &str) {
         let Some(sink) = &self.sink else { return };
         let mut said = self.said.lock().unwrap_or_else(PoisonError::into_inner);
         said.retain(|_, when| when.elapsed() < QUIET);
-        if said.len() < MOST && !said.contains_key(message) {
-            said.insert(message.to_owned(), Instant::now());
+        if said.len() < MOST && !said.contains_key(topic) {
+            said.insert(topic.to_owned(), Instant::now());
             drop(said);
             sink(message);
         }

@@ -73,6 +73,14 @@ pub fn find_go() -> Option<Command> {
     Some(go)
 }
 
+/// Node.js, ready for its arguments, if this package of `package.json` is installed too.
+pub fn node(package: &str) -> Option<Command> {
+    if !workspace_root().join("node_modules").join(package).is_dir() {
+        return skip("the packages of package.json are not installed");
+    }
+    tool("node")
+}
+
 /// Node.js and Chromium, if the packages of `package.json` are installed too.
 pub fn browser() -> Option<(PathBuf, PathBuf)> {
     let has_packages = workspace_root().join("node_modules/playwright-core").is_dir();

@@ -87,6 +87,9 @@ fn introduce(server: &Server) {
     if let Some(key) = server.witness_key() {
         say!("Witness key: {key}");
     }
+    if let Some(address) = server.grpc_address() {
+        say!("Also on {address}, where gRPC exporters send by default");
+    }
     let address = server.address();
     if address.ip().is_loopback() {
         say!("Listening on {url}");

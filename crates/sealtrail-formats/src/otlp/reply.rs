@@ -5,6 +5,10 @@ use sealtrail_event::Json;
 
 use super::{Encoding, Rejected, Signal};
 
+const UNIMPLEMENTED: u64 = 12;
+const UNAVAILABLE: u64 = 14;
+const RETRY_INFO: &str = "type.googleapis.com/google.rpc.RetryInfo";
+
 /// The body of a 200 answer. It reports a partial success if any record was rejected.
 pub fn response(signal: Signal, encoding: Encoding, rejected: &Rejected) -> Vec<u8> {
     let mut body = Vec::new();
@@ -39,22 +43,9 @@ pub fn response(signal: Signal, encoding: Encoding, rejected: &Rejected) -> Vec<
 
 /// The body of a failure with this HTTP status: a `google.rpc.Status`.
 pub fn status(encoding: Encoding, http_status: u16, message: &str) -> Vec<u8> {
-    let code: u64 = match http_status {
-        401 => 16,       // UNAUTHENTICATED
-        403 => 7,        // PERMISSION_DENIED
-        404 | 405 => 12, // UNIMPLEMENTED
-        408 | 504 => 4,  // DEADLINE_EXCEEDED
-        413 | 429 => 8,  // RESOURCE_EXHAUSTED
-        400..500 => 3,   // INVALID_ARGUMENT
-        _ => 14,         // UNAVAILABLE
-    };
+    let code = code_of(http_status);
     match encoding {
-        Encoding::Protobuf => {
-            let mut body = Vec::new();
-            uint64::encode(1, &code, &mut body);
-            string::encode(2, &message.to_owned(), &mut body);
-            body
-        }
+        Encoding::Protobuf => RpcStatus { code, message, retry_seconds: None }.to_protobuf(),
         Encoding::Json => {
             let json = Json::build(|out| {
                 out.object(|out| {
@@ -64,5 +55,67 @@ pub fn status(encoding: Encoding, http_status: u16, message: &str) -> Vec<u8> {
             });
             json.into_text().into_bytes()
         }
+    }
+}
+
+fn code_of(http_status: u16) -> u64 {
+    match http_status {
+        401 => 16, // UNAUTHENTICATED
+        403 => 7,  // PERMISSION_DENIED
+        404 | 405 => UNIMPLEMENTED,
+        408 | 504 => 4, // DEADLINE_EXCEEDED
+        413 | 429 => 8, // RESOURCE_EXHAUSTED
+        400..500 => 3,  // INVALID_ARGUMENT
+        _ => UNAVAILABLE,
+    }
+}
+
+/// The failure of a gRPC call: a `google.rpc.Status`.
+#[derive(Clone, Copy, Debug)]
+pub struct RpcStatus<'a> {
+    code: u64,
+    message: &'a str,
+    retry_seconds: Option<u64>,
+}
+
+impl<'a> RpcStatus<'a> {
+    /// What stands for this HTTP status, and for its `Retry-After`.
+    pub fn new(http_status: u16, message: &'a str, retry_seconds: Option<u64>) -> RpcStatus<'a> {
+        let code = match http_status {
+            // As gRPC answers an unknown compression.
+            415 => UNIMPLEMENTED,
+            // As OTLP throttles: not every exporter retries RESOURCE_EXHAUSTED.
+            429 => UNAVAILABLE,
+            _ => code_of(http_status),
+        };
+        RpcStatus { code, message, retry_seconds }
+    }
+
+    /// The value of `grpc-status`.
+    pub fn code(&self) -> u64 {
+        self.code
+    }
+
+    /// A `google.rpc.RetryInfo`, if the call may be repeated after a delay.
+    pub fn retry_info(&self) -> Option<Vec<u8>> {
+        let mut delay = Vec::new();
+        uint64::encode(1, &self.retry_seconds?, &mut delay);
+        let mut info = Vec::new();
+        bytes::encode(1, &delay, &mut info);
+        Some(info)
+    }
+
+    /// The whole status, with the [`retry_info`](Self::retry_info) among its details.
+    pub fn to_protobuf(&self) -> Vec<u8> {
+        let mut status = Vec::new();
+        uint64::encode(1, &self.code, &mut status);
+        string::encode(2, &self.message.to_owned(), &mut status);
+        if let Some(info) = self.retry_info() {
+            let mut any = Vec::new();
+            string::encode(1, &RETRY_INFO.to_owned(), &mut any);
+            bytes::encode(2, &info, &mut any);
+            bytes::encode(3, &any, &mut status);
+        }
+        status
     }
 }

@@ -12,6 +12,7 @@ use sealtrail::Event;
 
 use super::denial::Denial;
 use super::identify::{self, Identity};
+use super::journal::{Loss, Verdict};
 use super::sessions::Holder;
 use super::{Access, Auth, Client, Scope, origin, signature};
 use crate::metrics::Counter;
@@ -77,6 +78,11 @@ impl Caller {
         }
     }
 
+    /// The name of the client whose credentials these are, let in or not.
+    pub(crate) fn owner_of_credentials(&self) -> Option<&str> {
+        self.client().map(|client| client.name.as_str())
+    }
+
     pub(crate) fn has(&self, scope: Scope) -> bool {
         match &self.0.identity {
             Identity::Anyone => true,
@@ -97,11 +103,18 @@ impl Caller {
     pub(crate) fn require_client(&self) -> Result<(), Problem> {
         match &self.0.identity {
             Identity::Anyone => {}
-            Identity::Client(_) => self.note(None),
+            Identity::Client(_) => self.note(Verdict::Allowed),
             Identity::Refused(denial, _) => return Err(self.deny(*denial)),
             Identity::Undecided(problem) => return Err(Problem::clone(problem)),
         }
         Ok(())
+    }
+
+    /// Records that what this caller sent is lost. One who may not write cannot claim a loss.
+    pub(crate) fn note_loss(&self, loss: Loss<'_>) {
+        if self.has(Scope::Write) {
+            self.note(Verdict::Lost(loss));
+        }
     }
 
     /// Refuses a question about what the external view leaves out.
@@ -184,13 +197,13 @@ impl Caller {
 
     fn deny(&self, denial: Denial) -> Problem {
         self.0.access.metrics.add(Counter::Denials, 1);
-        self.note(Some(denial));
+        self.note(Verdict::Denied(denial));
         denial.problem()
     }
 
-    fn note(&self, denial: Option<Denial>) {
+    fn note(&self, verdict: Verdict<'_>) {
         let client_id = self.client().map_or("", |client| &client.id);
-        self.0.access.journal.note(client_id, self.0.ip, denial, |kind| self.event(kind));
+        self.0.access.journal.note(client_id, self.0.ip, verdict, |kind| self.event(kind));
     }
 
     /// The client whose credentials these are, let in or not.

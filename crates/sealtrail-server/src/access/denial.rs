@@ -3,7 +3,7 @@
 use axum::http::StatusCode;
 
 use super::Scope;
-use crate::problem::Problem;
+use crate::problem::{Problem, Reason};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Denial {
@@ -48,7 +48,7 @@ impl Denial {
 
     pub(super) fn problem(self) -> Problem {
         let unknown = |detail: &str| Problem::new(StatusCode::UNAUTHORIZED, detail);
-        match self {
+        let problem = match self {
             Denial::NoCredentials => {
                 unknown("send `Authorization: Bearer KEY`; `sealtrail client add NAME` makes a key")
             }
@@ -71,6 +71,7 @@ impl Denial {
             Denial::ForeignHost => Problem::forbidden(
                 "without access control, the server answers only to localhost or a loopback address",
             ),
-        }
+        };
+        problem.because(Reason::Denied(self.reason()))
     }
 }

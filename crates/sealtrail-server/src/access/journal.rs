@@ -1,4 +1,4 @@
-//! The record of who was let in and who was turned away.
+//! The record of who was let in, who was turned away, and whose events were refused.
 //!
 //! The first request of a kind is recorded at once. Like ones are counted and recorded as one event
 //! a period. A kind is a client and a reason, never anything that a stranger can vary, so a flood
@@ -19,9 +19,26 @@ const MAX_ADDRESSES: usize = 16;
 
 pub(crate) struct Journal {
     period: Duration,
-    /// By client, and then by the reason for the denial if there was one.
+    /// By client, and then by the reason for the refusal if there was one.
     kinds: Mutex<HashMap<String, HashMap<Option<&'static str>, Kind>>>,
     news: Notify,
+}
+
+/// What became of a request.
+#[derive(Clone, Copy)]
+pub(super) enum Verdict<'a> {
+    Allowed,
+    Denied(Denial),
+    Lost(Loss<'a>),
+}
+
+/// Events that a client sent, and that will not be stored.
+#[derive(Clone, Copy)]
+pub(crate) struct Loss<'a> {
+    pub(crate) reason: &'static str,
+    pub(crate) cause: &'a str,
+    /// How many spans or log records, if the request could be read.
+    pub(crate) records: Option<u64>,
 }
 
 struct Kind {
@@ -34,6 +51,7 @@ struct Tally {
     /// Describes the first request.
     event: Event,
     count: u64,
+    lost_records: u64,
     last: Timestamp,
     addresses: BTreeSet<IpAddr>,
 }
@@ -48,7 +66,7 @@ impl Journal {
         &self,
         id: &str,
         address: IpAddr,
-        denial: Option<Denial>,
+        verdict: Verdict<'_>,
         new_event: impl FnOnce(&str) -> Event,
     ) {
         let (mut clients, now) = (self.lock(), Timestamp::now());
@@ -56,15 +74,18 @@ impl Journal {
             Some(kinds) => kinds,
             None => clients.entry(id.to_owned()).or_default(),
         };
-        let kind = kinds.entry(denial.map(Denial::reason)).or_insert_with(|| {
+        let kind = kinds.entry(verdict.reason()).or_insert_with(|| {
             self.news.notify_one();
             Kind { recorded: None, tally: None }
         });
         let tally = kind.tally.get_or_insert_with(|| {
-            let event = describe(new_event, denial).time(now);
-            Tally { event, count: 0, last: now, addresses: BTreeSet::new() }
+            let event = describe(new_event, verdict).time(now);
+            Tally { event, count: 0, lost_records: 0, last: now, addresses: BTreeSet::new() }
         });
         tally.count += 1;
+        if let Verdict::Lost(Loss { records: Some(records), .. }) = verdict {
+            tally.lost_records += records;
+        }
         tally.last = now;
         if tally.addresses.len() < MAX_ADDRESSES {
             tally.addresses.insert(address);
@@ -102,29 +123,53 @@ impl Journal {
     }
 }
 
+impl Verdict<'_> {
+    fn reason(self) -> Option<&'static str> {
+        match self {
+            Verdict::Allowed => None,
+            Verdict::Denied(denial) => Some(denial.reason()),
+            Verdict::Lost(loss) => Some(loss.reason),
+        }
+    }
+}
+
 impl Tally {
     fn into_event(self) -> Event {
         let addresses: Vec<_> = self.addresses.iter().map(IpAddr::to_string).collect();
         let who = self.event.actor.id.as_deref().unwrap_or("an unknown client");
-        let requests = if self.count == 1 { "request" } else { "requests" };
-        let summary = match &self.event.error.code {
-            Some(reason) => format!("Refused {} {requests} from {who}: {reason}", self.count),
-            None => format!("Allowed {} {requests} from {who}", self.count),
+        let what = match (self.lost_records, self.count) {
+            (0, 1) => "1 request".to_owned(),
+            (0, requests) => format!("{requests} requests"),
+            (1, _) => "1 span or log record".to_owned(),
+            (records, _) => format!("{records} spans or log records"),
         };
-        (self.event.summary(summary))
+        let summary = match &self.event.error.code {
+            Some(reason) => format!("Refused {what} from {who}: {reason}"),
+            None => format!("Allowed {what} from {who}"),
+        };
+        let event = (self.event.summary(summary))
             .with("count", serde_json::json!(self.count))
             .with("last", self.last.to_string())
-            .with("addresses", serde_json::json!(addresses))
+            .with("addresses", serde_json::json!(addresses));
+        match self.lost_records {
+            0 => event,
+            records => event.with("records", serde_json::json!(records)),
+        }
     }
 }
 
-fn describe(new_event: impl FnOnce(&str) -> Event, denial: Option<Denial>) -> Event {
-    let Some(denial) = denial else {
-        return new_event("auth.success").outcome(Outcome::Allowed);
+fn describe(new_event: impl FnOnce(&str) -> Event, verdict: Verdict<'_>) -> Event {
+    let mut event = match verdict {
+        Verdict::Allowed => new_event("auth.success").outcome(Outcome::Allowed),
+        Verdict::Denied(denial) => {
+            let limited = matches!(denial, Denial::RateLimited(_));
+            let outcome = if limited { Outcome::RateLimited } else { Outcome::Blocked };
+            new_event("auth.failed").outcome(outcome).severity(Severity::Warn)
+        }
+        Verdict::Lost(loss) => {
+            new_event("audit.log_failure").severity(Severity::Error).failed(loss.cause)
+        }
     };
-    let limited = matches!(denial, Denial::RateLimited(_));
-    let outcome = if limited { Outcome::RateLimited } else { Outcome::Blocked };
-    let mut event = new_event("auth.failed").outcome(outcome).severity(Severity::Warn);
-    event.error.code = Some(denial.reason().to_owned());
+    event.error.code = verdict.reason().map(str::to_owned);
     event
 }

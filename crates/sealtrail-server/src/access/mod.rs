@@ -17,6 +17,7 @@ mod signature;
 pub(crate) use caller::Caller;
 pub use client::{ActorType, Auth, Client, NewClient, Scope, Status};
 pub(crate) use credentials::random_bytes;
+pub(crate) use journal::Loss;
 pub use rate::RateLimit;
 pub use registry::{Clients, Issued};
 

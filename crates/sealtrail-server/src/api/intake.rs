@@ -8,12 +8,12 @@ use sealtrail::{Event, Json, JsonRef, Log, Prepared, Receipt, text};
 use serde_json::json;
 
 use super::schemas::named;
-use super::{JSON, Operation};
+use super::{EVENTS_PATH, JSON, Operation};
 use crate::access::{Caller, Scope};
 use crate::metrics::Counter;
 use crate::problem::{ItemError, Problem};
 use crate::state::AppState;
-use crate::transport::body::Reservation;
+use crate::transport::body::{Payload, Reservation};
 
 /// A tiny event takes many times its size in memory, so their number is limited as well.
 const MAX_EVENTS: usize = 100_000;
@@ -29,7 +29,7 @@ struct Receipts {
 pub(super) fn operations() -> Vec<Operation> {
     let events = json!({ "anyOf": [named("Event"), { "type": "array", "items": named("Event") }] });
     vec![
-        Operation::post("/api/v1/events", Scope::Write, record)
+        Operation::post(EVENTS_PATH, Scope::Write, record)
             .named("record_events", "Record one event, an array or JSON Lines: all, or none")
             .takes(JSON, events)
             .takes("application/x-ndjson", json!({ "type": "string" }))
@@ -43,7 +43,8 @@ async fn record(
     request: Request,
 ) -> Result<Response, Problem> {
     let metrics = state.metrics.clone();
-    let (events, memory) = read_with(&state, caller, request, move |log, caller, body| {
+    let payload = caller.body(request, state.budget.largest()).await?;
+    let (events, memory) = read_with(&state, caller, payload, move |log, caller, body| {
         let mut batch = Batch { log, caller, events: Vec::new(), errors: Vec::new(), seen: 0 };
         batch.read(body)?;
         batch.finish(|rejected| metrics.add(Counter::Rejected, rejected))
@@ -53,14 +54,13 @@ async fn record(
     super::json(&Receipts { receipts })
 }
 
-/// Reads a body that holds events and gives it to `prepare`, on a thread that suits its size.
+/// Gives a body that holds events to `prepare`, on a thread that suits its size.
 pub(super) async fn read_with<T: Send + 'static>(
     state: &AppState,
     caller: Caller,
-    request: Request,
+    payload: Payload,
     prepare: impl FnOnce(&Log, &Caller, &[u8]) -> Result<T, Problem> + Send + 'static,
 ) -> Result<(T, Reservation), Problem> {
-    let payload = caller.body(request, state.budget.largest()).await?;
     let is_small = payload.bytes.len() <= INLINE_BYTES;
     let job = move |log: &Log| Ok((prepare(log, &caller, &payload.bytes)?, payload.memory));
     if is_small { job(state.log()) } else { state.compute(job).await }

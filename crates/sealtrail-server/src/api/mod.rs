@@ -7,6 +7,7 @@ mod checkpoints;
 mod events;
 mod evidence;
 mod forgekeeper;
+pub(crate) mod grpc;
 mod intake;
 mod openapi;
 mod operation;
@@ -26,6 +27,7 @@ use self::operation::Operation;
 use crate::problem::Problem;
 use crate::state::AppState;
 
+pub(crate) const EVENTS_PATH: &str = "/api/v1/events";
 const JSON: &str = "application/json";
 const TEXT: &str = "text/plain; charset=utf-8";
 
@@ -50,7 +52,7 @@ pub(crate) fn router(state: AppState) -> Router {
     let add = |router: Router<AppState>, operation: Operation| {
         router.route(operation.path, operation.handler)
     };
-    operations().into_iter().fold(Router::new(), add).with_state(state)
+    operations().into_iter().fold(otlp::grpc_router(), add).with_state(state)
 }
 
 fn reply(media_type: &'static str, body: impl Into<axum::body::Body>) -> Response {

@@ -11,7 +11,7 @@ use flate2::bufread::MultiGzDecoder;
 use http_body_util::BodyExt;
 use tokio::time::{Instant, timeout_at};
 
-use crate::problem::Problem;
+use crate::problem::{Problem, Reason};
 
 /// Bodies up to this size may use the part of the budget that larger ones must leave free.
 const SMALL_BYTES: usize = 256 << 10;
@@ -70,7 +70,9 @@ impl Budget {
             let Some(frame) = timeout_at(deadline, body.frame()).await.map_err(slow)? else {
                 break;
             };
-            let frame = frame.map_err(|_| Problem::bad_request("the body was cut short"))?;
+            let frame = frame.map_err(|_| {
+                Problem::bad_request("the body was cut short").because(Reason::CutShort)
+            })?;
             let Some(data) = frame.data_ref() else { continue };
             let length = payload.bytes.len() + data.len();
             if length > limit {
@@ -129,7 +131,8 @@ pub(crate) fn is_gzip(headers: &HeaderMap) -> Result<bool, Problem> {
         _ => Err(Problem::new(
             StatusCode::UNSUPPORTED_MEDIA_TYPE,
             "the only Content-Encoding that is understood is gzip",
-        )),
+        )
+        .because(Reason::Compression)),
     }
 }
 

@@ -11,6 +11,9 @@ use tokio_rustls::rustls::pki_types::{CertificateDer, PrivateKeyDer};
 
 use crate::Error;
 
+/// HTTP/2's name in ALPN.
+pub(super) const HTTP2: &[u8] = b"h2";
+
 /// Reads a PEM certificate chain and its private key.
 pub(crate) fn acceptor(certificate: &Path, key: &Path) -> Result<TlsAcceptor, Error> {
     let chain = CertificateDer::pem_file_iter(certificate)
@@ -26,7 +29,8 @@ pub(crate) fn acceptor(certificate: &Path, key: &Path) -> Result<TlsAcceptor, Er
             let (certificate, key) = (certificate.display(), key.display());
             Error::Setting(format!("{key} is not a usable key for {certificate}: {error}"))
         })?;
-    config.alpn_protocols = vec![b"http/1.1".to_vec()];
+    // In order of preference: only a client that needs HTTP/2, as gRPC does, gets it.
+    config.alpn_protocols = vec![b"http/1.1".to_vec(), HTTP2.to_vec()];
     Ok(TlsAcceptor::from(Arc::new(config)))
 }
 
