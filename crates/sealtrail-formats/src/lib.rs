@@ -41,7 +41,9 @@ mod times;
 
 pub use bookmark::{Bookmark, InvalidBookmark};
 pub use context::{Item, Remark};
-pub use export::{BundleShape, Exporter, FileText, FolderExporter, Target, VeridexBundle};
+pub use export::{
+    BundleShape, Exporter, FileText, FolderExporter, OtlpRecord, OtlpSpan, Target, VeridexBundle,
+};
 #[doc(hidden)]
 pub use format::READING;
 pub use format::{Format, UnknownFormat};

@@ -1,18 +1,24 @@
 //! `sealtrail export`.
 
-use std::io;
+use std::io::{self, IsTerminal};
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Context as _, Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use sealtrail::Error;
-use sealtrail::exchange::{self, Target};
+use sealtrail::exchange::{self, Collector, OtlpReport, Target};
 
 use crate::context::Context;
+use crate::destination::seconds;
 use crate::exit::Exit;
 use crate::filters::FilterArgs;
 use crate::signals::stop_on_signal;
-use crate::terminal::{counted, say};
+use crate::terminal::{counted, plain, say};
+
+/// Not OpenTelemetry's own variable, which may hold the key of a Sealtrail server.
+const HEADERS_VARIABLE: &str = "SEALTRAIL_EXPORT_HEADERS";
 
 /// Write events in another system's format
 ///
@@ -23,6 +29,7 @@ use crate::terminal::{counted, say};
   sealtrail export --format ari --since 1d > today.jsonl
   sealtrail export --format forgekeeper --dir .forgekeeper --follow
   sealtrail export --format otlp --run r-1 > trace.jsonl
+  sealtrail export --format otlp --since 1d --to http://localhost:6006
   sealtrail export --format koas --view external")]
 pub(crate) struct Export {
     /// The format to write
@@ -32,6 +39,13 @@ pub(crate) struct Export {
     /// Write that system's own layout of files into this folder, or bring it up to date
     #[arg(long, value_name = "FOLDER")]
     dir: Option<PathBuf>,
+
+    /// For otlp: write one request in protobuf, with each run as a tree of spans
+    #[arg(long, conflicts_with_all = ["dir", "to"])]
+    protobuf: bool,
+
+    #[command(flatten)]
+    sending: Sending,
 
     /// How much of each event to show
     #[arg(long, value_enum, default_value_t = View::Internal)]
@@ -43,6 +57,25 @@ pub(crate) struct Export {
 
     #[command(flatten)]
     filters: FilterArgs,
+}
+
+#[derive(clap::Args)]
+struct Sending {
+    /// For otlp: send each run as a tree of spans to this collector, over HTTP
+    #[arg(long, value_name = "URL", conflicts_with = "dir")]
+    to: Option<String>,
+
+    /// A header for the collector. Put keys in SEALTRAIL_EXPORT_HEADERS, as a=1,b=2
+    #[arg(long, value_name = "NAME=VALUE", requires = "to")]
+    header: Vec<String>,
+
+    /// The most spans in one request [default: 512]
+    #[arg(long, value_name = "N", requires = "to")]
+    batch_size: Option<NonZeroUsize>,
+
+    /// How long to keep trying one request [default: 30]
+    #[arg(long, value_name = "SECONDS", requires = "to", value_parser = seconds)]
+    timeout: Option<Duration>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -68,16 +101,60 @@ impl Export {
             export = export.follow(stop_on_signal()?);
         }
         let log = context.log()?;
-        match self.dir {
-            Some(folder) => {
-                let count = export.write_folder(&log, &folder)?;
-                say!("{} holds {}.", folder.display(), counted(count, "event"));
+        let outcome = if let Some(collector) = self.sending.collector()? {
+            export.send(&log, &collector).map(|report| tell("Sent", &report))
+        } else if self.protobuf {
+            ensure!(!io::stdout().is_terminal(), "protobuf is binary; add `> FILE`, or use --to");
+            export.write_protobuf(&log, io::stdout().lock()).map(|report| tell("Wrote", &report))
+        } else if let Some(folder) = self.dir {
+            let count = export.write_folder(&log, &folder)?;
+            say!("{} holds {}.", folder.display(), counted(count, "event"));
+            Ok(Exit::Done)
+        } else {
+            export.write(&log, io::stdout().lock()).map(|_| Exit::Done)
+        };
+        match outcome {
+            Err(Error::Io { cause, .. }) if cause.kind() == io::ErrorKind::BrokenPipe => {
+                Ok(Exit::Done)
             }
-            None => match export.write(&log, io::stdout().lock()) {
-                Err(Error::Io { cause, .. }) if cause.kind() == io::ErrorKind::BrokenPipe => {}
-                written => _ = written?,
-            },
+            outcome => Ok(outcome?),
         }
-        Ok(Exit::Done)
     }
+}
+
+impl Sending {
+    fn collector(&self) -> Result<Option<Collector>> {
+        let Some(url) = &self.to else { return Ok(None) };
+        let listed = std::env::var(HEADERS_VARIABLE).unwrap_or_default();
+        let mut collector = Collector::new(url)?.headers(&listed).context(HEADERS_VARIABLE)?;
+        for header in &self.header {
+            let (name, value) =
+                header.split_once(['=', ':']).context("--header takes NAME=VALUE")?;
+            collector = collector.header(name, value)?;
+        }
+        if let Some(size) = self.batch_size {
+            collector = collector.batch_size(size.get());
+        }
+        if let Some(timeout) = self.timeout {
+            collector = collector.timeout(timeout);
+        }
+        Ok(Some(collector))
+    }
+}
+
+fn tell(done: &str, report: &OtlpReport) -> Exit {
+    let spans = counted(report.spans, "span");
+    match report.log_records {
+        0 => say!("{done} {spans}."),
+        records => say!("{done} {spans} and {}.", counted(records, "log record")),
+    }
+    if report.left_out > 0 {
+        say!("Left out {}: only traces are taken there.", counted(report.left_out, "log record"));
+    }
+    if report.rejected == 0 {
+        return Exit::Done;
+    }
+    let reason = report.rejection.as_deref().unwrap_or("no reason given");
+    say!("The collector rejected {} of them: {}", report.rejected, plain(reason));
+    Exit::Failed
 }

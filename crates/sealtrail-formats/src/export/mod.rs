@@ -4,8 +4,10 @@ mod ari;
 mod forgekeeper;
 mod koas;
 mod otlp;
+mod otlp_record;
 mod own;
 mod parts;
+mod protobuf;
 mod veridex;
 mod veridex_bundle;
 mod vibewarden;
@@ -17,6 +19,7 @@ use std::str::FromStr;
 use sealtrail_event::{Event, JsonRef};
 
 use crate::{UnknownFormat, formats};
+pub use otlp_record::{OtlpRecord, OtlpSpan};
 pub use veridex_bundle::{BundleShape, VeridexBundle};
 
 /// Every format that is written.

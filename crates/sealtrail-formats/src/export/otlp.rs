@@ -27,32 +27,35 @@ impl Writer for OtlpWriter {
     }
 }
 
-fn flattened(event: &Event, native: Option<JsonRef<'_>>) -> Json {
+pub(super) fn flattened(event: &Event, native: Option<JsonRef<'_>>) -> Json {
     match native.filter(|native| Flattened::recognises(*native)) {
         Some(native) => native.to_json(),
         None => Json::build(|out| out.object(|out| convert(event, out))),
     }
 }
 
-fn layout(record: JsonRef<'_>) -> &'static Layout {
+pub(super) fn layout(record: JsonRef<'_>) -> &'static Layout {
     if exact(record, "signal") == schema::TRACES.signal { &schema::TRACES } else { &schema::LOGS }
 }
 
 fn request(record: JsonRef<'_>) -> String {
+    parts::object(|out| write_request(record, out))
+}
+
+/// Writes the members of a request that holds one flattened record.
+pub(super) fn write_request(record: JsonRef<'_>, out: &mut JsonWriter) {
     let layout = layout(record);
     let origin = |out: &mut JsonWriter, field: Field| {
         members(out, record, &[field]);
         record.get(field.name).into_iter().for_each(|it| members(out, it, &[schema::SCHEMA_URL]));
     };
-    parts::object(|out| {
-        list_of_one(out, layout.resources, |out| {
-            origin(out, schema::RESOURCE);
-            list_of_one(out, layout.scopes, |out| {
-                origin(out, schema::SCOPE);
-                list_of_one(out, layout.records, |out| members(out, record, layout.record));
-            });
+    list_of_one(out, layout.resources, |out| {
+        origin(out, schema::RESOURCE);
+        list_of_one(out, layout.scopes, |out| {
+            origin(out, schema::SCOPE);
+            list_of_one(out, layout.records, |out| members(out, record, layout.record));
         });
-    })
+    });
 }
 
 fn list_of_one(out: &mut JsonWriter, field: Field, members: impl FnOnce(&mut JsonWriter)) {
@@ -122,7 +125,7 @@ fn any_value(out: &mut JsonWriter, value: JsonRef<'_>) {
 }
 
 /// `id` if it has OpenTelemetry's form, or else one of that form that is made from it.
-fn hex_id(id: &str, digits: usize) -> String {
+pub(super) fn hex_id(id: &str, digits: usize) -> String {
     if id.len() == digits && id.bytes().all(|byte| byte.is_ascii_hexdigit()) {
         return id.to_ascii_lowercase();
     }
@@ -184,7 +187,11 @@ fn convert(event: &Event, out: &mut JsonWriter) {
         );
     }
     out.key("attributes").object(|out| attributes(event, operation, out));
-    let service = event.source.format.as_deref().unwrap_or("sealtrail");
+    write_origin(event.source.format.as_deref().unwrap_or("sealtrail"), out);
+}
+
+/// Writes the resource and the scope of a flattened record.
+pub(super) fn write_origin(service: &str, out: &mut JsonWriter) {
     out.key("resource").object(|out| {
         out.key("attributes").object(|out| out.key("service.name").string(service));
     });

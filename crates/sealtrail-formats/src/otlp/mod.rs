@@ -32,7 +32,7 @@ pub(crate) use agents::may_be_an_agents;
 pub(crate) use dialect::{Flattened, Requests, read_protobuf};
 pub(crate) use mapping::reread;
 use node::{Fault, Node};
-pub use reply::{RpcStatus, response, status};
+pub use reply::{RpcStatus, response, status, status_message};
 
 pub(crate) const NAME: &str = "otlp";
 

@@ -3,11 +3,18 @@
 use prost::encoding::{bytes, string, uint64};
 use sealtrail_event::Json;
 
+use super::node::Node;
+use super::schema::{Field, Shape};
 use super::{Encoding, Rejected, Signal};
 
 const UNIMPLEMENTED: u64 = 12;
 const UNAVAILABLE: u64 = 14;
 const RETRY_INFO: &str = "type.googleapis.com/google.rpc.RetryInfo";
+
+const PARTIAL_SUCCESS: Field = Field { number: 1, name: "partialSuccess", shape: Shape::Special };
+const REJECTED: Field = Field { number: 1, name: "rejected", shape: Shape::Count };
+/// Of a partial success, and of a status.
+const MESSAGE: Field = Field { number: 2, name: "message", shape: Shape::Text };
 
 /// The body of a 200 answer. It reports a partial success if any record was rejected.
 pub fn response(signal: Signal, encoding: Encoding, rejected: &Rejected) -> Vec<u8> {
@@ -56,6 +63,26 @@ pub fn status(encoding: Encoding, http_status: u16, message: &str) -> Vec<u8> {
             json.into_text().into_bytes()
         }
     }
+}
+
+impl Rejected {
+    /// What a 200 answer in protobuf reports. One that cannot be read reports nothing.
+    pub fn from_response(body: &[u8]) -> Rejected {
+        let Ok(Some(partial)) = Node::Bytes(body).get(PARTIAL_SUCCESS) else {
+            return Rejected::default();
+        };
+        let count = partial.get(REJECTED).ok().flatten().and_then(|count| count.unsigned().ok());
+        Rejected { count: count.unwrap_or_default(), first_cause: message_of(partial) }
+    }
+}
+
+/// The message of a `google.rpc.Status` in protobuf.
+pub fn status_message(body: &[u8]) -> Option<String> {
+    message_of(Node::Bytes(body))
+}
+
+fn message_of(node: Node<'_>) -> Option<String> {
+    Some(node.get(MESSAGE).ok()??.text().ok()?.into_owned())
 }
 
 fn code_of(http_status: u16) -> u64 {

@@ -5,6 +5,7 @@
 
 pub mod external;
 mod folder;
+mod otlp;
 
 use std::io::{BufWriter, Write};
 use std::path::Path;
@@ -13,13 +14,20 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use sealtrail_event::Event;
+use sealtrail_formats::OtlpRecord;
+use sealtrail_formats::otlp::Signal;
 pub use sealtrail_formats::{
     BundleShape, Exporter, FileText, FolderExporter, Target, VeridexBundle,
 };
 
-use crate::error::{IoContext, Result};
+use crate::error::{Error, IoContext, Result};
 use crate::{Entry, Filter, Log};
 use folder::Folder;
+pub use otlp::OtlpReport;
+#[cfg(feature = "http")]
+pub use otlp::collector::Collector;
+#[cfg(feature = "http")]
+use otlp::sender::Sender;
 
 /// How long a follower waits for an event before it looks whether it is to stop.
 const POLL: Duration = Duration::from_millis(200);
@@ -40,6 +48,12 @@ trait Output {
     fn write(&mut self, event: &Event) -> Result<()>;
 
     /// Makes the output whole for the events so far.
+    fn flush(&mut self) -> Result<()>;
+}
+
+trait RecordOutput {
+    fn write(&mut self, record: &OtlpRecord) -> Result<()>;
+
     fn flush(&mut self) -> Result<()>;
 }
 
@@ -83,6 +97,37 @@ impl Export {
     /// A folder that holds an earlier run of the same export is brought up to date.
     pub fn write_folder(&self, log: &Log, folder: impl AsRef<Path>) -> Result<u64> {
         self.run(log, &mut Folder::new(folder.as_ref(), self.target))
+    }
+
+    /// Writes one OTLP request of spans in protobuf, with each run as one tree.
+    ///
+    /// When it follows or shows the external view, it writes a span for each event that has one.
+    pub fn write_protobuf(&self, log: &Log, out: impl Write) -> Result<OtlpReport> {
+        let mut spans = Spans { out: BufWriter::new(out), report: OtlpReport::default() };
+        self.run_otlp(log, &mut spans)?;
+        Ok(spans.report)
+    }
+
+    /// Sends the spans of [`write_protobuf`](Self::write_protobuf) to a collector, and the log
+    /// records too if it takes them. Sending again gives the same ids.
+    #[cfg(feature = "http")]
+    pub fn send(&self, log: &Log, collector: &Collector) -> Result<OtlpReport> {
+        let mut sender = Sender::new(collector);
+        self.run_otlp(log, &mut sender)?;
+        Ok(sender.report)
+    }
+
+    fn run_otlp(&self, log: &Log, output: &mut dyn RecordOutput) -> Result<()> {
+        if self.target.name() != "otlp" {
+            let why = "only the format otlp can be written in protobuf or sent to a collector";
+            return Err(Error::Invalid(why.to_owned()));
+        }
+        // A tree needs the whole run, and the external view hides which run an event is of.
+        if self.stop.is_some() || self.is_external {
+            return self.run(log, &mut EachEvent(output)).map(drop);
+        }
+        otlp::each_record(log, &self.filter, |record| output.write(&record))?;
+        output.flush()
     }
 
     fn event(&self, entry: &Entry) -> Result<Event> {
@@ -134,5 +179,50 @@ impl<W: Write> Output for Lines<W> {
 
     fn flush(&mut self) -> Result<()> {
         self.out.flush().during("write", Path::new("the export"))
+    }
+}
+
+/// Gives each event a record of its own.
+struct EachEvent<'a>(&'a mut dyn RecordOutput);
+
+impl Output for EachEvent<'_> {
+    fn write(&mut self, event: &Event) -> Result<()> {
+        self.0.write(&OtlpRecord::of_event(event))
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        self.0.flush()
+    }
+}
+
+/// One request in protobuf, which cannot hold two signals.
+struct Spans<W: Write> {
+    out: BufWriter<W>,
+    report: OtlpReport,
+}
+
+impl<W: Write> RecordOutput for Spans<W> {
+    fn write(&mut self, record: &OtlpRecord) -> Result<()> {
+        if record.signal() != Signal::Traces {
+            self.report.left_out += 1;
+            return Ok(());
+        }
+        self.report.spans += 1;
+        self.out.write_all(&record.to_protobuf()).during("write", Path::new("the export"))
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        self.out.flush().during("write", Path::new("the export"))
+    }
+}
+
+#[cfg(feature = "http")]
+impl RecordOutput for Sender<'_> {
+    fn write(&mut self, record: &OtlpRecord) -> Result<()> {
+        self.add(record)
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        self.send_all()
     }
 }

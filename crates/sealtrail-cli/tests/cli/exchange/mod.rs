@@ -1,6 +1,7 @@
 //! `append`, `import` and `export`.
 
 mod append;
+mod collector;
 mod export;
 mod follow;
 mod import;
