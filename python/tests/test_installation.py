@@ -25,7 +25,9 @@ def test_the_package_comes_from_the_wheel_and_is_typed() -> None:
 
 @pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/connect.md"])
 def test_the_examples_in_the_docs_run(page: str) -> None:
-    examples = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
+    # `cargo xtask test-frameworks` runs that chapter.
+    text = re.sub(r"(?s)\n## Frameworks\n.*?(?=\n## )", "", (ROOT / page).read_text("utf-8"))
+    examples = re.findall(r"```python\n(.*?)```", text, re.DOTALL)
     assert examples
     Path("example.py").write_text("\n".join(examples), "utf-8")
     result = run("python", "-W", "error", "example.py")

@@ -3,10 +3,12 @@
 mod api;
 mod bench;
 mod dist;
+mod isolated;
 mod layers;
 mod lint;
 mod process;
 mod test_agents;
+mod test_frameworks;
 mod tools;
 
 use std::process::{Command, ExitCode};
@@ -19,6 +21,7 @@ use crate::tools::Setup;
 const USAGE: &str = "\
 usage: cargo xtask test [ARGUMENTS OF CARGO TEST]
        cargo xtask test-agents [ARGUMENTS OF PYTEST]
+       cargo xtask test-frameworks [ARGUMENTS OF PYTEST]
        cargo xtask lint
        cargo xtask layers
        cargo xtask api [FOLDER OF RUSTDOC JSON]
@@ -40,6 +43,7 @@ fn dispatch(arguments: &[String]) -> Result<()> {
     match arguments {
         [task, rest @ ..] if task == "test" => test(rest),
         [task, rest @ ..] if task == "test-agents" => test_agents::main(rest),
+        [task, rest @ ..] if task == "test-frameworks" => test_frameworks::main(rest),
         [task] if task == "lint" => lint::run_all(),
         [task] if task == "layers" => layers::check(),
         [task, rest @ ..] if task == "api" => api::main(rest),

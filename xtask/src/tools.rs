@@ -75,8 +75,11 @@ pub(crate) const PYTHON: Tool = Tool {
     provide: |setup| setup.python("requirements.txt").map(drop),
 };
 
-pub(crate) const NODE: Tool =
-    Tool { name: "Node.js", suites: "checks of the web page", provide: Setup::node_packages };
+pub(crate) const NODE: Tool = Tool {
+    name: "Node.js",
+    suites: "checks of the web page, and the Node SDK",
+    provide: Setup::node_packages,
+};
 
 const PYTHON_VARIABLE: &str = "SEALTRAIL_TEST_PYTHON";
 
@@ -134,6 +137,13 @@ impl Setup {
         if let Some(python) = env::var_os(PYTHON_VARIABLE).filter(|path| !path.is_empty()) {
             return Ok(workspace_root().join(python));
         }
+        let python = self.venv(requirements)?;
+        self.variables.push((PYTHON_VARIABLE, python.clone().into()));
+        Ok(python)
+    }
+
+    /// The interpreter of an environment in `target/` with the packages of `xtask/<requirements>`.
+    pub(crate) fn venv(&mut self, requirements: &str) -> Result<PathBuf> {
         let venv = target_dir().join("venv").join(requirements.trim_end_matches(".txt"));
         let python = venv.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
         let wanted = workspace_root().join("xtask").join(requirements);
@@ -145,7 +155,6 @@ impl Setup {
             run(Command::new(&python).args(["-m", "pip", "install", "-q", "-r"]).arg(&wanted))?;
             fs::copy(&wanted, &installed)?;
         }
-        self.variables.push((PYTHON_VARIABLE, python.clone().into()));
         Ok(python)
     }
 
