@@ -85,6 +85,13 @@ class Log:
         """The report that `sealtrail summary --json` prints."""
         return dict(json.loads(self._native.summary(_pairs(filters))))
 
+    def usage(self, by: str = "day", **filters: Unpack[Filters]) -> list[dict[str, Any]]:
+        """Tokens and estimated cost, as `sealtrail usage --json` prints them.
+
+        `by` is `day`, `month`, `model`, `project`, `agent` or `run`, or two, as in `day,model`.
+        """
+        return list(json.loads(self._native.usage(_pairs(filters), by)))
+
     def verify(self) -> Verification:
         """Checks every record, the chain and the signed checkpoint."""
         return Verification(*json.loads(self._native.verify()))
@@ -196,6 +203,8 @@ def _pairs(filters: Mapping[str, Any]) -> list[tuple[str, str]]:
 
 
 def _filter_text(value: object) -> str:
+    if isinstance(value, timezone):
+        return datetime.now(value).strftime("%z")
     if isinstance(value, timedelta):
         value = datetime.now(timezone.utc) - value
     if isinstance(value, datetime):

@@ -4,14 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, timedelta, tzinfo
 from typing import Any, NamedTuple, TypedDict, Union
 
 _Names = Union[str, Sequence[str], None]
 _Moment = Union[str, date, timedelta, None]
 
 
-class Filters(TypedDict, total=False):
+class _Zoned(TypedDict, total=False):
+    """The zone of days and dates: a `ZoneInfo`, its name, `"+02:00"` or `"local"`."""
+
+    timezone: str | tzinfo | None
+
+
+class Filters(_Zoned, total=False):
     """The filters of `sealtrail query`. A `timedelta` means that long ago."""
 
     run: _Names

@@ -6,9 +6,10 @@ use std::sync::{Mutex, PoisonError};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
+use sealtrail::analysis::Grouping;
 use sealtrail::capture::Recorder;
 use sealtrail::evidence::BundleOptions;
-use sealtrail::{Config, Entries, Event, Filter, Location, Options, Scan};
+use sealtrail::{Config, Entries, Event, Filter, Location, Options, Scan, Zone};
 use serde_json::json;
 
 use crate::batch::prepare_all;
@@ -102,6 +103,14 @@ impl Log {
         self.with(python, |log| to_json(&log.summary(&filter(filters)?).map_err(failure)?))
     }
 
+    fn usage(&self, python: Python<'_>, filters: Pairs, by: &str) -> PyResult<String> {
+        let grouping = Grouping::parse(by, &zone(&filters)?).map_err(invalid)?;
+        self.with(python, |log| {
+            let ledger = log.ledger(&filter(filters)?);
+            to_json(&or_empty(ledger.map(|ledger| ledger.groups(&grouping)))?)
+        })
+    }
+
     fn verify(&self, python: Python<'_>) -> PyResult<String> {
         let found = self.with(python, |log| log.verify().map_err(failure))?;
         to_json(&json!([found.verdict, found.records, found.removed, found.problems]))
@@ -171,9 +180,22 @@ impl Cursor {
 }
 
 fn filter(pairs: Pairs) -> PyResult<Filter> {
+    let zone = zone(&pairs)?;
     let mut filter = Filter::new();
-    let added = pairs.iter().try_for_each(|(name, value)| filter.add(name, value));
-    added.map(|()| filter).map_err(|error| PyValueError::new_err(error.to_string()))
+    for (name, value) in pairs.iter().filter(|(name, _)| name != "timezone") {
+        filter.add_in(name, value, &zone).map_err(invalid)?;
+    }
+    Ok(filter)
+}
+
+/// The zone of days and dates, which comes among the filters.
+fn zone(pairs: &Pairs) -> PyResult<Zone> {
+    let given = pairs.iter().find(|(name, _)| name == "timezone");
+    Ok(given.map(|(_, zone)| zone.parse()).transpose().map_err(invalid)?.unwrap_or_default())
+}
+
+fn invalid(error: sealtrail::Error) -> PyErr {
+    PyValueError::new_err(error.to_string())
 }
 
 /// To a program, a log that it has not written to yet is an empty one.

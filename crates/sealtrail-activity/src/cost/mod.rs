@@ -80,14 +80,18 @@ impl Pricer {
         let Some(model) = model.map(shortened) else { return Cost::NoPrice };
         let millis = time.map_or(0, Timestamp::unix_millis);
         let size = if work == Work::Call { tokens.input.unwrap_or(0) } else { 0 };
-        let Some(rates) = self.rates(model, millis, size) else { return Cost::NoPrice };
+        let own = self.prices.rates(model, millis);
+        let Some(rates) = own.or_else(|| self.listed_rates(model, millis, size)) else {
+            return Cost::NoPrice;
+        };
         if work == Work::IdleCall || rates.is_free() {
             return Cost::Known(0);
         }
         if tokens.input.is_none() && tokens.output.is_none() {
             return Cost::NoTokens;
         }
-        let factor = names::speed_factor(model, tokens.terms.is_fast);
+        let is_fast = tokens.terms.is_fast || (own.is_none() && names::is_of_fast_mode(model));
+        let factor = if is_fast { names::fast_factor(model) } else { 1 };
         let fee = if work == Work::Call { rates.call } else { 0 };
         Cost::Known(rates.cost(tokens, factor).saturating_add(fee))
     }
@@ -104,10 +108,7 @@ impl Pricer {
         }
     }
 
-    fn rates(&mut self, model: &str, millis: i64, size: u64) -> Option<Rates> {
-        if let Some(own) = self.prices.rates(model, millis) {
-            return Some(own);
-        }
+    fn listed_rates(&mut self, model: &str, millis: i64, size: u64) -> Option<Rates> {
         if !self.listings.contains_key(model) {
             if self.listings.len() == MOST_MODELS {
                 self.listings.clear();

@@ -50,15 +50,13 @@ pub(super) fn candidates(given: &str) -> Vec<Name> {
     names
 }
 
-/// How many times the usual price a call's tokens cost.
-pub(super) fn speed_factor(model: &str, is_fast: bool) -> u64 {
-    if !is_fast && without_fast_suffix(model).is_none() {
-        1
-    } else if SIXFOLD_WHEN_FAST.iter().any(|name| model.contains(name)) {
-        6
-    } else {
-        2
-    }
+/// How many times the usual price a model's tokens cost in Anthropic's fast mode.
+pub(super) fn fast_factor(model: &str) -> u64 {
+    if SIXFOLD_WHEN_FAST.iter().any(|name| model.contains(name)) { 6 } else { 2 }
+}
+
+pub(super) fn is_of_fast_mode(model: &str) -> bool {
+    without_fast_suffix(model).is_some()
 }
 
 /// Gateways offer Anthropic's fast mode as a model of its own.

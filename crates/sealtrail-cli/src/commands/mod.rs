@@ -32,6 +32,7 @@ mod setup;
 mod status;
 mod summary;
 mod tail;
+mod usage;
 mod verify;
 
 pub(crate) use self::hook::Firing;
@@ -52,6 +53,7 @@ pub(crate) enum Command {
     Runs(runs::Args),
     Replay(replay::Args),
     Summary(summary::Args),
+    Usage(usage::Args),
     Schema(schema::Args),
     Completions(completions::Args),
     Man(man::Args),
@@ -103,6 +105,7 @@ impl Command {
             Command::Runs(args) => args.run(context).map(|()| Exit::Done),
             Command::Replay(args) => args.run(context).map(|()| Exit::Done),
             Command::Summary(args) => args.run(context).map(|()| Exit::Done),
+            Command::Usage(args) => args.run(context).map(|()| Exit::Done),
             Command::Schema(args) => args.run().map(|()| Exit::Done),
             Command::Completions(args) => args.run().map(|()| Exit::Done),
             Command::Man(args) => args.run().map(|()| Exit::Done),

@@ -106,7 +106,9 @@ fn destination(context: &Context) -> Vec<Check> {
 }
 
 fn configuration(context: &Context) -> Result<String> {
-    context.config()?.redactor()?;
+    let config = context.config()?;
+    config.redactor()?;
+    sealtrail::analysis::configured_prices(&config)?;
     let own = Home::from_env()?.folder().join("config.toml");
     let file = context.config_argument().unwrap_or(&own);
     Ok(if file.exists() { file.display().to_string() } else { "the defaults".to_owned() })

@@ -4,20 +4,20 @@ use std::cmp::Reverse;
 use std::io::{self, Write};
 
 use anyhow::{Context as _, Result};
-use jiff::civil::Date;
-use jiff::tz::TimeZone;
 use sealtrail::catalogue::Elapsed;
-use sealtrail::report::{Locality, Summary, ToolUse};
+use sealtrail::report::{Dollars, Locality, Summary, ToolUse};
+use sealtrail::{Timestamp, Zone};
 
 use crate::context::Context;
 use crate::filters::FilterArgs;
 use crate::terminal::{counted, grouped};
-use crate::view::{Cell, Column, Screen, Table, moment, styles};
+use crate::view::cost::{cached_share, cost_cell, omissions};
+use crate::view::{Cell, Column, Screen, Table, styles};
 
 /// Longer lists are cut here, and whole in `--json`.
 const LISTED: usize = 30;
 
-/// Report on a period: events, errors, approvals, tools, tokens and where model calls went
+/// Report on a period: events, errors, approvals, tools, tokens, cost and where model calls went
 ///
 /// Without a date or filters it covers the whole log.
 #[derive(clap::Args)]
@@ -26,9 +26,9 @@ const LISTED: usize = 30;
   sealtrail summary --date 2026-01-26 --json
   sealtrail summary --since 7d --actor billing")]
 pub(crate) struct Args {
-    /// One day in UTC: 2026-01-26, today or yesterday
-    #[arg(long, value_parser = day, conflicts_with_all = ["since", "until"])]
-    date: Option<Date>,
+    /// One day: 2026-01-26, today or yesterday
+    #[arg(long, conflicts_with_all = ["since", "until"])]
+    date: Option<String>,
 
     /// Print one JSON object
     #[arg(long)]
@@ -38,28 +38,24 @@ pub(crate) struct Args {
     filters: FilterArgs,
 }
 
-fn day(text: &str) -> Result<Date> {
-    let today = || TimeZone::UTC.to_datetime(jiff::Timestamp::now()).date();
-    match text {
-        "today" => Ok(today()),
-        "yesterday" => Ok(today().yesterday()?),
-        _ => text.parse().ok().context("write a day like 2026-01-26, or today or yesterday"),
-    }
-}
-
 impl Args {
     pub(super) fn run(self, context: &Context) -> Result<()> {
+        let zone = self.filters.zone();
         let mut filter = self.filters.to_filter()?;
-        if let Some(day) = self.date {
-            filter.add("since", &format!("{day}T00:00:00Z"))?;
-            filter.add("until", &format!("{}T00:00:00Z", day.tomorrow()?))?;
+        if let Some(date) = &self.date {
+            let day = zone.bounds_of_day(date);
+            let day = day.context("--date: write a day like 2026-01-26, or today or yesterday")?;
+            filter = filter.since(day.start).until(day.end);
         }
         let summary = context.log()?.summary(&filter)?;
         let mut screen = Screen::new();
         if self.json {
             return Ok(screen.json(&summary)?);
         }
-        for section in [overview, types, approvals, tools, models, sovereignty] {
+        overview(&mut screen, &summary, zone)?;
+        types(&mut screen, &summary)?;
+        approvals(&mut screen, &summary, zone)?;
+        for section in [tools, models, sovereignty] {
             section(&mut screen, &summary)?;
         }
         Ok(screen.flush()?)
@@ -88,12 +84,17 @@ fn list<T, const N: usize>(
     Ok(())
 }
 
-fn overview(screen: &mut Screen, summary: &Summary) -> io::Result<()> {
+fn moment(time: Option<Timestamp>, zone: &Zone) -> String {
+    time.map(|time| zone.moment(time)).unwrap_or_default()
+}
+
+fn overview(screen: &mut Screen, summary: &Summary, zone: &Zone) -> io::Result<()> {
     let events = Cell::new(counted(summary.events, "event"), styles::STRONG);
     if summary.events == 0 {
         return screen.line(&[events]);
     }
-    let period = format!(" from {} to {} UTC", moment(summary.first), moment(summary.last));
+    let period =
+        format!(" from {} to {} {zone}", moment(summary.first, zone), moment(summary.last, zone));
     screen.line(&[events, Cell::plain(period)])?;
     let notable = |count, thing, style| {
         Cell::new(counted(count, thing), if count > 0 { style } else { styles::PLAIN })
@@ -116,7 +117,11 @@ fn types(screen: &mut Screen, summary: &Summary) -> io::Result<()> {
     })
 }
 
-fn approvals(screen: &mut Screen, Summary { approvals, .. }: &Summary) -> io::Result<()> {
+fn approvals(
+    screen: &mut Screen,
+    Summary { approvals, .. }: &Summary,
+    zone: &Zone,
+) -> io::Result<()> {
     if approvals.requested == 0 && approvals.by_decision.is_empty() {
         return Ok(());
     }
@@ -130,7 +135,7 @@ fn approvals(screen: &mut Screen, Summary { approvals, .. }: &Summary) -> io::Re
     ];
     list(screen, columns, &approvals.oldest_open, |open| {
         let request = Cell::new(&open.summary, styles::WARNING);
-        [Cell::faint(open.seq.to_string()), Cell::faint(moment(open.time)), request]
+        [Cell::faint(open.seq.to_string()), Cell::faint(moment(open.time, zone)), request]
     })
 }
 
@@ -172,16 +177,24 @@ fn models(screen: &mut Screen, Summary { models, .. }: &Summary) -> io::Result<(
     if models.by_model.is_empty() {
         return Ok(());
     }
-    let (calls, hits) = (counted(models.calls, "call"), counted(models.cache_hits, "cache hit"));
-    let rate = percent(models.cache_hit_rate.unwrap_or(0.0));
-    heading(screen, "Models", &format!("{calls}, {hits} ({rate})"))?;
+    let mut figures = vec![counted(models.calls, "call")];
+    if models.cache_hits > 0 {
+        let rate = percent(models.cache_hit_rate.unwrap_or(0.0));
+        figures.push(format!("{} ({rate})", counted(models.cache_hits, "cache hit")));
+    }
+    if let Some(share) = cached_share(models.cached_input_tokens, models.input_tokens) {
+        figures.push(format!("{share} of input from the prompt cache"));
+    }
+    figures.extend(models.cost_usd.map(|cost| format!("an estimated {}", Dollars(cost))));
+    heading(screen, "Models", &figures.join(", "))?;
     let columns = [
         Column::left("MODEL").cut_to(20),
         Column::right("CALLS"),
         Column::right("TOKENS IN"),
         Column::right("CACHED").expendable(2),
         Column::right("TOKENS OUT"),
-        Column::right("REASONING").expendable(1),
+        Column::right("REASONING").expendable(3),
+        Column::right("EST. COST"),
     ];
     list(screen, columns, &models.by_model, |used| {
         [
@@ -191,8 +204,13 @@ fn models(screen: &mut Screen, Summary { models, .. }: &Summary) -> io::Result<(
             Cell::count(used.cached_input_tokens, styles::PLAIN),
             Cell::count(used.output_tokens, styles::PLAIN),
             Cell::count(used.reasoning_tokens, styles::PLAIN),
+            cost_cell(used.cost_usd, used.unpriced_calls, styles::PLAIN),
         ]
-    })
+    })?;
+    for line in omissions(models.unpriced_calls, &models.unpriced_models) {
+        screen.line(&[Cell::faint(format!("  {line}"))])?;
+    }
+    Ok(())
 }
 
 fn sovereignty(

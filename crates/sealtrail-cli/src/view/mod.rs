@@ -1,6 +1,7 @@
 //! Showing answers: on a terminal as tables that fit, elsewhere as JSON lines or CSV.
 
 mod cell;
+pub(crate) mod cost;
 mod events;
 mod screen;
 mod sheet;

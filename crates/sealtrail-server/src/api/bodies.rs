@@ -2,7 +2,7 @@
 
 use schemars::JsonSchema;
 use sealtrail::alerts::Alert;
-use sealtrail::analysis::Step;
+use sealtrail::analysis::{Step, UsageGroup};
 use serde::{Deserialize, Serialize};
 
 /// How many records match.
@@ -28,6 +28,14 @@ pub(super) struct Steps {
     pub(super) steps: Vec<Step>,
     /// Null on the last page.
     pub(super) next_cursor: Option<String>,
+}
+
+/// Tokens and estimated cost.
+#[derive(Serialize, JsonSchema)]
+pub(super) struct Usage {
+    /// Days and months in their order, all else with the dearest first.
+    pub(super) groups: Vec<UsageGroup>,
+    pub(super) total: UsageGroup,
 }
 
 /// A page of alerts.

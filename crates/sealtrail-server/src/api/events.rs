@@ -79,6 +79,7 @@ async fn count(
     mut parameters: Parameters,
 ) -> Result<Response, Problem> {
     let field = parameters.take::<String>("count_by", "")?;
+    let zone = parameters.zone()?;
     let (view, filter) = View::with_filter(&caller, parameters)?;
     if let Some(field) = &field {
         view.check_field(&caller, field)?;
@@ -87,8 +88,10 @@ async fn count(
         let Some(field) = field else {
             return Ok(Count { count: log.count(&filter)?, groups: None });
         };
-        let groups = log.count_by(&filter, &field)?.into_iter();
-        let groups: Vec<_> = groups.map(|(value, count)| Group { value, count }).collect();
+        let groups = log.count_by_all_in(&filter, &[&field], &zone)?.into_iter();
+        let groups: Vec<_> = groups
+            .map(|mut group| Group { value: group.values.pop().flatten(), count: group.count })
+            .collect();
         Ok(Count { count: groups.iter().map(|group| group.count).sum(), groups: Some(groups) })
     });
     super::json(&counted.await?)

@@ -17,6 +17,7 @@ mod reports;
 mod schemas;
 mod status;
 mod stream;
+mod usage;
 mod view;
 
 use axum::Router;
@@ -37,6 +38,7 @@ fn operations() -> Vec<Operation> {
         events::operations,
         stream::operations,
         reports::operations,
+        usage::operations,
         alerts::operations,
         evidence::operations,
         otlp::operations,

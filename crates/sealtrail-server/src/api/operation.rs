@@ -93,7 +93,7 @@ impl Operation {
             let texts = json!({ "type": "array", "items": { "type": "string" } });
             self = self.query(filter.name, texts, filter.help);
         }
-        self
+        self.query("timezone", json!({ "type": "string" }), sealtrail::Zone::HELP)
     }
 
     pub(super) fn parameter(mut self, parameter: Value) -> Operation {

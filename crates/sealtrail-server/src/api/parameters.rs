@@ -6,8 +6,7 @@ use std::str::FromStr;
 
 use axum::extract::{FromRequestParts, Path};
 use axum::http::request::Parts;
-use jiff::tz::TimeZone;
-use sealtrail::Filter;
+use sealtrail::{Filter, Zone};
 use serde_json::{Value, json};
 
 use crate::problem::Problem;
@@ -47,23 +46,23 @@ impl Parameters {
         Ok(self.take(name, "true or false")?.unwrap_or(false))
     }
 
-    /// Turns `date`, one day in UTC, into the filters `since` and `until`.
+    /// The zone of days and dates. It stays, since the filters need it too.
+    pub(super) fn zone(&self) -> Result<Zone, Problem> {
+        let given = self.0.iter().rfind(|(name, _)| name == "timezone");
+        Ok(given.map(|(_, zone)| zone.parse()).transpose()?.unwrap_or_default())
+    }
+
+    /// Turns `date`, one day, into the filters `since` and `until`.
     pub(super) fn expand_date(&mut self) -> Result<(), Problem> {
         let Some(text) = self.take_all("date").pop() else { return Ok(()) };
         if self.0.iter().any(|(name, _)| name == "since" || name == "until") {
             return Err(Problem::bad_request("date cannot be combined with since or until"));
         }
-        let today = jiff::Timestamp::now().to_zoned(TimeZone::UTC).date();
-        let day = match text.as_str() {
-            "today" => Ok(today),
-            "yesterday" => today.yesterday(),
-            day => day.parse(),
-        };
-        let days =
-            day.and_then(|day| Ok([("since", day), ("until", day.tomorrow()?)])).map_err(|_| {
-                Problem::bad_request("date must be a day like 2026-01-26, or today or yesterday")
-            })?;
-        self.0.extend(days.map(|(name, day)| (name.to_owned(), format!("{day}T00:00:00Z"))));
+        let day = self.zone()?.bounds_of_day(&text).ok_or_else(|| {
+            Problem::bad_request("date must be a day like 2026-01-26, or today or yesterday")
+        })?;
+        self.0.push(("since".to_owned(), day.start.to_string()));
+        self.0.push(("until".to_owned(), day.end.to_string()));
         Ok(())
     }
 
@@ -78,10 +77,12 @@ impl Parameters {
         self.take("cursor", "the next_cursor of the page before")
     }
 
-    pub(super) fn into_filter(self) -> Result<Filter, Problem> {
+    pub(super) fn into_filter(mut self) -> Result<Filter, Problem> {
+        let zone = self.zone()?;
+        self.take_all("timezone");
         let mut filter = Filter::new();
         for (name, value) in &self.0 {
-            filter.add(name, value)?;
+            filter.add_in(name, value, &zone)?;
         }
         Ok(filter)
     }

@@ -34,7 +34,7 @@ pub(super) fn operations() -> Vec<Operation> {
         Operation::get("/api/v1/summary", Scope::Read, summary)
             .named("summarise", "A report on the events that match")
             .filters()
-            .query("date", text(), "One day in UTC: `2026-01-26`, `today` or `yesterday`")
+            .query("date", text(), "One day: `2026-01-26`, `today` or `yesterday`")
             .gives(named("Summary")),
         Operation::get("/api/v1/schema", Needs::AnyClient, schema)
             .named("list_types", "The event's fields and the known types")

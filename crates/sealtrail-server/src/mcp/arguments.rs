@@ -2,7 +2,7 @@
 
 use schemars::JsonSchema;
 use schemars::generate::SchemaSettings;
-use sealtrail::{Filter, FilterParameter};
+use sealtrail::{Filter, FilterParameter, Zone};
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value, json};
 
@@ -45,6 +45,13 @@ impl Parameters {
         let filters = Filter::PARAMETERS.iter();
         let properties = filters.map(|filter| (filter.name.to_owned(), filter_schema(filter)));
         Parameters { properties: properties.collect(), required: Vec::new() }
+    }
+
+    /// With `timezone`, for a tool that is asked about days.
+    pub(super) fn with_zone(mut self) -> Parameters {
+        let schema = json!({ "type": "string", "description": Zone::HELP });
+        self.properties.insert("timezone".to_owned(), schema);
+        self
     }
 
     pub(super) fn into_schema(self) -> Map<String, Value> {
@@ -135,7 +142,13 @@ impl Arguments {
         self.0.insert("cursor".to_owned(), cursor.into());
     }
 
+    pub(super) fn zone(&self) -> Result<Zone, ToolError> {
+        let zone = self.0.get("timezone").map(|zone| plain(zone).parse()).transpose();
+        Ok(zone.map_err(|error| ToolError(format!("timezone: {error}")))?.unwrap_or_default())
+    }
+
     pub(super) fn filter(&self) -> Result<Filter, ToolError> {
+        let zone = self.zone()?;
         let mut filter = Filter::new();
         for name in Filter::NAMES {
             let Some(given) = self.0.get(*name) else { continue };
@@ -144,7 +157,9 @@ impl Arguments {
                 if *name == "type" && value.ends_with('.') {
                     value.push('*');
                 }
-                filter.add(name, &value).map_err(|error| ToolError(format!("{name}: {error}")))?;
+                filter
+                    .add_in(name, &value, &zone)
+                    .map_err(|error| ToolError(format!("{name}: {error}")))?;
             }
         }
         Ok(filter)

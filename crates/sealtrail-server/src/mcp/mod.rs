@@ -6,6 +6,7 @@ mod handler;
 mod reply;
 mod reports;
 mod tools;
+mod usage;
 
 use std::io;
 use std::sync::Arc;

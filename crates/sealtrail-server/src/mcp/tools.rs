@@ -4,7 +4,7 @@ use sealtrail::Log;
 
 use super::arguments::{Arguments, Parameters};
 use super::reply::Reply;
-use super::{ToolError, events, reports};
+use super::{ToolError, events, reports, usage};
 
 pub(super) struct Tool {
     pub(super) name: &'static str,
@@ -44,7 +44,7 @@ pub(super) const TOOLS: &[Tool] = &[
     Tool {
         name: "list_runs",
         description: "Lists runs (agent sessions or jobs), latest first, with their duration, tool \
-            calls, tokens and failures.",
+            calls, tokens, cost and failures.",
         parameters: Parameters::filters_and::<reports::ListRuns>,
         answer: reports::list_runs,
     },
@@ -56,10 +56,17 @@ pub(super) const TOOLS: &[Tool] = &[
     },
     Tool {
         name: "summary",
-        description: "Reports on the matching events: counts by type, errors, approvals, tokens by \
-            model, slowest and most failing tools. Give `since` on a large log.",
-        parameters: Parameters::filters,
+        description: "Reports on the matching events: counts by type, errors, approvals, tokens and \
+            cost by model, slowest and most failing tools. Give `since` on a large log.",
+        parameters: || Parameters::filters().with_zone(),
         answer: reports::summary,
+    },
+    Tool {
+        name: "usage",
+        description: "Sums the tokens and estimated cost in US dollars of the matching model calls, \
+            by day, month, model, project, agent or run.",
+        parameters: || Parameters::filters_and::<usage::Usage>().with_zone(),
+        answer: usage::usage,
     },
     Tool {
         name: "verify",

@@ -10,7 +10,7 @@ use sealtrail_event::Timestamp;
 
 use super::{configured_prices, relatives};
 use crate::view::View;
-use crate::{Filter, Log, Result, Zone};
+use crate::{Error, Filter, Log, Result, Zone};
 
 /// With news of more runs than this, one pass over the log costs less than looking each of them up.
 const MOST_LOOKUPS: usize = 500;
@@ -20,10 +20,29 @@ const MOST_LOOKUPS: usize = 500;
 pub struct Grouping(Breakdown);
 
 impl Grouping {
+    /// What [`parse`](Self::parse) takes, for a program that offers it to its users.
+    pub const HELP: &str = "day, month, model, project, agent or run; or two, as in day,model";
+
     /// One group for each day, model or the like, with days as in `zone`.
     pub fn new(by: UsageBy, zone: &Zone) -> Grouping {
         let zone = zone.time_zone().clone();
         Grouping(Breakdown { by, then_by: None, zone, millis: i64::MIN..i64::MAX })
+    }
+
+    /// From one name of a [`UsageBy`], or two with a comma. The empty text means `day`.
+    pub fn parse(text: &str, zone: &Zone) -> Result<Grouping> {
+        let wrong = |_| Error::Invalid(format!("by: expected {}", Grouping::HELP));
+        let (by, then_by) = match text.split_once(',') {
+            Some((by, then_by)) => (by, Some(then_by.parse::<UsageBy>().map_err(wrong)?)),
+            None if text.is_empty() => ("day", None),
+            None => (text, None),
+        };
+        Ok(Grouping::new(by.parse().map_err(wrong)?, zone).then_by(then_by))
+    }
+
+    /// What makes a group.
+    pub fn by(&self) -> UsageBy {
+        self.0.by
     }
 
     /// Divides each group further, and names the parts in `subgroup`.

@@ -6,6 +6,7 @@ mod reference;
 mod reports;
 mod tail;
 mod terminal;
+mod usage;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;

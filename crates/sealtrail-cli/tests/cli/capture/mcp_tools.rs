@@ -76,8 +76,10 @@ fn column(reply: &Value, pointer: &str) -> Vec<String> {
 fn the_official_client_calls_every_tool_over_stdio_and_http_in_both_eras() {
     let sandbox = Sandbox::new();
     let call = json!({ "type": "tool.executed", "run_id": "r", "resource": "refund", "outcome": "failed", "output": ORDER });
-    append(&sandbox, [call]);
-    let seq = sandbox.run(&["query"]).ok().stdout.parse::<Value>().unwrap()["seq"].take();
+    let usage = json!({ "model": "gpt-5-mini", "input_tokens": 100_000 });
+    append(&sandbox, [call, json!({ "type": "model.call_completed", "usage": usage })]);
+    let seq =
+        sandbox.run(&["query", "--run", "r"]).ok().stdout.parse::<Value>().unwrap()["seq"].take();
     let cases = [
         ("describe_schema", json!({ "type": "tool." }), "/summary", "2 of 2 matching types."),
         (
@@ -96,6 +98,12 @@ fn the_official_client_calls_every_tool_over_stdio_and_http_in_both_eras() {
         ("list_runs", json!({ "run": "r" }), "/untrusted/0/failures", "1"),
         ("replay_run", json!({ "run": "r" }), "/untrusted/0/event/resource", "refund"),
         ("summary", json!({ "run": "r" }), "/untrusted/tools/failures", "1"),
+        (
+            "usage",
+            json!({ "by": "day,model", "timezone": "+02:00" }),
+            "/untrusted/0/cost_usd",
+            "0.025",
+        ),
         ("verify", json!({}), "/untrusted/verdict", "verified"),
     ];
     let calls: Value = cases.iter().map(|(tool, arguments, ..)| json!([tool, arguments])).collect();

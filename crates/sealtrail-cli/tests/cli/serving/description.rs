@@ -34,11 +34,12 @@ fn every_described_filter_is_understood() {
     let description = server.get("/openapi.json").json();
     let parameters =
         description["paths"]["/api/v1/summary"]["get"]["parameters"].as_array().unwrap();
-    assert_eq!(parameters.len(), 15);
+    assert_eq!(parameters.len(), 16);
     for name in parameters.iter().map(|parameter| parameter["name"].as_str().unwrap()) {
         let value = match name {
             "outcome" => "ok",
             "date" => "today",
+            "timezone" => "Europe/Berlin",
             "class" => "audit",
             "severity" => "warn",
             "since" | "until" => "2h",
@@ -144,6 +145,7 @@ fn real_replies_are_what_the_description_says() {
         "/api/v1/runs/{run}",
         "/api/v1/runs/{run}?limit=1",
         "/api/v1/summary",
+        "/api/v1/usage?by=day,model",
         "/api/v1/summary?run=none",
         "/api/v1/schema",
         "/api/v1/schema/{type}",

@@ -114,3 +114,23 @@ fn the_server_raises_alerts_and_an_operator_acknowledges_them() {
     assert!(!open().to_string().contains(&id));
     server.post("/api/v1/alerts/unknown/acknowledge", "").expect(404);
 }
+
+#[test]
+fn usage_is_grouped_and_counted_in_the_callers_zone() {
+    let sandbox = Sandbox::new();
+    let server = Served::start(&sandbox, &[]);
+    server.record(
+        r#"{"type":"model.call_completed","time":"2026-01-26T23:30:00Z",
+            "usage":{"model":"gpt-5-mini","input_tokens":100000,"output_tokens":0}}"#,
+    );
+    let usage = server.get("/api/v1/usage?by=day,model&timezone=+01:00").ok().json();
+    let day = &usage["groups"][0];
+    assert_eq!([&day["group"], &day["subgroup"]], ["2026-01-27", "gpt-5-mini"]);
+    assert_eq!(usage["total"]["cost_usd"], 0.025);
+    let summary = server.get("/api/v1/summary?date=2026-01-27&timezone=Europe/Berlin").ok().json();
+    assert_eq!(summary["models"]["cost_usd"], 0.025);
+    let count = server.get("/api/v1/events/count?type=model.*&count_by=day&timezone=Asia/Tokyo");
+    assert_eq!(count.ok().json()["groups"][0]["value"], "2026-01-27");
+    server.get("/api/v1/usage?by=week").expect(400);
+    server.get("/api/v1/usage?timezone=Mars").expect(400);
+}

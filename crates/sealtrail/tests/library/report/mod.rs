@@ -4,6 +4,7 @@ mod locality;
 mod replay;
 mod runs;
 mod summary;
+mod usage;
 
 use std::time::Duration;
 
