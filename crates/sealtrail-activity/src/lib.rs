@@ -14,11 +14,13 @@ mod approvals;
 mod by_name;
 mod content;
 mod cost;
+mod key;
 mod locality;
 mod merge;
 mod observation;
 mod origin;
 mod pairing;
+mod place;
 mod record;
 mod runs;
 #[cfg(feature = "schema")]
@@ -28,6 +30,7 @@ mod summary;
 mod terms;
 mod timeline;
 mod tokens;
+mod traces;
 mod usage;
 
 pub use crate::approvals::{ApprovalChange, PendingApprovals, approval_types};
@@ -35,7 +38,8 @@ pub use crate::content::{Change, Content, DiffLine, Edit};
 pub use crate::cost::{Dollars, Price, Prices};
 pub use crate::locality::{Locality, endpoint_host};
 pub use crate::merge::{Difference, Echoes, Lead, Relatives};
-pub use crate::record::{Place, Record};
+pub use crate::place::Place;
+pub use crate::record::Record;
 pub use crate::runs::{Run, RunStatus, RunTally, Runs};
 pub use crate::summary::{
     Approvals, Destination, Kernels, ModelUse, Models, OpenApproval, Sovereignty, Summary,

@@ -48,7 +48,7 @@ pub(crate) struct Observation<'a> {
     /// The client that a server authenticated.
     pub(crate) sender: Text<'a>,
     pub(crate) format: Text<'a>,
-    /// Set for a coding agent's observations alone.
+    /// Set for the observations of coding agents and of traces.
     pub(crate) lane: Option<Lane>,
     /// Absent unless somebody asked for them.
     pub(crate) texts: Option<Box<Texts>>,
@@ -149,6 +149,7 @@ impl<'a> Observation<'a> {
             kind: &source.part("type").text(),
             actor: self.actor.as_deref().unwrap_or_default(),
             has_reading: source.part("reading").json().is_some(),
+            has_span: self.span.is_some(),
             is_span: self.span.is_some() && stored.get(Field::Id).text().len() == SPAN_EVENT_ID,
         });
     }
@@ -233,6 +234,14 @@ impl<'a> Observation<'a> {
         let seconds = self.duration_ms.unwrap_or(0.0) / 1000.0;
         let length = Duration::try_from_secs_f64(seconds).unwrap_or_default();
         self.time?.checked_sub(length).or(self.time)
+    }
+
+    pub(crate) fn is_of_trace(&self) -> bool {
+        self.lane.is_some_and(Lane::is_trace)
+    }
+
+    pub(crate) fn is_of_coding_agent(&self) -> bool {
+        self.lane.is_some_and(|lane| !lane.is_trace())
     }
 
     pub(crate) fn is_failure(&self) -> bool {

@@ -3,11 +3,10 @@
 use std::sync::LazyLock;
 
 use memchr::memmem::Finder;
+use sealtrail_event::Json;
 use sealtrail_event::stored::{self, Field};
-use sealtrail_event::{Json, Timestamp};
 
 use crate::observation::Observation;
-use crate::origin::Lane;
 
 /// One record of a log, as far as its meaning goes.
 #[derive(Clone, Copy, Debug)]
@@ -15,18 +14,6 @@ pub struct Record<'a> {
     pub(crate) seq: u64,
     pub(crate) event: &'a str,
     pub(crate) is_security: bool,
-}
-
-/// Where a record belongs.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Place {
-    /// The run that it names.
-    pub run: Option<String>,
-    /// When it happened.
-    pub time: Option<Timestamp>,
-    /// Whether it is of a coding agent, which other sources may have observed too.
-    pub is_of_agent: bool,
 }
 
 impl<'a> Record<'a> {
@@ -41,20 +28,8 @@ impl<'a> Record<'a> {
         Record { is_security, ..self }
     }
 
-    /// Where it belongs. `None` if its event cannot be read.
-    pub fn place(self) -> Option<Place> {
-        let head = self.head()?;
-        let format = Field::Source.find(&head.json).part("format").string();
-        let may_be_of_agent = format.as_deref().is_some_and(Lane::is_possible_in);
-        Some(Place {
-            run: Field::Run.find(&head.json).string().map(String::from),
-            time: Field::Time.find(&head.json).time(),
-            is_of_agent: may_be_of_agent && head.observation().lane.is_some(),
-        })
-    }
-
     pub(crate) fn whole(self) -> Option<Parsed> {
-        Some(Parsed { seq: self.seq, json: stored::parse(self.event.as_bytes())? })
+        Some(self.parsed(stored::parse(self.event.as_bytes())?))
     }
 
     /// The payload is stored last and is most of an event, so leaving it out saves most of the work.
@@ -62,9 +37,16 @@ impl<'a> Record<'a> {
         // A key of that name deeper down leaves brackets open, and then all of it is read.
         let head = self.payload_start().and_then(|end| self.event.get(..end));
         match head.map(|head| Json::parse(&[head, "}"].concat())) {
-            Some(Ok(json)) if json.get("type").is_some() => Some(Parsed { seq: self.seq, json }),
+            Some(Ok(json)) if json.get("type").is_some() => Some(self.parsed(json)),
             _ => self.whole(),
         }
+    }
+
+    fn parsed(self, json: Json) -> Parsed {
+        static OWN_TYPE: LazyLock<Finder<'_>> = LazyLock::new(|| Finder::new("sealtrail.type\":"));
+        let is_own_export = Field::Source.find(&json).part("format").text() == "otlp"
+            && OWN_TYPE.find(self.event.as_bytes()).is_some();
+        Parsed { seq: self.seq, json, is_own_export }
     }
 
     /// The payload's text, without the salt that follows it.
@@ -84,10 +66,14 @@ impl<'a> Record<'a> {
 pub(crate) struct Parsed {
     pub(crate) seq: u64,
     pub(crate) json: Json,
+    /// It went through OTLP as an event of ours, and needs no interpreting as a trace does.
+    is_own_export: bool,
 }
 
 impl Parsed {
     pub(crate) fn observation(&self) -> Observation<'_> {
-        Observation::of(self.seq, &self.json)
+        let mut seen = Observation::of(self.seq, &self.json);
+        seen.lane.take_if(|lane| self.is_own_export && lane.is_trace());
+        seen
     }
 }

@@ -9,6 +9,7 @@ use super::wrappers::{is_wrapped, is_wrapper};
 use crate::observation::Detail;
 use crate::origin::Lane;
 use crate::record::Record;
+use crate::traces::TraceEchoes;
 
 /// How many things of one type are remembered for each run.
 const MOST_THINGS: usize = 256;
@@ -25,6 +26,7 @@ pub struct Echoes {
     /// For each run, the results of Codex's calls whose script has not ended yet.
     wrapped: HashMap<u64, usize>,
     count: usize,
+    traces: TraceEchoes,
 }
 
 struct Thing {
@@ -36,6 +38,9 @@ struct Thing {
 impl Echoes {
     /// Whether a record is history that a fork copied, or tells of what an earlier one told of.
     pub fn is_echo(&mut self, record: Record<'_>) -> bool {
+        if let Some(is_echo) = self.traces.is_echo(record) {
+            return is_echo;
+        }
         let Some(sighting) = Sighting::of(record, Detail::Texts).into_iter().next() else {
             return false;
         };

@@ -8,6 +8,7 @@ use serde::Serialize;
 use super::account::Account;
 use crate::observation::Observation;
 use crate::origin::Lane;
+use crate::traces::{Standing, TracedStep};
 
 pub(crate) struct Happening {
     /// The request of a tool call, if a source has it. Otherwise all that there is.
@@ -22,6 +23,8 @@ pub(crate) struct Happening {
     pub(crate) repeats_failure: bool,
     /// It counts, but is shown only among the records of another.
     pub(crate) is_folded: bool,
+    /// Of a step in the timeline of a trace.
+    pub(crate) standing: Option<Box<Standing>>,
 }
 
 /// Something that a less-informed source says otherwise than the step does.
@@ -85,7 +88,24 @@ impl Happening {
             differences,
             repeats_failure: false,
             is_folded: false,
+            standing: None,
         })
+    }
+
+    pub(super) fn traced(step: TracedStep) -> Happening {
+        let mut seqs = step.repeats;
+        seqs.push(step.seen.seq);
+        seqs.sort_unstable();
+        Happening {
+            event: step.seen,
+            answer: None,
+            lanes: Vec::new(),
+            seqs,
+            differences: Vec::new(),
+            repeats_failure: step.repeats_failure,
+            is_folded: false,
+            standing: step.standing,
+        }
     }
 
     /// The observation that says how it ended.

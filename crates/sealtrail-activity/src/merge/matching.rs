@@ -4,19 +4,13 @@
 //! order. Time only chooses among equals, since a hook's event has the time when it was taken in.
 
 use std::collections::{BTreeSet, HashMap};
-use std::hash::{DefaultHasher, Hash, Hasher};
 
 use super::account::Account;
+pub(super) use crate::key::key;
 use crate::origin::Lane;
 
 /// Two lanes report one thing within this long of each other.
 pub(super) const NEAR_MILLIS: i64 = 30_000;
-
-pub(super) fn key(value: impl Hash) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    value.hash(&mut hasher);
-    hasher.finish()
-}
 
 /// Whether accounts whose fingerprints differ can be of the same thing.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! Making one [`Happening`] of all that several sources said about the same thing.
 //!
-//! Only coding agents are observed more than once, so only their observations are held here. The
-//! order in which they come plays no part.
+//! Only coding agents and traces tell of a thing more than once, so only their observations are
+//! held here. The order in which they come plays no part.
 
 mod account;
 mod copies;
@@ -30,33 +30,38 @@ pub use self::relatives::{Lead, Relatives};
 use self::sighting::Sighting;
 pub(crate) use self::sighting::{bears_on_usage, may_be_reread};
 pub(crate) use crate::observation::Detail;
-use crate::observation::owned;
+use crate::observation::{Observation, owned};
 use crate::record::{Parsed, Record};
+use crate::traces::{Overview, Trace, Traces};
 
-/// Holds the observations of coding agents until all are there.
+/// Holds the observations of coding agents and of traces until all are there.
 pub(crate) struct Merger {
     detail: Detail,
     sightings: Vec<Sighting>,
     /// The runs that were asked about. Others were only given as context.
     wanted: HashSet<String>,
+    traces: Traces,
 }
 
 /// What happened, by run. Observations that name no run are under the empty name.
-#[derive(Default)]
 pub(crate) struct Merged {
+    /// Those of coding agents.
     pub(crate) runs: BTreeMap<String, Conversation>,
+    traces: Traces,
     family: Family,
 }
 
 /// What happened in one run.
 #[derive(Default)]
 pub(crate) struct Conversation {
-    /// In the order of time.
+    /// In the order of time, or of the tree of a trace.
     pub(crate) happenings: Vec<Happening>,
     pub(crate) forked_from: Option<String>,
     pub(crate) project: Option<String>,
     /// It is a proxy's, and every call that it had belongs to an agent's run.
     pub(crate) has_given_all_calls: bool,
+    /// Of a trace, if the merger was asked for [overviews](Merger::with_overviews).
+    pub(crate) overview: Option<Overview>,
 }
 
 /// The name of a project, from its path.
@@ -66,20 +71,42 @@ pub(crate) fn folder_name(path: &str) -> Option<String> {
 
 impl Merger {
     pub(crate) fn new(detail: Detail) -> Merger {
-        Merger { detail, sightings: Vec::new(), wanted: HashSet::new() }
+        Merger {
+            detail,
+            sightings: Vec::new(),
+            wanted: HashSet::new(),
+            traces: Traces::new(detail),
+        }
+    }
+
+    /// Also finds the title and the ending of each trace.
+    pub(crate) fn with_overviews(mut self) -> Merger {
+        self.traces.want_overviews();
+        self
     }
 
     pub(crate) fn is_empty(&self) -> bool {
-        self.sightings.is_empty()
+        self.sightings.is_empty() && self.traces.is_empty()
     }
 
-    /// Takes a record whose observation has a lane. `parsed` need not hold the payload.
-    pub(crate) fn add(&mut self, record: Record<'_>, parsed: &Parsed) {
+    /// Takes a record whose observation, `seen`, has a lane, and says whether it is of a coding
+    /// agent. `parsed` need not hold the payload.
+    pub(crate) fn add(
+        &mut self,
+        record: Record<'_>,
+        parsed: &Parsed,
+        seen: Observation<'_>,
+    ) -> bool {
+        if seen.is_of_trace() {
+            self.traces.add(record, parsed, seen);
+            return false;
+        }
         let run = Field::Run.find(&parsed.json).text();
         if !self.wanted.contains(&*run) {
             self.wanted.insert(run.into_owned());
         }
         self.sightings.extend(Sighting::read(record, parsed, self.detail));
+        true
     }
 
     /// Takes any record that only serves to understand the others.
@@ -89,16 +116,20 @@ impl Merger {
 
     /// What happened in the runs that were asked about.
     pub(crate) fn into_happenings(self) -> impl Iterator<Item = Happening> {
-        self.into_conversations().into_values().flat_map(|conversation| conversation.happenings)
+        self.into_conversations().flat_map(|(_, conversation)| conversation.happenings)
     }
 
     /// The runs that were asked about.
-    pub(crate) fn into_conversations(mut self) -> BTreeMap<String, Conversation> {
+    pub(crate) fn into_conversations(mut self) -> impl Iterator<Item = (String, Conversation)> {
         let wanted = std::mem::take(&mut self.wanted);
-        let Merged { mut runs, family } = self.finish();
+        let Merged { mut runs, mut traces, family } = self.finish();
         let wanted: HashSet<&str> = wanted.iter().map(|run| family.root_of(run)).collect();
         runs.retain(|run, _| wanted.contains(run.as_str()));
-        runs
+        let traced = traces.runs().into_iter().filter_map(move |run| {
+            let conversation = Conversation::of(traces.take(&run)?);
+            Some((run, conversation))
+        });
+        runs.into_iter().chain(traced)
     }
 
     pub(crate) fn finish(self) -> Merged {
@@ -126,11 +157,23 @@ impl Merger {
         for (run, parent) in forks {
             runs.entry(run).or_default().forked_from = Some(parent);
         }
-        Merged { runs, family }
+        Merged { runs, traces: self.traces, family }
+    }
+}
+
+impl Conversation {
+    fn of(trace: Trace) -> Conversation {
+        let happenings = trace.steps.into_iter().map(Happening::traced).collect();
+        Conversation { happenings, overview: trace.overview, ..Conversation::default() }
     }
 }
 
 impl Merged {
+    /// What happened in a run's trace. There can be very many, so each is put together on request.
+    pub(crate) fn take_trace(&mut self, run: &str) -> Option<Conversation> {
+        self.traces.take(run).map(Conversation::of)
+    }
+
     /// The run that the observations filed under `run` belong to: a subagent's are its parent's.
     pub(crate) fn home_of<'a>(&'a self, run: &'a str) -> &'a str {
         self.family.root_of(run)
@@ -184,7 +227,12 @@ impl Topics {
         tools::fold_permissions(&mut happenings);
         happenings.sort_by_key(|it| (it.event.time, it.event.seq));
         mark_repeated_failures(&mut happenings);
-        Conversation { happenings, forked_from: None, project: self.project, has_given_all_calls }
+        Conversation {
+            happenings,
+            project: self.project,
+            has_given_all_calls,
+            ..Conversation::default()
+        }
     }
 }
 

@@ -41,7 +41,7 @@ impl Sighting {
     /// There are none unless the record is of a coding agent.
     pub(super) fn of(record: Record<'_>, detail: Detail) -> Vec<Sighting> {
         match record.head() {
-            Some(head) if head.observation().lane.is_some() => {
+            Some(head) if head.observation().is_of_coding_agent() => {
                 Sighting::read(record, &head, detail)
             }
             _ => Vec::new(),

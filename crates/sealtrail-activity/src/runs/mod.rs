@@ -116,7 +116,7 @@ impl Default for RunTally {
     fn default() -> RunTally {
         RunTally {
             tallies: HashMap::new(),
-            merger: Merger::new(Detail::Figures),
+            merger: Merger::new(Detail::Figures).with_overviews(),
             spending: Spending::default(),
             keeps_idle: false,
         }
@@ -146,8 +146,7 @@ impl RunTally {
         };
         tally.count_record(&seen);
         if seen.lane.is_some() {
-            self.merger.add(record, &parsed);
-            return true;
+            return self.merger.add(record, &parsed, seen);
         }
         tally.has_steps = true;
         tally.count_step(&seen);
@@ -159,7 +158,7 @@ impl RunTally {
     }
 
     /// Also gives the runs that hold nothing but an agent's bookkeeping, such as that of a session
-    /// which it dropped at its start.
+    /// which it dropped at its start, and the traces that have no agent in them.
     pub fn keep_idle_runs(&mut self) {
         self.keeps_idle = true;
     }
@@ -167,10 +166,16 @@ impl RunTally {
     /// The runs, the one with the latest activity first. `now` tells a pause from an end.
     ///
     /// With `only`, it gives the runs of those names; for a subagent's name, its parent's run.
-    pub fn finish(self, now: Timestamp, only: Option<&[String]>) -> Vec<Run> {
+    pub fn finish(mut self, now: Timestamp, only: Option<&[String]>) -> Vec<Run> {
         let mut merged = self.merger.finish();
-        let spending = self.spending.finish(&merged);
         let mut tallies = self.tallies;
+        for (run, tally) in &mut tallies {
+            if let Some(trace) = merged.take_trace(run) {
+                trace.happenings.iter().for_each(|happening| self.spending.add(&happening.event));
+                tally.count_trace(trace, now);
+            }
+        }
+        let spending = self.spending.finish(&merged);
         let strays: Vec<String> =
             tallies.keys().filter(|run| merged.home_of(run) != *run).cloned().collect();
         for run in strays {

@@ -1,4 +1,4 @@
-//! How a coding agent's run ended. Few agents say so, and a session "ends" after a fatal error too.
+//! How a run ended. Few coding agents say so, and a session "ends" after a fatal error too.
 
 use std::collections::HashSet;
 use std::time::Duration;
@@ -8,6 +8,7 @@ use sealtrail_event::{Outcome, Timestamp};
 use super::RunStatus;
 use crate::merge::Happening;
 use crate::observation::Observation;
+use crate::traces::Ending;
 
 /// A turn that has waited for its model this long has been cut off.
 const MODEL_PATIENCE: Duration = Duration::from_secs(3600);
@@ -52,6 +53,21 @@ pub(super) fn status(
         State::AwaitingModel if is_silent_for(MODEL_PATIENCE) => RunStatus::Failed,
         State::AwaitingTool if is_silent_for(TOOL_PATIENCE) => RunStatus::Failed,
         State::Idle | State::AwaitingModel | State::AwaitingTool => RunStatus::Open,
+    }
+}
+
+pub(super) fn trace_status(
+    ending: Ending,
+    last_heard: Option<Timestamp>,
+    now: Timestamp,
+) -> RunStatus {
+    let is_silent = last_heard.and_then(|it| it.checked_add(MODEL_PATIENCE)) < Some(now);
+    if !ending.is_certain && !is_silent {
+        RunStatus::Open
+    } else if ending.has_failed {
+        RunStatus::Failed
+    } else {
+        RunStatus::Ok
     }
 }
 

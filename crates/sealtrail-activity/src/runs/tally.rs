@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use sealtrail_event::stored::Field;
 use sealtrail_event::{Outcome, Timestamp, catalogue};
 
-use super::status::{is_command, is_subagents, status};
+use super::status::{is_command, is_subagents, status, trace_status};
 use super::{Run, RunStatus};
 use crate::merge::{Conversation, Happening, folder_name};
 use crate::observation::{Observation, Period, millis_between, owned};
@@ -110,7 +110,8 @@ impl Tally {
     }
 
     pub(super) fn count_conversation(&mut self, conversation: Conversation, now: Timestamp) {
-        let Conversation { happenings, forked_from, project, has_given_all_calls } = conversation;
+        let Conversation { happenings, forked_from, project, has_given_all_calls, .. } =
+            conversation;
         self.has_steps |= !happenings.iter().all(|it| is_proxys_own(it, has_given_all_calls));
         for happening in &happenings {
             happening.observations().for_each(|seen| self.count_step(seen));
@@ -133,6 +134,21 @@ impl Tally {
         }
         self.run.forked_from = forked_from;
         self.run.project = project.as_deref().and_then(folder_name);
+    }
+
+    pub(super) fn count_trace(&mut self, trace: Conversation, now: Timestamp) {
+        for happening in &trace.happenings {
+            self.count_step(&happening.event);
+            self.run.failures -= u64::from(happening.repeats_failure);
+        }
+        let Some(overview) = trace.overview else { return };
+        self.has_steps |= overview.is_agents;
+        self.run.title = self.run.title.take().or(overview.title);
+        self.run.actor = overview.agent.or(self.run.actor.take());
+        self.run.session_id = overview.session.or(self.run.session_id.take());
+        if let Some(ending) = overview.ending.filter(|_| !self.has_start) {
+            self.run.status = trace_status(ending, self.period().last, now);
+        }
     }
 
     fn period(&self) -> Period {

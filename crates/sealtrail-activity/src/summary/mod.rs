@@ -116,8 +116,7 @@ impl SummaryTally {
             });
             return false;
         }
-        self.merger.add(record, &parsed);
-        true
+        self.merger.add(record, &parsed, seen)
     }
 
     /// Takes a record of a related run, which only serves to understand the others.

@@ -35,6 +35,8 @@ impl Piece {
             differences: Vec::new(),
             subagent: seen.subagent().map(str::to_owned),
             subagent_id: seen.subagent().and(seen.own_session()).map(str::to_owned),
+            provider: None,
+            is_machinery: false,
         };
         Piece { step, parent_span: owned(&seen.parent_span), half }
     }
@@ -53,6 +55,12 @@ impl Piece {
             happening.seqs.iter().copied().filter(|seq| !is_shown(seq)).collect();
         piece.step.sources = happening.sources();
         piece.step.differences = happening.differences;
+        if let Some(standing) = happening.standing {
+            piece.step.is_machinery = standing.is_bookkeeping;
+            piece.step.subagent = standing.subagent;
+            piece.step.subagent_id = standing.subagent_id;
+            piece.step.provider = standing.provider;
+        }
         piece
     }
 

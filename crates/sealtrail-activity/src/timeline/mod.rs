@@ -63,6 +63,12 @@ pub struct Step {
     /// What tells two subagents of one name apart.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub subagent_id: Option<String>,
+    /// Who serves the model, as a trace names it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub provider: Option<String>,
+    /// It is a span that only wraps other steps, or the machinery under one.
+    #[serde(skip)]
+    is_machinery: bool,
 }
 
 impl Step {
@@ -104,6 +110,7 @@ impl Step {
         let is_of_agent = !self.sources.is_empty();
         let Moment { kind, severity, outcome, .. } = &self.event;
         match kind.as_str() {
+            _ if self.is_machinery => true,
             "system.event" if *severity == Severity::Debug => true,
             "system.event" | "span.completed" => {
                 is_of_agent && *severity == Severity::Info && *outcome != Some(Outcome::Failed)
@@ -247,8 +254,7 @@ impl Timeline {
             self.fresh += 1;
             return false;
         }
-        self.merger.add(record, &parsed);
-        true
+        self.merger.add(record, &parsed, seen)
     }
 
     /// Takes a record of a related run, which only serves to understand the others.
@@ -258,7 +264,7 @@ impl Timeline {
 
     /// The steps that can be given out already, which bounds the memory of a very long run.
     ///
-    /// A coding agent's run has none before its end, since any record may tell of any step.
+    /// A coding agent's run and a trace have none before their end, since any record may tell of any step.
     pub fn take_ready(&mut self) -> Vec<Step> {
         if self.fresh < WINDOW || !self.merger.is_empty() {
             return Vec::new();

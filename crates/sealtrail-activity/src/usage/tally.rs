@@ -31,6 +31,8 @@ impl UsageRecord {
         r#""type":"run.started""#,
         r#""type":"agent.handoff""#,
         r#""type":"message.sent""#,
+        // Any span may stand between a call and its agent, or the call around it.
+        r#""span_id":""#,
         // Release 0.1.0 left some counts in the payload.
         "token_count",
     ];
@@ -43,7 +45,7 @@ impl UsageRecord {
             let is_charged = Charges::takes(&seen);
             return is_charged.then(|| UsageRecord(Reading::Step(Box::new(seen.into_owned()))));
         }
-        if !bears_on_usage(&seen) && !may_be_reread(&head) {
+        if !seen.is_of_trace() && !bears_on_usage(&seen) && !may_be_reread(&head) {
             return None;
         }
         let run = owned(&seen.run);
@@ -104,7 +106,7 @@ impl UsageTally {
             }
             Reading::Sighting { run, event, head } => {
                 self.unsettled.insert(run.unwrap_or_default());
-                self.merger.add(Record::new(head.seq, &event), &head);
+                self.merger.add(Record::new(head.seq, &event), &head, head.observation());
             }
         }
     }

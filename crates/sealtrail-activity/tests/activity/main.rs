@@ -7,3 +7,5 @@ mod cost;
 mod forks;
 mod scene;
 mod status;
+#[cfg(feature = "formats")]
+mod traces;

@@ -8,6 +8,7 @@ mod capture;
 mod diagnostics;
 mod evidence;
 mod exchange;
+mod frameworks;
 mod identity;
 mod lifecycle;
 mod recording;

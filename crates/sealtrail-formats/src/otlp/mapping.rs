@@ -6,39 +6,20 @@ use sealtrail_event::{Event, Json, JsonRef, Number, Outcome, Severity, Timestamp
 use sha2::{Digest, Sha256};
 use ulid::Ulid;
 
-use super::{NAME, agents, names, schema};
+use super::attributes::Attributes;
+use super::{NAME, agents, frameworks, names, schema};
 use crate::context::{Cause, complete};
-use crate::fields::{Fields, exact, name, success, translate, verdict, word};
+use crate::fields::{Fields, exact, success, translate, verdict, word};
 
 const STATUS_ERROR: u64 = 2;
 
-/// The attributes of a record, and behind them those of its resource.
-#[derive(Clone, Copy)]
-struct Attributes<'a> {
-    own: Option<JsonRef<'a>>,
-    resource: Option<JsonRef<'a>>,
-}
-
-impl Attributes<'_> {
-    fn name(self, keys: &[&str]) -> Option<String> {
-        keys.iter().find_map(|key| self.own.name(key))
-    }
-
-    fn inherited(self, keys: &[&str]) -> Option<String> {
-        self.name(keys).or_else(|| name(self.resource.any(keys)))
-    }
-
-    fn count(self, keys: &[&str]) -> Option<u64> {
-        self.own.any(keys)?.as_u64()
-    }
-}
-
 pub(crate) fn event(data: Json) -> Result<Event, Cause> {
-    let record = data.root();
-    let attributes = Attributes {
-        own: record.field("attributes"),
-        resource: record.field("resource").field("attributes"),
-    };
+    Ok(complete(shared_fields(data.root())?, NAME, data))
+}
+
+/// What this release reads in a flattened record, without the record as its `data`.
+pub fn shared_fields(record: JsonRef<'_>) -> Result<Event, Cause> {
+    let attributes = Attributes::of(record);
     let mut event = Event::default();
     event.trace_id = id(record, "traceId", 32);
     event.span_id = id(record, "spanId", 16);
@@ -60,8 +41,11 @@ pub(crate) fn event(data: Json) -> Result<Event, Cause> {
     describe_subject(record, attributes, &mut event);
     if !attributes.own.has("sealtrail.type") {
         agents::correct(record, &mut event);
+        if event.source.reading.is_none() {
+            frameworks::refine(record, &mut event);
+        }
     }
-    Ok(complete(event, NAME, data))
+    Ok(event)
 }
 
 /// What today's mapping makes of the record of an `old` event.

@@ -12,8 +12,10 @@
 //! ```
 
 mod agents;
+mod attributes;
 mod dialect;
 mod flatten;
+mod frameworks;
 mod mapping;
 mod names;
 mod node;
@@ -31,6 +33,8 @@ use crate::options::ReadOptions;
 pub(crate) use agents::may_be_an_agents;
 pub(crate) use dialect::{Flattened, Requests, read_protobuf};
 pub(crate) use mapping::reread;
+#[doc(hidden)]
+pub use mapping::shared_fields;
 use node::{Fault, Node};
 pub use reply::{RpcStatus, response, status, status_message};
 

@@ -10,12 +10,23 @@ use crate::rule;
 use crate::splice::Splice;
 
 const NOTICE: &str = " [TRUNCATED] (";
+const NOTICE_END: &str = " bytes)";
+/// The digits of the longest length.
+const MOST_DIGITS: usize = 20;
 /// A path is repeated for each string under it, so long keys must not make it long.
 const LONGEST_PATH: usize = 256;
 
+/// What is left of a string.
+#[derive(Clone, Copy)]
+pub(super) enum Keep {
+    Start,
+    /// The newest message of a history is its last, and so is the verdict of a command.
+    BothEnds,
+}
+
 /// Cuts every string of the event that is over `limit` bytes, and notes it in `truncated`.
-pub(super) fn apply(event: &mut Event, limit: usize) {
-    let mut cutter = Cutter { limit, notes: Vec::new() };
+pub(super) fn apply(event: &mut Event, limit: usize, keep: Keep) {
+    let mut cutter = Cutter { limit, keep, notes: Vec::new() };
     event.for_each_text_mut(|path, text| {
         if let Some(short) = cutter.cut(text, path) {
             *text = short;
@@ -33,6 +44,7 @@ pub(super) fn apply(event: &mut Event, limit: usize) {
 
 struct Cutter {
     limit: usize,
+    keep: Keep,
     notes: Vec<Truncation>,
 }
 
@@ -61,17 +73,33 @@ impl Cutter {
     }
 
     fn cut(&mut self, text: &str, path: &str) -> Option<String> {
-        if without_notice(text).len() <= self.limit {
+        if text.len() - notice_length(text) <= self.limit {
             return None;
-        }
-        let mut end = prefix(text, self.limit).len();
-        if let Some(marker) = rule::markers(text).find(|marker| marker.end > end) {
-            end = end.min(marker.start);
         }
         let sha256 = hex::encode(Sha256::digest(text));
         self.notes.push(Truncation::new(prefix(path, LONGEST_PATH), sha256));
-        Some(format!("{}{NOTICE}{} bytes)", prefix(text, end), text.len()))
+        let notice = format!("{NOTICE}{}{NOTICE_END}", text.len());
+        let half = self.limit / 2;
+        Some(match self.keep {
+            Keep::Start => format!("{}{notice}", start(text, self.limit)),
+            Keep::BothEnds => format!("{}{notice} {}", start(text, half), end(text, half)),
+        })
     }
+}
+
+/// At most the first `bytes` bytes, with no part of a character or of a redaction's marker.
+fn start(text: &str, bytes: usize) -> &str {
+    let cut = prefix(text, bytes).len();
+    let marker = rule::markers(text).find(|marker| marker.end > cut);
+    prefix(text, marker.map_or(cut, |marker| marker.start.min(cut)))
+}
+
+/// Likewise, the last `bytes` bytes.
+fn end(text: &str, bytes: usize) -> &str {
+    let cut = text.len().saturating_sub(bytes);
+    let marker = rule::markers(text).take_while(|marker| marker.start < cut).last();
+    let cut = marker.map_or(cut, |marker| marker.end.max(cut));
+    (cut..=text.len()).find_map(|at| text.get(at..)).unwrap_or_default()
 }
 
 /// The whole characters among the first `bytes` bytes.
@@ -80,10 +108,11 @@ fn prefix(text: &str, bytes: usize) -> &str {
 }
 
 /// A string that was cut before must not be cut again for the length of its notice.
-fn without_notice(text: &str) -> &str {
-    let parts = text.strip_suffix(" bytes)").and_then(|rest| rest.rsplit_once(NOTICE));
-    match parts {
-        Some((kept, length)) if length.len() <= 20 && length.parse::<u64>().is_ok() => kept,
-        _ => text,
-    }
+fn notice_length(text: &str) -> usize {
+    let lengths = text.split(NOTICE).skip(1).filter_map(|rest| {
+        let digits = rest.bytes().take(MOST_DIGITS).take_while(u8::is_ascii_digit).count();
+        let after = rest.get(digits..)?.strip_prefix(NOTICE_END)?;
+        Some(NOTICE.len() + digits + NOTICE_END.len() + usize::from(after.starts_with(' ')))
+    });
+    lengths.max().unwrap_or(0)
 }

@@ -5,6 +5,7 @@ mod hashes;
 
 use sealtrail_event::Event;
 
+use self::cap::Keep;
 use crate::{ConfigError, ContentPolicy, RedactionConfig};
 
 pub(crate) use hashes::digest;
@@ -38,13 +39,17 @@ impl Policy {
     /// Applies the policy for the event's type. `longest` bounds the strings outside `data`.
     pub(crate) fn apply(&self, event: &mut Event, longest: usize, digest_key: &[u8; 32]) {
         let mut limit = self.max_string_bytes;
+        let mut keep = Keep::BothEnds;
         match self.for_type(&event.kind) {
             ContentPolicy::Full => {}
-            ContentPolicy::Preview => limit = limit.min(PREVIEW_BYTES),
+            ContentPolicy::Preview => {
+                limit = limit.min(PREVIEW_BYTES);
+                keep = Keep::Start;
+            }
             ContentPolicy::Hashes => hashes::apply(event, digest_key),
         }
         if longest.max(event.data.as_ref().map_or(0, |data| data.text().len())) > limit {
-            cap::apply(event, limit);
+            cap::apply(event, limit, keep);
         }
     }
 

@@ -44,12 +44,17 @@ fn what_is_not_removed_keeps_its_digits_and_order() {
 #[test]
 fn strings_are_cut_after_redaction_and_between_characters() {
     let key = make(&mut Rng::with_seed(1), "anthropic");
-    let (wide, lead) = (format!("a{}", "é".repeat(200)), "a ".repeat(125));
-    let sent = json!({"type": "a", "error": {"stack": wide}, "data": {"out": [format!("{lead}{key} end")]}});
+    let wide = format!("a{}z", "é".repeat(200));
+    let filler = "a ".repeat(60);
+    let text = |key: &str| format!("{filler}{key} middle {key} {filler}");
+    let sent = json!({"type": "a", "error": {"stack": wide}, "data": {"out": [text(&key)]}});
     let clean = redacted("max_string_bytes = 256", sent);
-    assert_eq!(clean["error"]["stack"], format!("{} [TRUNCATED] (401 bytes)", &wide[..255]));
-    assert_eq!(clean["data"]["out"][0], format!("{lead} [TRUNCATED] (272 bytes)"));
-    let whole = hex::encode(Sha256::digest(format!("{lead}[REDACTED_API_KEY] end")));
+    let half = "é".repeat(63);
+    assert_eq!(clean["error"]["stack"], format!("a{half} [TRUNCATED] (402 bytes) {half}z"));
+    assert_eq!(clean["data"]["out"][0], format!("{filler} [TRUNCATED] (285 bytes)  {filler}"));
+    let again = redacted("max_string_bytes = 256", json!({"type": "a", "error": clean["error"]}));
+    assert_eq!(again["error"], clean["error"]);
+    let whole = hex::encode(Sha256::digest(text("[REDACTED_API_KEY]")));
     assert_eq!(clean["truncated"][1], json!({"path": "data.out.0", "sha256": whole}));
 }
 
@@ -62,7 +67,9 @@ fn the_most_specific_type_sets_the_policy() {
         clean["data"].as_str().unwrap().to_owned()
     };
     assert_eq!(stored("tool.executed", 256 * 1024).len(), 256 * 1024);
-    assert!(stored("tool.executed", 256 * 1024 + 1).ends_with("a [TRUNCATED] (262145 bytes)"));
+    let half = "a".repeat(128 * 1024);
+    let cut = format!("{half} [TRUNCATED] (262145 bytes) {half}");
+    assert_eq!(stored("tool.executed", 256 * 1024 + 1), cut);
     assert_eq!(stored("tool.proposed", 5000), "a".repeat(4096) + " [TRUNCATED] (5000 bytes)");
     assert!(stored("message.sent", 5000).starts_with("[DIGEST_"));
 }

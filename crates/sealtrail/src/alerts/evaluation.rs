@@ -230,7 +230,7 @@ fn for_each_selected(
 }
 
 fn is_echo(view: &View, rule: &Rule, entry: &Entry, echoes: &mut Option<Echoes>) -> Result<bool> {
-    if !entry.as_record().place().is_some_and(|place| place.is_of_agent) {
+    if !entry.as_record().place().is_some_and(|place| place.is_of_agent || place.is_of_trace) {
         return Ok(false);
     }
     if echoes.is_none() {

@@ -67,13 +67,14 @@ fn tally_with_relatives(log: &Log, runs: &[String]) -> Result<RunTally> {
 fn latest_runs(log: &Log, filter: &Filter, limit: usize) -> Result<Latest> {
     let mut last_heard: HashMap<String, Option<Timestamp>> = HashMap::new();
     let mut more = false;
+    // A period alone does not ask for the health checks in it.
+    let is_narrowing = |name: &str| !matches!(name, "since" | "until" | "status");
+    let wants_plain = filter.pairs().iter().any(|(name, _)| is_narrowing(name));
     for part in latest_first(log, filter)? {
         let mut has_agents = false;
         for (entry, count) in log.scan(&part, Scan::new().reverse())?.zip(0..) {
-            let Some(Place { run: Some(run), time, is_of_agent, .. }) = entry?.as_record().place()
-            else {
-                continue;
-            };
+            let place = entry?.as_record().place().filter(|it| wants_plain || !it.is_plain);
+            let Some(Place { run: Some(run), time, is_of_agent, .. }) = place else { continue };
             has_agents |= is_of_agent;
             more |= last_heard.len() >= limit && !last_heard.contains_key(&run);
             // Agents' histories are imported one after the other, whatever their times.

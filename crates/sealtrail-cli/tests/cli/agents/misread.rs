@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::{number, runs, steps, summary};
 use crate::sandbox::Sandbox;
 
-const AGENTS: [&str; 5] = ["claude-", "codex-", "gemini-", "otlp-claude-", "otlp-codex-"];
+const AGENTS: [&str; 4] = ["claude-", "codex-", "gemini-", "otlp-"];
 
 fn figure(sandbox: &Sandbox, name: &str) -> Value {
     let summary = summary(sandbox);
@@ -15,6 +15,9 @@ fn figure(sandbox: &Sandbox, name: &str) -> Value {
         "tool_calls" => tools["calls"].clone(),
         "tools_not_ok" => json!(number(&tools["failures"]) + number(&tools["blocked"])),
         "runs" => json!(runs(sandbox).len()),
+        "failed_runs" => {
+            json!(runs(sandbox).iter().filter(|run| run["status"] == "failed").count())
+        }
         "title" => runs(sandbox)[0]["title"].clone(),
         "user_messages" => json!(said_by_user(sandbox).len()),
         "notifications_by_user" => {

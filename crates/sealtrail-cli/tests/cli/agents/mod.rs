@@ -9,20 +9,20 @@ use serde_json::Value;
 
 use crate::sandbox::Sandbox;
 
-fn summary(sandbox: &Sandbox) -> Value {
+pub(crate) fn summary(sandbox: &Sandbox) -> Value {
     sandbox.run(&["summary", "--json"]).ok().json()
 }
 
-fn runs(sandbox: &Sandbox) -> Vec<Value> {
+pub(crate) fn runs(sandbox: &Sandbox) -> Vec<Value> {
     sandbox.run(&["runs", "--json"]).ok().json_lines()
 }
 
-fn steps(sandbox: &Sandbox, run: &Value) -> Vec<Value> {
+pub(crate) fn steps(sandbox: &Sandbox, run: &Value) -> Vec<Value> {
     let replay = sandbox.run(&["replay", run["run_id"].as_str().unwrap(), "--json"]).ok().json();
     assert_eq!(replay["run"], *run, "one run is counted as it is among all");
     replay["steps"].as_array().unwrap().clone()
 }
 
-fn number(value: &Value) -> u64 {
+pub(crate) fn number(value: &Value) -> u64 {
     value.as_u64().unwrap_or_else(|| panic!("{value} is no count"))
 }
