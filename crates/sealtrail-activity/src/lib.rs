@@ -10,8 +10,10 @@
 //!
 //! Programs use it through `sealtrail::analysis`. What that does not re-export may change.
 
+mod actions;
 mod approvals;
 mod by_name;
+mod calls;
 mod content;
 mod cost;
 mod key;
@@ -21,6 +23,7 @@ mod observation;
 mod origin;
 mod pairing;
 mod place;
+mod projects;
 mod record;
 mod runs;
 #[cfg(feature = "schema")]
@@ -30,10 +33,15 @@ mod summary;
 mod terms;
 mod timeline;
 mod tokens;
+mod touched;
 mod traces;
 mod usage;
 
+pub use crate::actions::{Action, ActionKind, Call, Flag, UnknownFlag, from_home, relative_path};
 pub use crate::approvals::{ApprovalChange, PendingApprovals, approval_types};
+pub use crate::calls::{
+    CallKey, CallRepeats, CallTally, Mention, Part, RecordedAction, RecordedCall,
+};
 pub use crate::content::{Change, Content, DiffLine, Edit};
 pub use crate::cost::{Dollars, Price, Prices};
 pub use crate::locality::{Locality, endpoint_host};
@@ -46,4 +54,5 @@ pub use crate::summary::{
     SummaryTally, ToolUse, Tools,
 };
 pub use crate::timeline::{Moment, Step, Timeline};
+pub use crate::touched::{Touch, Touched};
 pub use crate::usage::{Breakdown, UnknownGrouping, UsageBy, UsageGroup, UsageRecord, UsageTally};

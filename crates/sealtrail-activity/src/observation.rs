@@ -6,6 +6,7 @@ use std::time::Duration;
 use sealtrail_event::stored::{Field, StoredFields};
 use sealtrail_event::{Json, JsonRef, Outcome, Severity, Timestamp, catalogue};
 
+use crate::actions::Call;
 use crate::content::{Content, as_typed};
 use crate::origin::{Lane, Origin};
 use crate::tokens::Tokens;
@@ -50,6 +51,10 @@ pub(crate) struct Observation<'a> {
     pub(crate) format: Text<'a>,
     /// Set for the observations of coding agents and of traces.
     pub(crate) lane: Option<Lane>,
+    /// The folder that its run worked in, if it names that.
+    pub(crate) project: Text<'a>,
+    /// What a tool call's arguments ask for, if those were read.
+    pub(crate) call: Option<Box<Call>>,
     /// Absent unless somebody asked for them.
     pub(crate) texts: Option<Box<Texts>>,
 }
@@ -130,6 +135,8 @@ impl<'a> Observation<'a> {
             sender: source.part("client").string(),
             format: source.part("format").string(),
             lane: None,
+            project: source.part("project").string(),
+            call: None,
             texts: None,
         };
         if observation.format.as_deref().is_some_and(Lane::is_possible_in) {
@@ -184,6 +191,12 @@ impl<'a> Observation<'a> {
         self
     }
 
+    /// Adds what its arguments ask for, if `event` has its payload.
+    pub(crate) fn with_call(mut self, event: &Json) -> Observation<'a> {
+        self.call = Call::of(&self.kind, self.resource.as_deref(), event);
+        self
+    }
+
     pub(crate) fn into_owned(self) -> Observation<'static> {
         Observation {
             kind: Cow::Owned(self.kind.into_owned()),
@@ -212,6 +225,8 @@ impl<'a> Observation<'a> {
             is_decided_by_rule: self.is_decided_by_rule,
             is_interrupted: self.is_interrupted,
             lane: self.lane,
+            project: detach(self.project),
+            call: self.call,
             texts: self.texts,
         }
     }

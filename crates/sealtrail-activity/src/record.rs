@@ -49,6 +49,24 @@ impl<'a> Record<'a> {
         Parsed { seq: self.seq, json, is_own_export }
     }
 
+    /// The head, and the payload too if that may hold a tool call's arguments.
+    pub(crate) fn with_arguments(self) -> Option<Parsed> {
+        let head = self.head_text();
+        // Results are long, and those in Claude Code's transcripts repeat no arguments.
+        let is_wanted = match head.split_once(r#""type":""#).map_or("", |(_, kind)| kind) {
+            kind if kind.starts_with("tool.executed") => {
+                !head.contains(r#""format":"claude-code""#)
+            }
+            kind => kind.is_empty() || kind.starts_with("tool.") || kind.starts_with("egress."),
+        };
+        if is_wanted { self.whole() } else { self.head() }
+    }
+
+    /// The text before the payload.
+    pub(crate) fn head_text(self) -> &'a str {
+        self.payload_start().and_then(|end| self.event.get(..end)).unwrap_or(self.event)
+    }
+
     /// The payload's text, without the salt that follows it.
     pub(crate) fn payload_text(self) -> &'a str {
         let rest = self.payload_start().and_then(|start| self.event.get(start..));

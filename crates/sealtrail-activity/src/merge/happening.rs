@@ -75,6 +75,7 @@ impl Happening {
                 // The two may be of different sources, each with its own clock.
                 request.time = request.time.min(answer.time);
                 answer.resource = answer.resource.or(request.resource.clone());
+                request.call = request.call.or(answer.call.take());
                 (request, Some(answer))
             }
             (request, report) => (request.or(report)?, None),
@@ -179,6 +180,7 @@ pub(super) fn complete(best: &mut Observation<'static>, other: Observation<'stat
     }
     fill(&mut best.outcome, other.outcome);
     fill(&mut best.resource, other.resource);
+    fill(&mut best.call, other.call);
     fill(&mut best.turn, other.turn);
     fill(&mut best.request, other.request);
     fill(&mut best.duration_ms, other.duration_ms);

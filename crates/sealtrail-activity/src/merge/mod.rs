@@ -17,6 +17,7 @@ mod tools;
 mod wrappers;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
+use std::sync::Arc;
 
 use sealtrail_event::stored::Field;
 
@@ -28,11 +29,16 @@ pub(crate) use self::happening::Happening;
 use self::matching::{Likeness, correlate, key};
 pub use self::relatives::{Lead, Relatives};
 use self::sighting::Sighting;
-pub(crate) use self::sighting::{bears_on_usage, may_be_reread};
+pub(crate) use self::sighting::{bears_on_usage, for_each_reading, may_be_reread};
+pub(crate) use self::wrappers::{is_wrapped, is_wrapper};
+use crate::actions::{Call, acts};
 pub(crate) use crate::observation::Detail;
 use crate::observation::{Observation, owned};
 use crate::record::{Parsed, Record};
 use crate::traces::{Overview, Trace, Traces};
+
+/// What the spans of tools ask for, by the positions of their records.
+type TracedCalls = HashMap<u64, Box<Call>>;
 
 /// Holds the observations of coding agents and of traces until all are there.
 pub(crate) struct Merger {
@@ -41,6 +47,7 @@ pub(crate) struct Merger {
     /// The runs that were asked about. Others were only given as context.
     wanted: HashSet<String>,
     traces: Traces,
+    traced_calls: TracedCalls,
 }
 
 /// What happened, by run. Observations that name no run are under the empty name.
@@ -48,6 +55,7 @@ pub(crate) struct Merged {
     /// Those of coding agents.
     pub(crate) runs: BTreeMap<String, Conversation>,
     traces: Traces,
+    traced_calls: TracedCalls,
     family: Family,
 }
 
@@ -76,6 +84,7 @@ impl Merger {
             sightings: Vec::new(),
             wanted: HashSet::new(),
             traces: Traces::new(detail),
+            traced_calls: TracedCalls::new(),
         }
     }
 
@@ -98,6 +107,8 @@ impl Merger {
         seen: Observation<'_>,
     ) -> bool {
         if seen.is_of_trace() {
+            let call = Call::of(&seen.kind, seen.resource.as_deref(), &parsed.json);
+            self.traced_calls.extend(call.map(|call| (seen.seq, call)));
             self.traces.add(record, parsed, seen);
             return false;
         }
@@ -122,11 +133,11 @@ impl Merger {
     /// The runs that were asked about.
     pub(crate) fn into_conversations(mut self) -> impl Iterator<Item = (String, Conversation)> {
         let wanted = std::mem::take(&mut self.wanted);
-        let Merged { mut runs, mut traces, family } = self.finish();
+        let Merged { mut runs, mut traces, mut traced_calls, family } = self.finish();
         let wanted: HashSet<&str> = wanted.iter().map(|run| family.root_of(run)).collect();
         runs.retain(|run, _| wanted.contains(run.as_str()));
         let traced = traces.runs().into_iter().filter_map(move |run| {
-            let conversation = Conversation::of(traces.take(&run)?);
+            let conversation = Conversation::of(traces.take(&run)?, &mut traced_calls);
             Some((run, conversation))
         });
         runs.into_iter().chain(traced)
@@ -157,13 +168,16 @@ impl Merger {
         for (run, parent) in forks {
             runs.entry(run).or_default().forked_from = Some(parent);
         }
-        Merged { runs, traces: self.traces, family }
+        Merged { runs, traces: self.traces, traced_calls: self.traced_calls, family }
     }
 }
 
 impl Conversation {
-    fn of(trace: Trace) -> Conversation {
-        let happenings = trace.steps.into_iter().map(Happening::traced).collect();
+    fn of(trace: Trace, calls: &mut TracedCalls) -> Conversation {
+        let mut happenings: Vec<_> = trace.steps.into_iter().map(Happening::traced).collect();
+        for happening in happenings.iter_mut().filter(|it| acts(&it.event.kind)) {
+            happening.event.call = happening.seqs.iter().find_map(|seq| calls.remove(seq));
+        }
         Conversation { happenings, overview: trace.overview, ..Conversation::default() }
     }
 }
@@ -171,7 +185,7 @@ impl Conversation {
 impl Merged {
     /// What happened in a run's trace. There can be very many, so each is put together on request.
     pub(crate) fn take_trace(&mut self, run: &str) -> Option<Conversation> {
-        self.traces.take(run).map(Conversation::of)
+        Some(Conversation::of(self.traces.take(run)?, &mut self.traced_calls))
     }
 
     /// The run that the observations filed under `run` belong to: a subagent's are its parent's.
@@ -227,6 +241,9 @@ impl Topics {
         tools::fold_permissions(&mut happenings);
         happenings.sort_by_key(|it| (it.event.time, it.event.seq));
         mark_repeated_failures(&mut happenings);
+        let project = self.project.as_deref().map(Arc::from);
+        let calls = happenings.iter_mut().filter_map(|it| it.event.call.as_mut());
+        calls.for_each(|call| call.set_project(project.clone()));
         Conversation {
             happenings,
             project: self.project,

@@ -84,6 +84,7 @@ impl Sighting {
         if needs_payload(&seen, detail) || seen.kind.starts_with("approval.") {
             seen = seen.with_texts(event, detail);
         }
+        seen = seen.with_call(event);
         if seen.format.as_deref().is_some_and(|format| format.starts_with("claude-code")) {
             read_terms(record, &mut seen, event);
         }
@@ -100,7 +101,7 @@ impl Sighting {
             line: line_of(record, &seen, event),
             fingerprint: words.map(key),
             copied_from,
-            project: source.part("project").string().map(String::from),
+            project: seen.project.take().map(String::from),
             misfiled_in: None,
             seen: seen.into_owned(),
         })
@@ -108,6 +109,20 @@ impl Sighting {
 
     pub(super) fn millis(&self) -> i64 {
         self.seen.time.map_or(0, |time| time.unix_millis())
+    }
+}
+
+/// Gives `visit` each observation that this release reads in a record, with its event.
+pub(crate) fn for_each_reading(
+    record: Record<'_>,
+    parsed: &Parsed,
+    mut visit: impl FnMut(Observation<'_>, &Json),
+) {
+    let seen = parsed.observation();
+    let reading = Field::Source.find(&parsed.json).part("reading").count().unwrap_or(0);
+    match seen.is_of_coding_agent().then(|| reread(record, parsed, reading)).flatten() {
+        Some(events) => events.iter().for_each(|it| visit(Observation::of(record.seq, it), it)),
+        None => visit(seen, &parsed.json),
     }
 }
 

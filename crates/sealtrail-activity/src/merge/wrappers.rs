@@ -11,12 +11,12 @@ use crate::observation::Observation;
 /// How many of the scripts that started last before a call are looked at.
 const MOST_CANDIDATES: usize = 64;
 
-pub(super) fn is_wrapper(seen: &Observation<'_>) -> bool {
+pub(crate) fn is_wrapper(seen: &Observation<'_>) -> bool {
     seen.resource.as_deref() == Some("exec")
         && seen.actor.as_deref().is_some_and(|actor| actor.starts_with("codex"))
 }
 
-pub(super) fn is_wrapped(seen: &Observation<'_>) -> bool {
+pub(crate) fn is_wrapped(seen: &Observation<'_>) -> bool {
     seen.request.as_deref().is_some_and(|id| id.starts_with("exec-"))
 }
 
@@ -97,6 +97,7 @@ impl Script {
             let mut answer = wrapper.last().clone();
             answer.resource.clone_from(&call.event.resource);
             answer.duration_ms = None;
+            answer.call = None;
             call.event.time = call.event.time.min(answer.time);
             call.answer = Some(answer);
             call.lanes.extend(&wrapper.lanes);

@@ -12,6 +12,7 @@ use serde::Serialize;
 
 use self::spending::Spending;
 use self::tally::{Tally, opening_words};
+use crate::actions::Flag;
 use crate::cost::Prices;
 use crate::merge::{Detail, Merger};
 use crate::record::Record;
@@ -87,6 +88,10 @@ pub struct Run {
     pub cost_usd: Option<f64>,
     /// How many calls the cost leaves out, for want of a price or of token counts.
     pub unpriced_calls: u64,
+    /// Those of all its actions.
+    pub flags: Vec<Flag>,
+    /// The whole path of its project, where a source gives that.
+    pub folder: Option<String>,
 }
 
 /// What the run's last `run.completed` says, or else how its last turn ended.
@@ -101,6 +106,20 @@ pub enum RunStatus {
     Ok,
     /// It failed or was stopped.
     Failed,
+}
+
+impl RunStatus {
+    /// Every status.
+    pub const ALL: &[RunStatus] = &[RunStatus::Open, RunStatus::Ok, RunStatus::Failed];
+
+    /// The name used in JSON and in filters.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            RunStatus::Open => "open",
+            RunStatus::Ok => "ok",
+            RunStatus::Failed => "failed",
+        }
+    }
 }
 
 /// Counts up the runs of the records that it is given.
@@ -134,7 +153,7 @@ impl RunTally {
     /// Takes a record, and says whether it is of a coding agent, whose runs can have
     /// [`Relatives`](crate::Relatives).
     pub fn add(&mut self, record: Record<'_>) -> bool {
-        let Some(parsed) = record.head() else { return false };
+        let Some(parsed) = record.with_arguments() else { return false };
         let seen = parsed.observation();
         if seen.lane.is_none() {
             self.spending.add(&seen);
@@ -150,6 +169,7 @@ impl RunTally {
         }
         tally.has_steps = true;
         tally.count_step(&seen);
+        tally.count_own_call(&seen, &parsed.json);
         tally.follow_status(&seen);
         if tally.run.title.is_none() && seen.is_prompt() {
             tally.run.title = opening_words(record);

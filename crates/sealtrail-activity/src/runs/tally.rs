@@ -3,10 +3,11 @@
 use std::borrow::Cow;
 
 use sealtrail_event::stored::Field;
-use sealtrail_event::{Outcome, Timestamp, catalogue};
+use sealtrail_event::{Json, Outcome, Timestamp, catalogue};
 
 use super::status::{is_command, is_subagents, status, trace_status};
 use super::{Run, RunStatus};
+use crate::actions::Call;
 use crate::merge::{Conversation, Happening, folder_name};
 use crate::observation::{Observation, Period, millis_between, owned};
 use crate::origin::Lane;
@@ -71,6 +72,7 @@ impl Tally {
         run.failures += other.run.failures;
         run.tool_calls += other.run.tool_calls;
         run.model_calls += other.run.model_calls;
+        other.run.flags.iter().for_each(|flag| flag.add_to(&mut run.flags));
         self.has_steps |= other.has_steps;
         self.period.widen(other.period.first);
         self.period.widen(other.period.last);
@@ -88,6 +90,21 @@ impl Tally {
             }
             _ => {}
         }
+    }
+
+    /// For an observation that stands for itself.
+    pub(super) fn count_own_call(&mut self, seen: &Observation<'_>, event: &Json) {
+        if self.run.folder.is_none() {
+            self.run.folder = owned(&seen.project);
+        }
+        if let Some(mut call) = Call::of(&seen.kind, seen.resource.as_deref(), event) {
+            call.set_project(self.run.folder.as_deref().map(Into::into));
+            self.count_flags(&call);
+        }
+    }
+
+    fn count_flags(&mut self, call: &Call) {
+        call.flags().into_iter().for_each(|flag| flag.add_to(&mut self.run.flags));
     }
 
     /// For a source that states its ends. One that starts a run is expected to end it too.
@@ -115,6 +132,7 @@ impl Tally {
         self.has_steps |= !happenings.iter().all(|it| is_proxys_own(it, has_given_all_calls));
         for happening in &happenings {
             happening.observations().for_each(|seen| self.count_step(seen));
+            happening.event.call.iter().for_each(|call| self.count_flags(call));
             self.run.failures -= u64::from(happening.repeats_failure);
             for lane in &happening.lanes {
                 add_name(&mut self.run.sources, Some(lane.source()));
@@ -133,12 +151,13 @@ impl Tally {
             self.run.status = status(&happenings, self.period().last, now);
         }
         self.run.forked_from = forked_from;
-        self.run.project = project.as_deref().and_then(folder_name);
+        self.run.folder = project.or(self.run.folder.take());
     }
 
     pub(super) fn count_trace(&mut self, trace: Conversation, now: Timestamp) {
         for happening in &trace.happenings {
             self.count_step(&happening.event);
+            happening.event.call.iter().for_each(|call| self.count_flags(call));
             self.run.failures -= u64::from(happening.repeats_failure);
         }
         let Some(overview) = trace.overview else { return };
@@ -159,6 +178,7 @@ impl Tally {
         let Period { first: start, last: end } = self.period();
         Run {
             run_id,
+            project: self.run.folder.as_deref().and_then(folder_name),
             start,
             end,
             duration_ms: self.run.duration_ms.max(millis_between(start, end).unwrap_or(0.0)),

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::{Moment, Step, WINDOW};
+use crate::actions::{Call, actions_of};
 use crate::merge::Happening;
 use crate::observation::{Observation, millis_between, owned};
 use crate::pairing::{self, Reference, Role, Waiting};
@@ -11,6 +12,7 @@ use crate::pairing::{self, Reference, Role, Waiting};
 pub(super) struct Piece {
     step: Step,
     parent_span: Option<String>,
+    call: Option<Box<Call>>,
     /// Set while it is a request or an answer that lacks its other half.
     half: Option<(Role, Reference)>,
 }
@@ -37,8 +39,15 @@ impl Piece {
             subagent_id: seen.subagent().and(seen.own_session()).map(str::to_owned),
             provider: None,
             is_machinery: false,
+            actions: Vec::new(),
         };
-        Piece { step, parent_span: owned(&seen.parent_span), half }
+        Piece { step, parent_span: owned(&seen.parent_span), call: seen.call.clone(), half }
+    }
+
+    fn into_step(self) -> Step {
+        let Moment { kind, resource, .. } = &self.step.event;
+        let actions = actions_of(kind, resource.as_deref(), self.call.as_deref());
+        Step { actions, ..self.step }
     }
 
     pub(super) fn of(happening: Happening) -> Piece {
@@ -73,6 +82,7 @@ impl Piece {
         step.request_id = step.request_id.take().or(other.request_id);
         (step.answer, step.unanswered) = (Some(other.event), false);
         self.parent_span = self.parent_span.take().or(answer.parent_span);
+        self.call = self.call.take().or(answer.call);
         self.half = None;
     }
 }
@@ -109,7 +119,7 @@ pub(super) fn nest(mut pieces: Vec<Piece>, turns: &mut Turns) -> Vec<Step> {
     for (at, parent) in parents(&pieces).into_iter().enumerate() {
         parent.map_or(&mut roots, |parent| &mut children[parent]).push(at);
     }
-    let mut unplaced: Vec<_> = pieces.into_iter().map(|piece| Some(piece.step)).collect();
+    let mut unplaced: Vec<_> = pieces.into_iter().map(|piece| Some(piece.into_step())).collect();
     let mut steps = Vec::with_capacity(unplaced.len());
     // Spans that name each other as parents have no root, so every piece gets a second chance.
     for root in roots.into_iter().chain(0..unplaced.len()) {

@@ -6,10 +6,12 @@ use sealtrail_event::{Json, Outcome, Severity, Timestamp};
 use serde::Serialize;
 
 use self::arrange::{Piece, Turns};
+use crate::actions::Action;
 use crate::content::{self, Content, Edit};
 use crate::cost::{Pricer, Prices};
 use crate::merge::{Detail, Difference, Merger};
 use crate::observation::{Observation, Texts, owned};
+use crate::projects::Projects;
 use crate::record::Record;
 use crate::terms::to_dollars;
 
@@ -69,6 +71,9 @@ pub struct Step {
     /// It is a span that only wraps other steps, or the machinery under one.
     #[serde(skip)]
     is_machinery: bool,
+    /// What a tool call read, wrote, deleted, ran or contacted, or asked to.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub actions: Vec<Action>,
 }
 
 impl Step {
@@ -216,6 +221,7 @@ pub struct Timeline {
     turns: Turns,
     merger: Merger,
     pricer: Pricer,
+    projects: Projects,
     detail: Detail,
 }
 
@@ -234,7 +240,15 @@ impl Timeline {
     fn new(detail: Detail) -> Timeline {
         let merger = Merger::new(detail);
         let pricer = Pricer::default();
-        Timeline { pieces: Vec::new(), fresh: 0, turns: Turns::default(), merger, pricer, detail }
+        Timeline {
+            pieces: Vec::new(),
+            fresh: 0,
+            turns: Turns::default(),
+            merger,
+            pricer,
+            projects: Projects::default(),
+            detail,
+        }
     }
 
     /// Puts `prices` before the built-in ones.
@@ -250,6 +264,8 @@ impl Timeline {
         let mut seen = parsed.observation();
         if seen.lane.is_none() {
             self.pricer.estimate(&mut seen);
+            seen = seen.with_call(&parsed.json);
+            self.projects.place(&mut seen);
             self.pieces.push(Piece::new(&seen.with_texts(&parsed.json, self.detail)));
             self.fresh += 1;
             return false;

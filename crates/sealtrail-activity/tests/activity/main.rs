@@ -2,6 +2,7 @@
 
 #![allow(clippy::unwrap_used, clippy::panic, reason = "tests")]
 
+mod actions;
 mod calls;
 mod cost;
 mod forks;

@@ -14,6 +14,9 @@ mod usage;
 pub use prices::configured_prices;
 pub use replay::{conversation_of, steps_of};
 pub use sealtrail_activity::{
+    Action, ActionKind, Flag, RecordedAction, Touch, Touched, UnknownFlag, relative_path,
+};
+pub use sealtrail_activity::{
     Approvals, Change, Content, Destination, DiffLine, Difference, Edit, Kernels, Locality,
     ModelUse, Models, Moment, OpenApproval, Run, RunStatus, Runs, Sovereignty, Step, Summary,
     ToolUse, Tools,

@@ -1,0 +1,78 @@
+//! Runs tree-sitter's Bash grammar, within a counted amount of work.
+
+use std::cell::{Cell, RefCell};
+use std::ops::ControlFlow;
+
+use tree_sitter::{ParseOptions, ParseState, Parser, Tree};
+
+use super::convert::Converter;
+use super::heredocs;
+use super::syntax::{Body, Part, Script, Stage};
+use crate::actions::words::is_in;
+
+/// The parser gets its text in pieces of this size, so that reading it again is counted.
+const PIECE: usize = 128;
+
+/// A step is a piece that is read, or a hundred of the parser's operations.
+const STEPS_AT_LEAST: usize = 200;
+const BYTES_FOR_A_STEP: usize = 4;
+const STEPS_AT_MOST: usize = 20_000;
+
+const KEYWORDS: &str = "if then else elif fi for while until do done case esac select function";
+
+thread_local! {
+    static PARSER: RefCell<Option<Parser>> = RefCell::new(bash_parser());
+}
+
+fn bash_parser() -> Option<Parser> {
+    let mut parser = Parser::new();
+    parser.set_language(&tree_sitter_bash::LANGUAGE.into()).ok()?;
+    Some(parser)
+}
+
+/// As much of `line` as makes sense. What does not parse is passed over.
+pub(super) fn parse(line: &str) -> Script {
+    if let Some(script) = plain_command(line) {
+        return script;
+    }
+    let masked = heredocs::mask(line);
+    let tree = PARSER.with_borrow_mut(|parser| tree_of(parser.as_mut()?, &masked.bytes));
+    let converter = Converter { line, heredocs: &masked.heredocs };
+    tree.map(|tree| converter.script(tree.root_node(), 0)).unwrap_or_default()
+}
+
+/// Many lines are words and spaces alone, and need no grammar.
+fn plain_command(line: &str) -> Option<Script> {
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b" _-./:@+*~".contains(&byte);
+    if !line.bytes().all(is_plain) || is_in(KEYWORDS, line.split_ascii_whitespace().next()?) {
+        return None;
+    }
+    let words = line.split_ascii_whitespace().map(|word| vec![Part::Bare(word.to_owned())]);
+    let command = Body::Command { assignments: Vec::new(), words: words.collect() };
+    Some(vec![vec![Stage::new(command)]])
+}
+
+/// When its steps are used up the text ends where the parser is, so that the start still counts.
+/// After twice as many it is given up.
+fn tree_of(parser: &mut Parser, bytes: &[u8]) -> Option<Tree> {
+    let allowed = (STEPS_AT_LEAST + bytes.len() / BYTES_FOR_A_STEP).min(STEPS_AT_MOST);
+    let steps = Cell::new(0);
+    let mut reached = 0;
+    let mut read = |start: usize, _| {
+        steps.set(steps.get() + 1);
+        if steps.get() <= allowed {
+            reached = reached.max(bytes.len().min(start + PIECE));
+        }
+        let end = if steps.get() <= 2 * allowed { reached.min(start + PIECE) } else { 0 };
+        bytes.get(start..end).unwrap_or_default()
+    };
+    let mut count = |_: &ParseState| {
+        steps.set(steps.get() + 1);
+        if steps.get() <= 2 * allowed { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    };
+    let options = ParseOptions::new().progress_callback(&mut count);
+    let tree = parser.parse_with_options(&mut read, None, Some(options));
+    // It would go on with this text at its next call.
+    parser.reset();
+    tree
+}
