@@ -77,9 +77,18 @@ class Log:
         """The runs that have a matching event, latest first."""
         return list(json.loads(self._native.runs(_pairs(filters), limit)))
 
-    def replay(self, run: str) -> list[dict[str, Any]]:
-        """The steps of a run, each call with its result."""
-        return list(json.loads(self._native.replay(run)))
+    def replay(self, run: str, *, full: bool = False) -> list[dict[str, Any]]:
+        """The steps of a run, each call with its result. `full` adds their uncut `content`."""
+        return list(json.loads(self._native.replay(run, full)))
+
+    def show(self, seq: int) -> dict[str, Any]:
+        """The record at a position, checked against the checkpoint.
+
+        It has its `event`, or else `removed_by`: the position of the notice that removed it.
+        """
+        if seq < 0:
+            raise ValueError("a record's position is 0 or more")
+        return dict(json.loads(self._native.show(seq)))
 
     def summary(self, **filters: Unpack[Filters]) -> dict[str, Any]:
         """The report that `sealtrail summary --json` prints."""

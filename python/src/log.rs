@@ -93,10 +93,18 @@ impl Log {
         })
     }
 
-    fn replay(&self, python: Python<'_>, run: &str) -> PyResult<String> {
+    fn replay(&self, python: Python<'_>, run: &str, full: bool) -> PyResult<String> {
         self.with(python, |log| {
-            to_json::<Vec<_>>(&or_empty(log.replay(run).and_then(Iterator::collect))?)
+            let steps = match full {
+                true => log.conversation(run).and_then(Iterator::collect),
+                false => log.replay(run).and_then(Iterator::collect),
+            };
+            to_json::<Vec<_>>(&or_empty(steps)?)
         })
+    }
+
+    fn show(&self, python: Python<'_>, seq: u64) -> PyResult<String> {
+        self.with(python, |log| Ok(log.record_at(seq).map_err(failure)?.line().to_owned()))
     }
 
     fn summary(&self, python: Python<'_>, filters: Pairs) -> PyResult<String> {

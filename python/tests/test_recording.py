@@ -45,6 +45,18 @@ def test_a_call_is_recorded_before_it_runs_and_after(log: Log) -> None:
     assert log.replay("r")[1]["answer"]["outcome"] == "ok"
 
 
+def test_a_step_and_a_record_can_be_had_uncut(log: Log) -> None:
+    said = "word " * 200
+    seq = log.record("message.sent", run="r", text=said).seq
+    assert seq is not None
+    assert "content" not in log.replay("r")[0]["event"]
+    assert log.replay("r", full=True)[0]["event"]["content"]["text"] == said
+    assert log.show(seq)["event"]["data"]["text"] == said
+    assert log.show(0)["event"]["type"] == "sealtrail.created"
+    with pytest.raises(sealtrail.Error, match="no record 99"):
+        log.show(99)
+
+
 def test_an_exception_is_recorded_and_raised(log: Log) -> None:
     @sealtrail.kernel
     def split() -> None:

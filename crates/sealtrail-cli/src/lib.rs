@@ -3,14 +3,19 @@
 mod agents;
 mod commands;
 mod context;
+mod day;
 mod destination;
 mod detached;
 mod diagnostics;
 mod exit;
 mod filters;
+mod help;
 mod key_args;
+mod near_misses;
 mod operator;
 mod output;
+mod pitfalls;
+mod run_names;
 mod signals;
 mod terminal;
 mod view;
@@ -20,7 +25,7 @@ mod zone;
 use std::ffi::OsString;
 use std::io;
 
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches, Parser};
 
 use crate::commands::{Command, Firing};
 use crate::context::Context;
@@ -94,7 +99,7 @@ fn parse_and_run(arguments: Vec<OsString>, is_hook: bool) -> Exit {
         diagnostics::start_tracing(false);
         return firing.run(&context);
     }
-    let cli = match Cli::try_parse_from(arguments) {
+    let cli = match parse(arguments) {
         Ok(cli) => cli,
         Err(error) if is_hook && error.use_stderr() => {
             say!("sealtrail: {}", error.to_string().lines().next().unwrap_or_default());
@@ -110,7 +115,15 @@ fn parse_and_run(arguments: Vec<OsString>, is_hook: bool) -> Exit {
         }
     };
     diagnostics::start_tracing(cli.command.is_server());
+    let warns = cli.command.warns_of_pitfalls();
+    if warns {
+        pitfalls::warn_of_location(&cli.context);
+    }
     match cli.command.run(&cli.context) {
+        Ok(Exit::Done) if warns => {
+            pitfalls::warn_of_configuration(&cli.context);
+            Exit::Done
+        }
         Ok(exit) => exit,
         Err(error) if is_closed_pipe(&error) => Exit::Done,
         Err(error) => {
@@ -118,6 +131,12 @@ fn parse_and_run(arguments: Vec<OsString>, is_hook: bool) -> Exit {
             Exit::CouldNotRun
         }
     }
+}
+
+fn parse(arguments: Vec<OsString>) -> Result<Cli, clap::Error> {
+    let mut command = help::with_groups(Cli::command());
+    let mut matches = command.try_get_matches_from_mut(arguments)?;
+    Cli::from_arg_matches_mut(&mut matches).map_err(|error| error.format(&mut command))
 }
 
 /// Whoever reads our output, such as `head`, has seen enough.

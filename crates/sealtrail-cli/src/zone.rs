@@ -2,7 +2,7 @@
 
 use sealtrail::Zone;
 
-#[derive(Clone, Default, clap::Args)]
+#[derive(Clone, Default, PartialEq, clap::Args)]
 pub(crate) struct ZoneArg {
     #[arg(long, value_name = "ZONE", help = Zone::HELP, allow_hyphen_values = true)]
     #[arg(default_value = "UTC", hide_default_value = true)]

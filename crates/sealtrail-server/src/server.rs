@@ -95,6 +95,11 @@ pub struct Server {
 pub struct Stopper(AppState);
 
 impl Server {
+    /// Fails if a server would refuse the `[server]` section. It binds and creates nothing.
+    pub fn check_config(log: &Log) -> Result<(), Error> {
+        Settings::of(log).map(drop)
+    }
+
     /// Checks the configuration, takes the address, and creates the log and its first clients if
     /// there are none yet.
     pub fn bind(log: Log, options: ServerOptions) -> Result<Server, Error> {

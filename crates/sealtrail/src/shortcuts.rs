@@ -11,7 +11,7 @@ use sealtrail_proof::{Bundle, Checkpoint, ConsistencyProof, InclusionProof};
 use crate::alerts::{self, Alerts};
 use crate::analysis::{self, Runs, Step, Summary, Timeline};
 use crate::analysis::{Grouping, Ledger, UsageBy, UsageGroup};
-use crate::evidence::{self, BundleOptions, EvidenceError};
+use crate::evidence::{self, BundleOptions, EvidenceError, StoredRecord};
 #[cfg(feature = "formats")]
 use crate::export::{BundleShape, Export, Target};
 #[cfg(feature = "formats")]
@@ -121,6 +121,12 @@ impl Log {
         alerts::alerts(self)
     }
 
+    /// The record at `seq`, checked against the checkpoint: an event, one of the log's own
+    /// records, or what is left of a removed event.
+    pub fn record_at(&self, seq: u64) -> Result<StoredRecord, EvidenceError> {
+        evidence::record_at(self, seq)
+    }
+
     /// A C2SP `tlog-proof` that record `seq` is in the log, and that record's stored line.
     pub fn prove(&self, seq: u64) -> Result<(InclusionProof, String), EvidenceError> {
         evidence::prove(self, seq)
@@ -160,6 +166,11 @@ impl Log {
     /// alert rules and their channels are run by [`Alerts`].
     pub fn maintain(&self, options: &MaintainOptions) -> Result<MaintainReport> {
         lifecycle::maintain(self, options)
+    }
+
+    /// Fails if [`maintain`](Self::maintain) would refuse the `[retention]` section.
+    pub fn check_retention(&self) -> Result<()> {
+        lifecycle::check_retention(self)
     }
 
     /// Puts a hold in force. The empty filter holds every event.

@@ -1,17 +1,18 @@
 //! `sealtrail alerts`.
 
-use std::io::{self, Write};
+use std::io::{self, IsTerminal};
 
 use anyhow::ensure;
 use sealtrail::Error;
-use sealtrail::alerts::{Activity, Alert, AlertQuery, Alerts, Attempt, DeliveryStatus};
-use serde_json::json;
+use sealtrail::alerts::{Activity, AlertQuery, Alerts, Attempt};
 
 use crate::context::Context;
 use crate::exit::Exit;
 use crate::operator::Operator;
 use crate::signals::stop_on_signal;
 use crate::terminal::{counted, plain, say};
+use crate::view::AlertPrinter;
+use crate::zone::ZoneArg;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  \
@@ -27,7 +28,7 @@ pub(crate) struct Args {
 
 #[derive(clap::Subcommand)]
 enum Action {
-    /// Run the rules, then list the open alerts, newest first (the default)
+    /// Record what the rules find, then list the open alerts, newest first (the default)
     #[command(after_help = "Examples:\n  sealtrail alerts list --all --json")]
     List(List),
     /// Record that you have seen alerts
@@ -57,6 +58,8 @@ enum Action {
         /// Print one JSON object a line
         #[arg(long)]
         json: bool,
+        #[command(flatten)]
+        zone: ZoneArg,
     },
     /// Send a test alert on each channel
     #[command(after_help = "Examples:\n  sealtrail alerts test\n  sealtrail alerts test pager")]
@@ -71,12 +74,17 @@ struct List {
     /// Also those that were acknowledged
     #[arg(long)]
     all: bool,
+    /// Do not run the rules first, and so write nothing to the log
+    #[arg(long)]
+    no_check: bool,
     /// Show no more than this many
-    #[arg(long, value_name = "N")]
+    #[arg(short = 'n', long, value_name = "N")]
     limit: Option<usize>,
     /// Print one JSON object a line
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    zone: ZoneArg,
 }
 
 impl Args {
@@ -100,12 +108,15 @@ impl Args {
                 }
                 Ok(if done.unknown.is_empty() { Exit::Done } else { Exit::Failed })
             }
-            Action::Watch { once: true, json } => {
+            Action::Watch { once: true, json, zone } => {
                 alerts.check_channels()?;
-                alerts.check()?.iter().try_for_each(|alert| print(alert, json))?;
+                let printer = AlertPrinter::new(json, zone.get());
+                alerts.check()?.iter().try_for_each(|alert| printer.print(alert))?;
                 Ok(judge(&alerts.deliver()?))
             }
-            Action::Watch { once: false, json } => watch(&alerts, json),
+            Action::Watch { once: false, json, zone } => {
+                watch(&alerts, &AlertPrinter::new(json, zone.get()))
+            }
             Action::Test { channel } => {
                 let attempts = alerts.test_channels(channel.as_deref())?;
                 let advice = "add a table such as [alerts.channels.ops] to the configuration";
@@ -118,32 +129,44 @@ impl Args {
 
 impl List {
     fn run(self, alerts: &Alerts) -> anyhow::Result<Exit> {
-        // A copy, or a log without its key, takes no writes but can still be listed.
-        match alerts.check() {
-            Err(error @ Error::NoLog(_)) => return Err(error.into()),
-            Err(error) => say!("The rules could not run: {}", plain(&error.to_string())),
-            Ok(_) => {}
-        }
+        let raised = if self.no_check { 0 } else { check(alerts)? };
         let query = AlertQuery::new().open_only(!self.all).limit(self.limit.unwrap_or(usize::MAX));
         let page = alerts.list(&query)?;
-        page.alerts.iter().try_for_each(|alert| print(alert, self.json))?;
+        let printer = AlertPrinter::new(self.json, self.zone.get());
+        page.alerts.iter().try_for_each(|alert| printer.print(alert))?;
         let noun = if self.all { "alert" } else { "open alert" };
         match page.alerts.len() as u64 {
             0 if page.total == 0 => say!("No {noun}s."),
             shown if shown < page.total => say!("{shown} of {}.", counted(page.total, noun)),
             _ => {}
         }
+        if raised > 0 && io::stdout().is_terminal() {
+            say!("Recorded {} in the log. --no-check only lists.", counted(raised, "new alert"));
+        }
         Ok(Exit::Done)
     }
 }
 
-fn watch(alerts: &Alerts, json: bool) -> anyhow::Result<Exit> {
+/// Runs the rules, and says how many alerts they raised.
+fn check(alerts: &Alerts) -> Result<u64, Error> {
+    match alerts.check() {
+        Ok(raised) => Ok(raised.len() as u64),
+        Err(error @ Error::NoLog(_)) => Err(error),
+        // A copy, or a log without its key, takes no writes but can still be listed.
+        Err(error) => {
+            say!("The rules could not run: {}", plain(&error.to_string()));
+            Ok(0)
+        }
+    }
+}
+
+fn watch(alerts: &Alerts, printer: &AlertPrinter) -> anyhow::Result<Exit> {
     let stop = stop_on_signal()?;
     alerts.check_channels()?;
     say!("Watching. Stop with Ctrl-C.");
     alerts.watch(&stop, |activity| match activity {
         // The channels matter more than a reader who has gone away.
-        Activity::Raised(alert) => drop(print(&alert, json)),
+        Activity::Raised(alert) => drop(printer.print(&alert)),
         other => say!("{}", plain(&other.to_string())),
     })?;
     Ok(Exit::Done)
@@ -152,27 +175,4 @@ fn watch(alerts: &Alerts, json: bool) -> anyhow::Result<Exit> {
 fn judge(attempts: &[Attempt]) -> Exit {
     attempts.iter().for_each(|attempt| say!("{}", plain(&attempt.to_string())));
     if attempts.iter().all(|attempt| attempt.error.is_none()) { Exit::Done } else { Exit::Failed }
-}
-
-fn print(alert: &Alert, json: bool) -> io::Result<()> {
-    if json {
-        return writeln!(io::stdout(), "{}", json!(alert));
-    }
-    let mut marks = vec![alert.rule.clone()];
-    marks.extend(alert.historical.then(|| "history".to_owned()));
-    marks.extend(alert.deliveries.iter().map(|delivery| match delivery.status {
-        DeliveryStatus::Delivered => format!("sent to {}", delivery.channel),
-        DeliveryStatus::Pending => format!("waiting for {}", delivery.channel),
-        _ => format!("never reached {}", delivery.channel),
-    }));
-    marks.extend(alert.acknowledged.iter().map(|seen| match &seen.by {
-        Some(by) => format!("acknowledged by {by}"),
-        None => "acknowledged".to_owned(),
-    }));
-    let number = alert.seq.map_or("-".to_owned(), |seq| seq.to_string());
-    let head = format!("{number:<7} {:<8}  {}  {}", alert.severity, alert.timestamp, alert.title);
-    let summary = alert.event_summary.as_deref().unwrap_or_default();
-    let body = format!("{} {summary}", alert.description);
-    let (head, body, marks) = (plain(&head), plain(body.trim_end()), marks.join(", "));
-    writeln!(io::stdout(), "{head} ({})\n        {body}", plain(&marks))
 }

@@ -66,7 +66,11 @@ impl Args {
             output::write(
                 &self.output,
                 &format!("{}\n", log.veridex_bundle(&filter, &options, shape)?),
-            )
+            )?;
+            if !output::is_dash(&self.output) {
+                say!("Wrote {}: a Veridex evidence bundle.", self.output.display());
+            }
+            Ok(())
         };
         match self.format {
             Format::Json => self.write_bundle(&log.bundle(&filter, &options)?, &self.output)?,

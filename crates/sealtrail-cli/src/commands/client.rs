@@ -8,6 +8,7 @@ use sealtrail_server::{ActorType, Auth, Clients, NewClient, RateLimit, Scope};
 use crate::context::Context;
 use crate::exit::Exit;
 use crate::terminal::say;
+use crate::view::{Cell, Column, Screen, Table};
 
 /// Add, list and revoke the server's clients; a running server needs no restart
 #[derive(clap::Subcommand)]
@@ -117,26 +118,37 @@ fn print_table(clients: &[sealtrail_server::Client]) -> io::Result<()> {
         say!("There are no clients yet; `sealtrail serve` or `sealtrail client add` makes some.");
         return Ok(());
     }
-    let heading = ["NAME", "STATUS", "TYPE", "SCOPES", "AUTH", "RATE", "EXPIRES"];
-    let mut rows = vec![heading.map(str::to_owned)];
-    rows.extend(clients.iter().map(|client| {
-        [
+    let table = Table::new([
+        Column::left("NAME").cut_to(16).cut_in_middle(),
+        Column::left("STATUS"),
+        Column::left("TYPE").cut_to(8).expendable(1),
+        Column::left("SCOPES").cut_to(16),
+        Column::left("AUTH").expendable(2),
+        Column::left("RATE").expendable(3),
+        Column::left("EXPIRES"),
+    ]);
+    let mut screen = Screen::new();
+    let is_terminal = screen.is_terminal();
+    let rows = clients.iter().map(|client| {
+        let expires = match client.expires {
+            Some(time) if is_terminal => {
+                time.to_string().chars().take("2026-01-26".len()).collect()
+            }
+            Some(time) => time.to_string(),
+            None => "-".to_owned(),
+        };
+        let texts = [
             client.name.clone(),
             client.status().to_string(),
             client.actor_type.to_string(),
             scopes_of(client),
             client.auth.to_string(),
             client.rate_limit.map_or("-".into(), String::from),
-            client.expires.map_or("-".into(), |time| time.to_string()),
-        ]
-    }));
-    let width = |column: usize| rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
-    let widths: Vec<_> = (0..heading.len()).map(width).collect();
-    for row in &rows {
-        let cells = row.iter().zip(&widths).map(|(cell, width)| format!("{cell:width$}  "));
-        writeln!(io::stdout(), "{}", cells.collect::<String>().trim_end())?;
-    }
-    Ok(())
+            expires,
+        ];
+        texts.map(Cell::plain)
+    });
+    table.print(&mut screen, rows)
 }
 
 fn scopes_of(client: &sealtrail_server::Client) -> String {

@@ -1,19 +1,21 @@
 //! `sealtrail export`.
 
-use std::io::{self, IsTerminal};
+use std::fs::File;
+use std::io::{self, IsTerminal, Write};
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context as _, Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use sealtrail::Error;
 use sealtrail::exchange::{self, Collector, OtlpReport, Target};
+use sealtrail::{Error, Log};
 
 use crate::context::Context;
 use crate::destination::seconds;
 use crate::exit::Exit;
 use crate::filters::FilterArgs;
+use crate::output::is_dash;
 use crate::signals::stop_on_signal;
 use crate::terminal::{counted, plain, say};
 
@@ -39,6 +41,10 @@ pub(crate) struct Export {
     /// Write that system's own layout of files into this folder, or bring it up to date
     #[arg(long, value_name = "FOLDER")]
     dir: Option<PathBuf>,
+
+    /// Write to this file, not to stdout
+    #[arg(short, long, value_name = "FILE", conflicts_with_all = ["dir", "to"])]
+    output: Option<PathBuf>,
 
     /// For otlp: write one request in protobuf, with each run as a tree of spans
     #[arg(long, conflicts_with_all = ["dir", "to"])]
@@ -104,14 +110,15 @@ impl Export {
         let outcome = if let Some(collector) = self.sending.collector()? {
             export.send(&log, &collector).map(|report| tell("Sent", &report))
         } else if self.protobuf {
-            ensure!(!io::stdout().is_terminal(), "protobuf is binary; add `> FILE`, or use --to");
-            export.write_protobuf(&log, io::stdout().lock()).map(|report| tell("Wrote", &report))
-        } else if let Some(folder) = self.dir {
-            let count = export.write_folder(&log, &folder)?;
+            let is_shown = self.file().is_none() && io::stdout().is_terminal();
+            ensure!(!is_shown, "protobuf is binary; add `-o FILE`, or use --to");
+            export.write_protobuf(&log, self.writer(&log)?).map(|report| tell("Wrote", &report))
+        } else if let Some(folder) = &self.dir {
+            let count = export.write_folder(&log, folder)?;
             say!("{} holds {}.", folder.display(), counted(count, "event"));
             Ok(Exit::Done)
         } else {
-            export.write(&log, io::stdout().lock()).map(|_| Exit::Done)
+            export.write(&log, self.writer(&log)?).map(|_| Exit::Done)
         };
         match outcome {
             Err(Error::Io { cause, .. }) if cause.kind() == io::ErrorKind::BrokenPipe => {
@@ -119,6 +126,21 @@ impl Export {
             }
             outcome => Ok(outcome?),
         }
+    }
+
+    fn file(&self) -> Option<&Path> {
+        self.output.as_deref().filter(|path| !is_dash(path))
+    }
+
+    fn writer(&self, log: &Log) -> Result<Box<dyn Write>> {
+        let Some(path) = self.file() else { return Ok(Box::new(io::stdout().lock())) };
+        if !self.follow {
+            // A mistyped --log must not empty an earlier export.
+            log.size()?;
+        }
+        let file =
+            File::create(path).with_context(|| format!("cannot write {}", path.display()))?;
+        Ok(Box::new(file))
     }
 }
 

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use sealtrail::alerts::{Alert, Alerts, Attempt};
 use sealtrail::lifecycle::{MaintainOptions, MaintainReport};
-use sealtrail::{Error, Log};
+use sealtrail::{Class, Error, Log};
 use serde::Serialize;
 
 use crate::context::Context;
@@ -129,7 +129,10 @@ fn storage_lines(report: &MaintainReport) -> Vec<String> {
         lines.push(format!("{verb} an interrupted removal of {events}."));
     }
     for (class, count) in &report.expired {
-        let events = counted(*count, &format!("{class} event"));
+        let events = match class {
+            Class::Events => counted(*count, "ordinary event"),
+            _ => counted(*count, &format!("{class} event")),
+        };
         lines.push(format!("{} {events}.", verb("Expired", "Would expire")));
     }
     if report.held.events > 0 {

@@ -29,6 +29,7 @@ mod runs;
 mod schema;
 mod serve;
 mod setup;
+mod show;
 mod status;
 mod summary;
 mod tail;
@@ -39,7 +40,7 @@ pub(crate) use self::hook::Firing;
 use crate::context::Context;
 use crate::exit::Exit;
 
-// `--help` lists the commands in this order.
+// A new command also needs a group in `help.rs`.
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
     Setup(setup::Args),
@@ -52,6 +53,7 @@ pub(crate) enum Command {
     Tail(tail::Args),
     Runs(runs::Args),
     Replay(replay::Args),
+    Show(show::Args),
     Summary(summary::Args),
     Usage(usage::Args),
     Schema(schema::Args),
@@ -92,6 +94,22 @@ impl Command {
         matches!(self, Command::Serve(_))
     }
 
+    /// These others use no log of the user's, or are run by an agent.
+    pub(crate) fn warns_of_pitfalls(&self) -> bool {
+        use Command::{CatchUp, Completions, Demo, Hook, Man, Mcp, Proxy, Schema};
+        !matches!(
+            self,
+            Demo(_)
+                | Schema(_)
+                | Completions(_)
+                | Man(_)
+                | Hook(_)
+                | Proxy(_)
+                | Mcp(_)
+                | CatchUp(_)
+        )
+    }
+
     pub(crate) fn run(self, context: &Context) -> anyhow::Result<Exit> {
         match self {
             Command::Setup(args) => args.run(context),
@@ -104,6 +122,7 @@ impl Command {
             Command::Tail(args) => args.run(context).map(|()| Exit::Done),
             Command::Runs(args) => args.run(context).map(|()| Exit::Done),
             Command::Replay(args) => args.run(context).map(|()| Exit::Done),
+            Command::Show(args) => args.run(context).map(|()| Exit::Done),
             Command::Summary(args) => args.run(context).map(|()| Exit::Done),
             Command::Usage(args) => args.run(context).map(|()| Exit::Done),
             Command::Schema(args) => args.run().map(|()| Exit::Done),

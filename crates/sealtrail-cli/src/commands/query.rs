@@ -7,7 +7,9 @@ use sealtrail::{Filter, Group, Log, Scan};
 use serde_json::{Map, Value};
 
 use crate::context::Context;
+use crate::day::DayArg;
 use crate::filters::FilterArgs;
+use crate::near_misses;
 use crate::terminal::{counted, grouped, say};
 use crate::view::{Cell, Column, EventOutput, Format, Screen, Sheet, Table, styles};
 
@@ -16,7 +18,7 @@ const LONGEST_BAR: u64 = 24;
 
 /// Find and count events
 ///
-/// A terminal gets a table. A pipe or a file gets the stored lines, all of them, in log order.
+/// A terminal gets a table of the latest 50. A pipe or a file gets the stored lines, all of them, in log order.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   sealtrail query --type 'tool.*' --outcome failed --since 2h
@@ -24,7 +26,7 @@ const LONGEST_BAR: u64 = 24;
   sealtrail query --severity error --count-by day
   sealtrail query --run run-42 | jq .event.data")]
 pub(crate) struct Args {
-    /// Show at most this many [default: 50 in a table on a terminal, else all]
+    /// Show at most this many [default: the latest 50 in a table on a terminal, else all]
     #[arg(short = 'n', long, value_name = "N")]
     limit: Option<usize>,
 
@@ -45,6 +47,9 @@ pub(crate) struct Args {
     count_by: Vec<String>,
 
     #[command(flatten)]
+    day: DayArg,
+
+    #[command(flatten)]
     output: EventOutput,
 
     #[command(flatten)]
@@ -53,20 +58,54 @@ pub(crate) struct Args {
 
 impl Args {
     pub(super) fn run(self, context: &Context) -> Result<()> {
-        let (filter, log) = (self.filters.to_filter()?, context.log()?);
-        let mut screen = Screen::new();
-        if self.count {
-            writeln!(screen, "{}", log.count(&filter)?)?;
-            return Ok(screen.flush()?);
-        }
-        let format = self.output.format(&screen);
-        let is_paged = format == Format::Table && screen.is_terminal() && !self.all;
+        let (filter, log) = (self.day.narrow(&self.filters)?, context.log()?);
+        let filter = near_misses::with_whole_run_ids(&log, filter)?;
+        let mut screen = Screen::in_zone(self.filters.zone());
+        let is_paged =
+            self.output.format(&screen) == Format::Table && screen.is_terminal() && !self.all;
         let limit = self.limit.unwrap_or(if is_paged { TERMINAL_LIMIT } else { usize::MAX });
-        if !self.count_by.is_empty() {
-            return self.print_counts(&log, &filter, screen, limit);
+        let found = if self.count {
+            let count = log.count(&filter)?;
+            writeln!(screen, "{count}")?;
+            screen.flush()?;
+            count > 0
+        } else if !self.count_by.is_empty() {
+            self.print_counts(&log, &filter, screen, limit)?
+        } else if is_paged && self.limit.is_none() && !self.reverse {
+            self.print_latest(&log, &filter, screen)?
+        } else {
+            self.print_events(&log, &filter, screen, limit)?
+        };
+        if found { Ok(()) } else { near_misses::suggest(&log, &filter) }
+    }
+
+    /// A person mostly wants what is new. This and the next two say whether anything matched.
+    fn print_latest(self, log: &Log, filter: &Filter, screen: Screen) -> Result<bool> {
+        let mut printer = self.output.printer(screen, false)?;
+        printer.print_latest(log, filter, TERMINAL_LIMIT)?;
+        printer.flush()?;
+        let total = log.count(filter)?;
+        if total > TERMINAL_LIMIT as u64 {
+            let events = counted(total, "event");
+            say!(
+                "{TERMINAL_LIMIT} of {events}: the latest. --all shows all, --limit N the oldest."
+            );
+        } else {
+            say_how_many(total, total, "event", "");
         }
+        Ok(total > 0)
+    }
+
+    fn print_events(
+        self,
+        log: &Log,
+        filter: &Filter,
+        screen: Screen,
+        limit: usize,
+    ) -> Result<bool> {
+        let format = self.output.format(&screen);
         let scan = if self.reverse { Scan::new().reverse() } else { Scan::new() };
-        let entries = log.scan(&filter, scan)?;
+        let entries = log.scan(filter, scan)?;
         let mut printer = self.output.printer(screen, false)?;
         let mut shown = 0;
         let printed = entries.take(limit).try_for_each(|entry| {
@@ -77,11 +116,11 @@ impl Args {
         printer.flush()?;
         printed?;
         if format == Format::Table {
-            let total = if shown < limit as u64 { shown } else { log.count(&filter)? };
+            let total = if shown < limit as u64 { shown } else { log.count(filter)? };
             let newest = if self.reverse { "" } else { ", --reverse the newest" };
             say_how_many(shown, total, "event", newest);
         }
-        Ok(())
+        Ok(shown > 0)
     }
 
     fn print_counts(
@@ -90,7 +129,7 @@ impl Args {
         filter: &Filter,
         mut screen: Screen,
         limit: usize,
-    ) -> Result<()> {
+    ) -> Result<bool> {
         let fields: Vec<_> = self.count_by.iter().map(|field| field.trim()).collect();
         let mut groups = log.count_by_all_in(filter, &fields, self.filters.zone())?;
         if self.reverse {
@@ -129,7 +168,7 @@ impl Args {
                 }
             }
         }
-        Ok(())
+        Ok(!groups.is_empty())
     }
 }
 

@@ -2,89 +2,138 @@
 
 use std::io::Write;
 
-use anyhow::{Context as _, Result, bail};
-use sealtrail::report::Run;
+use anyhow::{Context as _, Result};
+use sealtrail::analysis::{Run, Step};
 use sealtrail::{Filter, Log};
 
 use crate::context::Context;
-use crate::terminal::{counted, plain, say};
-use crate::view::{Screen, Timeline};
+use crate::run_names;
+use crate::terminal::{counted, say};
+use crate::view::{Conversation, Extent, Paragraph, Screen, Timeline, styles};
+use crate::zone::ZoneArg;
 
-/// Show one run as a timeline
+const HOW_TO_SEE_MORE: &str =
+    "\n--full cuts nothing. `sealtrail show NUMBER` has one step in full.";
+
+/// Tell one run: what was asked, said, run and changed, and what it cost
 ///
-/// Steps are nested by turn and span. Each call stands beside its result, and each request for
-/// approval beside its decision.
+/// A terminal gets the conversation, each step after the number that `sealtrail show` takes. A
+/// pipe gets the timeline: every step on one line, nested by turn and span.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   sealtrail replay                 # the latest run
   sealtrail replay 3f2a9c          # the start of an id is enough
+  sealtrail replay --full | less   # nothing cut, with diffs
   sealtrail replay run-42 --json | jq '.steps[] | select(.unanswered)'")]
 pub(crate) struct Args {
     /// The run's id, or the start of it [default: the latest run]
     run: Option<String>,
 
-    /// Also show the source's own bookkeeping: debug `system.event`s and repeated `context.compiled`
+    /// The same as RUN
+    #[arg(long = "run", value_name = "ID", conflicts_with = "run")]
+    named_run: Option<String>,
+
+    /// Cut nothing: whole messages, arguments and outputs, and edits as diffs
+    #[arg(long)]
+    full: bool,
+
+    /// Also show each model call, and the source's own bookkeeping
     #[arg(long)]
     all: bool,
 
+    /// How to print [default: conversation on a terminal or with --full, else timeline]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
+
     /// Print one JSON object: the run's figures, and all of its steps
-    #[arg(long)]
+    #[arg(long, conflicts_with = "format")]
     json: bool,
+
+    #[command(flatten)]
+    zone: ZoneArg,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    Conversation,
+    Timeline,
+    Json,
 }
 
 impl Args {
     pub(super) fn run(self, context: &Context) -> Result<()> {
         let log = context.log()?;
-        let run = match &self.run {
-            Some(id) => find(&log, id)?,
+        let run = match self.run.as_ref().or(self.named_run.as_ref()) {
+            Some(name) => run_names::find(&log, name)?,
             None => log.runs(&Filter::new(), Some(1))?.runs.pop().context("the log has no runs")?,
         };
-        let steps = log.replay(&run.run_id)?;
-        let mut screen = Screen::new();
-        if self.json {
-            screen.json_text(&format!("{{\"run\":{},\"steps\":[", serde_json::to_string(&run)?))?;
-            for (index, step) in steps.enumerate() {
-                screen.json_text(if index == 0 { "\n" } else { ",\n" })?;
-                screen.json_text(&serde_json::to_string(&step?)?)?;
+        let mut screen = Screen::in_zone(self.zone.get());
+        match self.format(&screen) {
+            Format::Json if self.full => print_json(screen, &run, log.conversation(&run.run_id)?),
+            Format::Json => print_json(screen, &run, log.replay(&run.run_id)?),
+            Format::Timeline => {
+                anyhow::ensure!(
+                    !self.full,
+                    "a timeline is always brief; leave out --format or --full"
+                );
+                print_timeline(screen, &log, &run, self.all)
             }
-            screen.json_line("\n]}")?;
-            return Ok(screen.flush()?);
-        }
-        let mut timeline = Timeline::start(&mut screen, &run)?;
-        let (mut hidden, mut previous) = (0, String::new());
-        for step in steps {
-            let step = step?;
-            let is_repeat = step.event.kind == "context.compiled" && step.event.summary == previous;
-            if (step.is_bookkeeping() || is_repeat) && !self.all {
-                hidden += 1;
-            } else {
-                timeline.print(&step)?;
-                previous = step.event.summary;
+            Format::Conversation => {
+                let extent = Extent { every_step: self.all, uncut: self.full };
+                let mut conversation = Conversation::start(&mut screen, &run, extent)?;
+                for step in log.conversation(&run.run_id)? {
+                    conversation.add(&step?)?;
+                }
+                if conversation.finish()? && screen.is_terminal() {
+                    Paragraph::indented(0).print(&mut screen, HOW_TO_SEE_MORE, styles::FAINT)?;
+                }
+                Ok(screen.flush()?)
             }
         }
-        screen.flush()?;
-        if hidden > 0 {
-            say!("\nLeft out: {}. --all shows everything.", counted(hidden, "bookkeeping event"));
+    }
+
+    fn format(&self, screen: &Screen) -> Format {
+        match self.format {
+            Some(format) => format,
+            None if self.json => Format::Json,
+            None if self.full || screen.is_terminal() => Format::Conversation,
+            None => Format::Timeline,
         }
-        Ok(())
     }
 }
 
-/// The run of this id, else the only one whose id starts so or that is in the session of this id.
-fn find(log: &Log, id: &str) -> Result<Run> {
-    if let Some(run) = log.runs(&Filter::new().run(id), Some(1))?.runs.pop() {
-        return Ok(run);
+fn print_json(
+    mut screen: Screen,
+    run: &Run,
+    steps: impl Iterator<Item = sealtrail::Result<Step>>,
+) -> Result<()> {
+    screen.json_text(&format!("{{\"run\":{},\"steps\":[", serde_json::to_string(run)?))?;
+    for (index, step) in steps.enumerate() {
+        screen.json_text(if index == 0 { "\n" } else { ",\n" })?;
+        screen.json_text(&serde_json::to_string(&step?)?)?;
     }
-    // Tables end a shortened id with an ellipsis, which is easily copied along.
-    let start = id.trim_end_matches('…');
-    let mut runs = log.runs(&Filter::new().session(id), Some(6))?.runs;
-    if runs.is_empty() && !start.is_empty() {
-        runs = log.runs(&Filter::new().text(start), None)?.runs;
-        runs.retain(|run| run.run_id.starts_with(start));
+    screen.json_line("\n]}")?;
+    Ok(screen.flush()?)
+}
+
+fn print_timeline(mut screen: Screen, log: &Log, run: &Run, shows_all: bool) -> Result<()> {
+    let steps = log.replay(&run.run_id)?;
+    let mut timeline = Timeline::start(&mut screen, run)?;
+    let mut hidden = 0;
+    let mut previous = String::new();
+    for step in steps {
+        let step = step?;
+        let is_repeat = step.event.kind == "context.compiled" && step.event.summary == previous;
+        if (step.is_bookkeeping() || is_repeat) && !shows_all {
+            hidden += 1;
+        } else {
+            timeline.print(&step)?;
+            previous = step.event.summary;
+        }
     }
-    if runs.len() > 1 {
-        let ids: Vec<_> = runs.iter().take(5).map(|run| plain(&run.run_id)).collect();
-        bail!("{id:?} fits several runs; choose one, such as {}", ids.join(", "));
+    screen.flush()?;
+    if hidden > 0 {
+        say!("\nLeft out: {}. --all shows everything.", counted(hidden, "bookkeeping event"));
     }
-    runs.pop().with_context(|| format!("there is no run {id:?}; `sealtrail runs` lists them"))
+    Ok(())
 }

@@ -3,18 +3,19 @@
 use std::io::Write;
 
 use anyhow::Result;
-use sealtrail::catalogue::Elapsed;
-use sealtrail::report::{Run, RunStatus};
+use sealtrail::analysis::Run;
 use serde_json::Value;
 
 use crate::context::Context;
+use crate::day::DayArg;
 use crate::filters::FilterArgs;
+use crate::near_misses;
 use crate::terminal::{counted, say};
-use crate::view::{Cell, Column, Format, Screen, Sheet, Table, moment, styles};
+use crate::view::{self, Format, Screen, Sheet};
 
 const TERMINAL_LIMIT: usize = 20;
 
-/// List runs, with their duration, tool calls, tokens and failures
+/// List runs, with their title, project, status, cost and flags
 ///
 /// The run with the latest activity comes first. Filters choose the runs that have a matching
 /// event; the figures always cover the whole run.
@@ -42,18 +43,23 @@ pub(crate) struct Args {
     json: bool,
 
     #[command(flatten)]
+    day: DayArg,
+
+    #[command(flatten)]
     filters: FilterArgs,
 }
 
 impl Args {
     pub(super) fn run(self, context: &Context) -> Result<()> {
-        let mut screen = Screen::new();
+        let mut screen = Screen::in_zone(self.filters.zone());
         let format =
             Format::or_default(self.json.then_some(Format::Jsonl).or(self.format), &screen);
         let is_paged = format == Format::Table && screen.is_terminal() && !self.all;
         let limit = self.limit.or(is_paged.then_some(TERMINAL_LIMIT));
-        let filter = self.filters.to_filter()?;
-        let found = context.log()?.runs(&filter, limit)?;
+        let filter = self.day.narrow(&self.filters)?;
+        let log = context.log()?;
+        let filter = near_misses::with_whole_run_ids(&log, filter)?;
+        let found = log.runs(&filter, limit)?;
         match format {
             Format::Jsonl => {
                 for run in &found.runs {
@@ -63,7 +69,7 @@ impl Args {
             }
             Format::Csv => print_sheet(screen, &found.runs)?,
             Format::Table => {
-                table().print(&mut screen, found.runs.iter().map(row))?;
+                view::runs::print(&mut screen, &found.runs)?;
                 if found.more {
                     let shown = counted(found.runs.len() as u64, "run");
                     say!("The latest {shown}; there are more. --all shows them.");
@@ -72,7 +78,7 @@ impl Args {
                 }
             }
         }
-        Ok(())
+        if found.runs.is_empty() { near_misses::suggest(&log, &filter) } else { Ok(()) }
     }
 }
 
@@ -93,38 +99,4 @@ fn print_sheet(screen: Screen, runs: &[Run]) -> Result<()> {
         sheet.row(&members(run)?.into_values().map(text).collect::<Vec<_>>())?;
     }
     Ok(sheet.flush()?)
-}
-
-fn table() -> Table {
-    Table::new([
-        Column::left("RUN").cut_to(9),
-        Column::left("START (UTC)"),
-        Column::right("DURATION"),
-        Column::right("EVENTS"),
-        Column::right("TOOLS"),
-        Column::right("TOKENS"),
-        Column::right("FAILED"),
-        Column::left("END").expendable(3),
-        Column::left("ACTOR").cut_to(11).expendable(2),
-        Column::left("PROMPT").cut_to(20).expendable(1),
-    ])
-}
-
-fn row(run: &Run) -> [Cell; 10] {
-    [
-        Cell::new(&run.run_id, styles::NAME),
-        Cell::faint(moment(run.start).get(..16).unwrap_or_default()),
-        Cell::plain(Elapsed(run.duration_ms).to_string()),
-        Cell::count(run.events, styles::PLAIN),
-        Cell::count(run.tool_calls, styles::PLAIN),
-        Cell::count(run.input_tokens.saturating_add(run.output_tokens), styles::PLAIN),
-        Cell::count(run.failures, styles::BAD),
-        match run.status {
-            RunStatus::Open => Cell::default(),
-            RunStatus::Ok => Cell::new("ok", styles::GOOD),
-            RunStatus::Failed => Cell::new("failed", styles::BAD),
-        },
-        Cell::plain(run.actor.as_deref().unwrap_or_default()),
-        Cell::plain(run.title.as_deref().unwrap_or_default()),
-    ]
 }

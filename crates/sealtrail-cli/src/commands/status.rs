@@ -106,9 +106,11 @@ fn destination(context: &Context) -> Vec<Check> {
 }
 
 fn configuration(context: &Context) -> Result<String> {
-    let config = context.config()?;
-    config.redactor()?;
-    sealtrail::analysis::configured_prices(&config)?;
+    context.config()?.redactor()?;
+    // A log that cannot be opened has a line of its own.
+    if let Ok(log) = context.log() {
+        crate::pitfalls::check_configuration(&log)?;
+    }
     let own = Home::from_env()?.folder().join("config.toml");
     let file = context.config_argument().unwrap_or(&own);
     Ok(if file.exists() { file.display().to_string() } else { "the defaults".to_owned() })

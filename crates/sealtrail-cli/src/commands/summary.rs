@@ -3,16 +3,18 @@
 use std::cmp::Reverse;
 use std::io::{self, Write};
 
-use anyhow::{Context as _, Result};
+use anyhow::Result;
 use sealtrail::catalogue::Elapsed;
 use sealtrail::report::{Dollars, Locality, Summary, ToolUse};
 use sealtrail::{Timestamp, Zone};
 
 use crate::context::Context;
+use crate::day::DayArg;
 use crate::filters::FilterArgs;
+use crate::near_misses;
 use crate::terminal::{counted, grouped};
 use crate::view::cost::{cached_share, cost_cell, omissions};
-use crate::view::{Cell, Column, Screen, Table, styles};
+use crate::view::{Cell, Column, Screen, Table, TextOrJson, styles};
 
 /// Longer lists are cut here, and whole in `--json`.
 const LISTED: usize = 30;
@@ -26,13 +28,11 @@ const LISTED: usize = 30;
   sealtrail summary --date 2026-01-26 --json
   sealtrail summary --since 7d --actor billing")]
 pub(crate) struct Args {
-    /// One day: 2026-01-26, today or yesterday
-    #[arg(long, conflicts_with_all = ["since", "until"])]
-    date: Option<String>,
+    #[command(flatten)]
+    day: DayArg,
 
-    /// Print one JSON object
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    output: TextOrJson,
 
     #[command(flatten)]
     filters: FilterArgs,
@@ -41,15 +41,11 @@ pub(crate) struct Args {
 impl Args {
     pub(super) fn run(self, context: &Context) -> Result<()> {
         let zone = self.filters.zone();
-        let mut filter = self.filters.to_filter()?;
-        if let Some(date) = &self.date {
-            let day = zone.bounds_of_day(date);
-            let day = day.context("--date: write a day like 2026-01-26, or today or yesterday")?;
-            filter = filter.since(day.start).until(day.end);
-        }
-        let summary = context.log()?.summary(&filter)?;
+        let log = context.log()?;
+        let filter = near_misses::with_whole_run_ids(&log, self.day.narrow(&self.filters)?)?;
+        let summary = log.summary(&filter)?;
         let mut screen = Screen::new();
-        if self.json {
+        if self.output.is_json() {
             return Ok(screen.json(&summary)?);
         }
         overview(&mut screen, &summary, zone)?;

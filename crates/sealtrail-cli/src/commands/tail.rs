@@ -3,15 +3,13 @@
 use std::time::Duration;
 
 use anyhow::Result;
-use sealtrail::{Error, Filter, Log, Scan};
+use sealtrail::Error;
 
 use crate::context::Context;
 use crate::filters::FilterArgs;
+use crate::near_misses;
 use crate::terminal::say;
-use crate::view::{EventOutput, EventPrinter, Screen};
-
-/// If the events to show take more than this, they are read a second time rather than kept.
-const MOST_HELD_BYTES: usize = 16 << 20;
+use crate::view::{EventOutput, Screen};
 
 /// Show the latest events, and follow new ones
 #[derive(clap::Args)]
@@ -39,10 +37,11 @@ pub(crate) struct Args {
 impl Args {
     pub(super) fn run(self, context: &Context) -> Result<()> {
         let (filter, log) = (self.filters.to_filter()?, context.log()?);
+        let filter = near_misses::with_whole_run_ids(&log, filter)?;
         // Subscribing first leaves no moment in which an event would be missed.
         let subscription = self.follow.then(|| log.subscribe(filter.clone(), None)).transpose()?;
-        let mut printer = self.output.printer(Screen::new(), self.follow)?;
-        let last_shown = match print_latest(&log, &filter, self.lines, &mut printer) {
+        let mut printer = self.output.printer(Screen::in_zone(self.filters.zone()), self.follow)?;
+        let last_shown = match printer.print_latest(&log, &filter, self.lines) {
             Err(error) if self.follow && matches!(error.downcast_ref(), Some(Error::NoLog(_))) => {
                 say!("There is no log at {} yet. Waiting for its first event.", log.location());
                 None
@@ -50,6 +49,9 @@ impl Args {
             printed => printed?,
         };
         printer.flush()?;
+        if last_shown.is_none() && !self.follow {
+            near_misses::suggest(&log, &filter)?;
+        }
         let Some(mut subscription) = subscription else { return Ok(()) };
         let mut patience = Duration::ZERO;
         loop {
@@ -66,32 +68,4 @@ impl Args {
             }
         }
     }
-}
-
-/// Gives the position of the last event printed.
-fn print_latest(
-    log: &Log,
-    filter: &Filter,
-    count: usize,
-    printer: &mut EventPrinter,
-) -> Result<Option<u64>> {
-    let (mut held, mut bytes, mut oldest) = (Vec::new(), 0, None);
-    for entry in log.scan(filter, Scan::new().reverse())?.take(count) {
-        let entry = entry?;
-        bytes += entry.line().len();
-        if held.is_empty() || bytes <= MOST_HELD_BYTES {
-            held.push(entry);
-        } else {
-            oldest = Some(entry.seq());
-        }
-    }
-    if let Some((oldest, first_held)) = oldest.zip(held.last()) {
-        let mut earlier = Scan::new().before(first_held.seq());
-        if let Some(previous) = oldest.checked_sub(1) {
-            earlier = earlier.after(previous);
-        }
-        log.scan(filter, earlier)?.try_for_each(|entry| printer.print(&entry?))?;
-    }
-    held.iter().rev().try_for_each(|entry| printer.print(entry))?;
-    Ok(held.first().map(|entry| entry.seq()))
 }

@@ -8,7 +8,9 @@ use sealtrail::Zone;
 use sealtrail::analysis::{Grouping, UsageBy, UsageGroup};
 
 use crate::context::Context;
+use crate::day::DayArg;
 use crate::filters::FilterArgs;
+use crate::near_misses;
 use crate::terminal::{counted, grouped, plain, say};
 use crate::view::cost::{cached_share, cost_cell, omissions};
 use crate::view::{Cell, Column, Format, Screen, Sheet, Table, styles};
@@ -61,6 +63,9 @@ pub(crate) struct Args {
     json: bool,
 
     #[command(flatten)]
+    day: DayArg,
+
+    #[command(flatten)]
     filters: FilterArgs,
 }
 
@@ -76,7 +81,9 @@ impl Args {
             [by, then_by] => Layout { by, then_by: Some(then_by), zone },
             _ => bail!("--by takes one grouping or two, such as day,model"),
         };
-        let ledger = context.log()?.ledger(&self.filters.to_filter()?)?;
+        let log = context.log()?;
+        let filter = near_misses::with_whole_run_ids(&log, self.day.narrow(&self.filters)?)?;
+        let ledger = log.ledger(&filter)?;
         let groups = ledger.groups(&Grouping::new(layout.by, zone).then_by(layout.then_by));
 
         let mut screen = Screen::new();

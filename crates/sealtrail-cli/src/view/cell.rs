@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use anstyle::Style;
-use sealtrail::Timestamp;
+use sealtrail::analysis::RunStatus;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use crate::terminal::{grouped, plain};
@@ -59,6 +59,18 @@ impl Cell {
         Cell::new(text, styles::FAINT)
     }
 
+    pub(crate) fn blank(columns: usize) -> Cell {
+        Cell { text: " ".repeat(columns), style: styles::PLAIN }
+    }
+
+    pub(crate) fn of_status(status: RunStatus) -> Cell {
+        match status {
+            RunStatus::Open => Cell::new("open", styles::WARNING),
+            RunStatus::Ok => Cell::new("ok", styles::GOOD),
+            RunStatus::Failed => Cell::new("failed", styles::BAD),
+        }
+    }
+
     /// A count in `style`, or a faint zero.
     pub(crate) fn count(count: u64, style: Style) -> Cell {
         Cell::new(grouped(count), if count == 0 { styles::FAINT } else { style })
@@ -84,10 +96,20 @@ impl Cell {
         while kept.width() >= width && kept.pop().is_some() {}
         Cow::Owned(if width == 0 { kept } else { kept + "…" })
     }
-}
 
-/// `2026-01-26 14:32:15`, in UTC.
-pub(crate) fn moment(time: Option<Timestamp>) -> String {
-    let text = time.map(|time| time.to_string()).unwrap_or_default();
-    text.get(..19).unwrap_or_default().replace('T', " ")
+    /// As [`fitted`](Self::fitted), but keeping the end, where ids and paths differ.
+    pub(super) fn fitted_by_middle(&self, width: usize) -> Cow<'_, str> {
+        if self.width() <= width {
+            return Cow::Borrowed(&self.text);
+        }
+        let mut end = self.text.len();
+        for (at, _) in self.text.char_indices().rev().take(width) {
+            if self.text[at..].width() > width * 3 / 5 {
+                break;
+            }
+            end = at;
+        }
+        let end = &self.text[end..];
+        Cow::Owned(self.fitted(width - end.width()).into_owned() + end)
+    }
 }

@@ -1,19 +1,21 @@
 //! Printing events, for `query` and `tail`.
 
-use std::borrow::Cow;
 use std::io::{self, Write};
 
 use anyhow::{Result, bail};
 use sealtrail::json::JsonWriter;
-use sealtrail::{Entry, Event, Json, JsonRef};
+use sealtrail::{Entry, Event, Filter, Json, JsonRef, Log, Scan};
 
-use super::{Cell, Column, Format, Screen, Sheet, Table, moment, styles};
+use super::overview::{Overview, text};
+use super::{Cell, Column, Format, Screen, Sheet, Table};
 
 #[rustfmt::skip]
 const CSV_FIELDS: [&str; 13] = [
     "seq", "time", "type", "severity", "actor.id", "resource.id", "outcome", "duration_ms",
     "run_id", "session_id", "request_id", "id", "summary",
 ];
+/// If the latest events take more than this, they are read a second time rather than kept.
+const MOST_HELD_BYTES: usize = 16 << 20;
 /// What `--fields` takes from the record around the event.
 const RECORD_FIELDS: [&str; 3] = ["seq", "recorded", "class"];
 
@@ -66,14 +68,8 @@ impl EventOutput {
                 Sink::Sheet(Box::new(Sheet::new(screen, &fields)?))
             }
             Format::Table if fields.is_empty() => {
-                let columns = [
-                    Column::right("SEQ").expendable(2).at_least(room(6)),
-                    Column::left("TIME (UTC)"),
-                    Column::left("RUN").cut_to(9).expendable(3).at_least(room(9)),
-                    Column::left("TYPE").cut_to(20).expendable(1).at_least(room(20)),
-                    Column::left("SUMMARY").cut_to(36).at_least(room(100)),
-                ];
-                Sink::Table(screen, Table::new(columns))
+                let overview = Overview::new(&screen, follows);
+                Sink::Overview(screen, overview)
             }
             Format::Table => {
                 let column = |path: &String| Column::left(path).cut_to(20).at_least(room(20));
@@ -91,6 +87,7 @@ pub(crate) struct EventPrinter {
 
 enum Sink {
     Lines(Screen),
+    Overview(Screen, Overview),
     Table(Screen, Table),
     Sheet(Box<Sheet>),
 }
@@ -116,9 +113,7 @@ impl EventPrinter {
                 screen.json_line(&out.into_string())
             }
             Sink::Sheet(sheet) => sheet.row(&values.map(text).collect::<Vec<_>>()),
-            Sink::Table(screen, table) if self.fields.is_empty() => {
-                table.row(screen, overview(&record, screen.is_terminal()))
-            }
+            Sink::Overview(screen, overview) => overview.print(screen, &record),
             Sink::Table(screen, table) => {
                 table.row(screen, values.map(text).map(Cell::plain).collect())
             }
@@ -126,9 +121,38 @@ impl EventPrinter {
         Ok(())
     }
 
+    /// Prints the last `count` matches, oldest first, and gives the position of the last.
+    pub(crate) fn print_latest(
+        &mut self,
+        log: &Log,
+        filter: &Filter,
+        count: usize,
+    ) -> Result<Option<u64>> {
+        let (mut held, mut bytes, mut oldest) = (Vec::new(), 0, None);
+        for entry in log.scan(filter, Scan::new().reverse())?.take(count) {
+            let entry = entry?;
+            bytes += entry.line().len();
+            if held.is_empty() || bytes <= MOST_HELD_BYTES {
+                held.push(entry);
+            } else {
+                oldest = Some(entry.seq());
+            }
+        }
+        if let Some((oldest, first_held)) = oldest.zip(held.last()) {
+            let mut earlier = Scan::new().before(first_held.seq());
+            if let Some(previous) = oldest.checked_sub(1) {
+                earlier = earlier.after(previous);
+            }
+            log.scan(filter, earlier)?.try_for_each(|entry| self.print(&entry?))?;
+        }
+        held.iter().rev().try_for_each(|entry| self.print(entry))?;
+        Ok(held.first().map(|entry| entry.seq()))
+    }
+
     pub(crate) fn flush(&mut self) -> io::Result<()> {
         match &mut self.sink {
             Sink::Lines(screen) => screen.flush(),
+            Sink::Overview(screen, overview) => overview.flush(screen),
             Sink::Table(screen, table) => table.flush(screen),
             Sink::Sheet(sheet) => sheet.flush(),
         }
@@ -137,25 +161,4 @@ impl EventPrinter {
 
 fn value<'a>(record: &'a Json, path: &str) -> Option<JsonRef<'a>> {
     if RECORD_FIELDS.contains(&path) { record.get(path) } else { record.get("event")?.at(path) }
-}
-
-fn text(value: Option<JsonRef<'_>>) -> Cow<'_, str> {
-    value.filter(|value| !value.is_null()).map(JsonRef::to_text).unwrap_or_default()
-}
-
-fn overview(record: &Json, is_terminal: bool) -> Vec<Cell> {
-    let field = |path| text(value(record, path));
-    let style = styles::of_severity(field("severity").parse().unwrap_or_default());
-    let mut run = Cell::faint(field("run_id"));
-    if is_terminal && run.width() > 20 {
-        // The start of a long id is enough to tell runs apart, and for `replay`.
-        run = Cell::faint(run.fitted(9));
-    }
-    vec![
-        Cell::faint(field("seq")),
-        Cell::faint(moment(field("time").parse().ok())),
-        run,
-        Cell::new(field("type"), if style == styles::PLAIN { styles::NAME } else { style }),
-        Cell::new(field("summary"), style),
-    ]
 }

@@ -5,14 +5,19 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use anstream::{AutoStream, ColorChoice};
 use anstyle::Style;
 use sealtrail::text::is_unsafe;
+use sealtrail::{Timestamp, Zone};
 
 use super::Cell;
+
+/// A terminal with fewer columns gets the briefer form of a table.
+const ROOMY: usize = 100;
 
 pub(crate) struct Screen {
     out: BufWriter<Box<dyn Write>>,
     /// Set on a terminal only: text for a file or a pipe is never cut.
     width: Option<usize>,
     has_colour: bool,
+    zone: Zone,
 }
 
 impl Screen {
@@ -24,7 +29,12 @@ impl Screen {
         let has_colour = AutoStream::choice(&stdout) != ColorChoice::Never;
         let out: Box<dyn Write> =
             if has_colour { Box::new(AutoStream::always(stdout)) } else { Box::new(stdout) };
-        Screen { out: BufWriter::with_capacity(1 << 16, out), width, has_colour }
+        Screen { out: BufWriter::with_capacity(1 << 16, out), width, has_colour, zone: Zone::UTC }
+    }
+
+    /// Shows times in this zone.
+    pub(crate) fn in_zone(zone: &Zone) -> Screen {
+        Screen { zone: zone.clone(), ..Screen::new() }
     }
 
     pub(crate) fn is_terminal(&self) -> bool {
@@ -33,6 +43,35 @@ impl Screen {
 
     pub(crate) fn width(&self) -> usize {
         self.width.unwrap_or(usize::MAX)
+    }
+
+    pub(crate) fn is_narrow(&self) -> bool {
+        self.width() < ROOMY
+    }
+
+    /// `2026-01-26 14:32:15`
+    pub(crate) fn moment(&self, time: Option<Timestamp>) -> String {
+        time.map(|time| self.zone.moment(time)).unwrap_or_default()
+    }
+
+    /// `14:32:15`
+    pub(crate) fn clock(&self, time: Option<Timestamp>) -> String {
+        self.moment(time).get(11..).unwrap_or_default().to_owned()
+    }
+
+    /// `2026-01-26 14:32:15 UTC`
+    pub(crate) fn moment_with_zone(&self, time: Option<Timestamp>) -> String {
+        format!("{} {}", self.moment(time), self.zone)
+    }
+
+    /// `2026-01-26 (UTC)`
+    pub(crate) fn day_with_zone(&self, time: Option<Timestamp>) -> String {
+        self.time_title(self.moment(time).get(..10).unwrap_or_default())
+    }
+
+    /// The title of a column of times, such as `START (UTC)`.
+    pub(crate) fn time_title(&self, title: &str) -> String {
+        format!("{title} ({})", self.zone)
     }
 
     /// Prints cells one after the other as one line, cut at the edge of the terminal.

@@ -17,6 +17,7 @@ pub(crate) struct Column {
     is_right_aligned: bool,
     /// The width down to which its text may be cut.
     floor: Option<usize>,
+    keeps_end: bool,
     /// Columns with a higher number are left out first when there is no room; those with 0 never.
     expendability: u8,
     /// An expendable column that has nothing to show is left out.
@@ -33,6 +34,7 @@ impl Column {
             title,
             is_right_aligned: false,
             floor: None,
+            keeps_end: false,
             expendability: 0,
             has_text: false,
             width,
@@ -45,6 +47,11 @@ impl Column {
 
     pub(crate) fn cut_to(self, floor: usize) -> Column {
         Column { floor: Some(floor), ..self }
+    }
+
+    /// For ids and paths, which differ at their ends.
+    pub(crate) fn cut_in_middle(self) -> Column {
+        Column { keeps_end: true, ..self }
     }
 
     pub(crate) fn expendable(self, expendability: u8) -> Column {
@@ -61,16 +68,29 @@ impl Column {
     }
 }
 
+enum Row {
+    Cells(Vec<Cell>),
+    /// A line across all columns.
+    Across(Cell),
+}
+
 pub(crate) struct Table {
     columns: Vec<Column>,
     /// The rows held back until the widths are settled.
-    sample: Option<Vec<Vec<Cell>>>,
+    sample: Option<Vec<Row>>,
+    /// What the rows so far stand under.
+    heading: String,
     indent: usize,
 }
 
 impl Table {
     pub(crate) fn new(columns: impl Into<Vec<Column>>) -> Table {
-        Table { columns: columns.into(), sample: Some(Vec::new()), indent: 0 }
+        Table {
+            columns: columns.into(),
+            sample: Some(Vec::new()),
+            heading: String::new(),
+            indent: 0,
+        }
     }
 
     pub(crate) fn indented(self) -> Table {
@@ -93,9 +113,25 @@ impl Table {
             column.width = column.width.max(Some(cell.width().min(WIDEST_PADDING)));
             column.has_text |= !cell.text.is_empty();
         }
-        let is_full = sample.len() == SAMPLE || row.iter().any(|cell| cell.text.len() > 1 << 14);
-        sample.push(row);
+        let is_full = sample.len() >= SAMPLE || row.iter().any(|cell| cell.text.len() > 1 << 14);
+        sample.push(Row::Cells(row));
         if is_full { self.flush(screen) } else { Ok(()) }
+    }
+
+    /// Puts the next row under this heading, unless the row before is under it already.
+    pub(crate) fn heading(&mut self, screen: &mut Screen, heading: Cell) -> io::Result<()> {
+        if heading.text == self.heading {
+            return Ok(());
+        }
+        self.heading.clone_from(&heading.text);
+        self.across(screen, heading)
+    }
+
+    /// Adds a line that keeps to no column.
+    pub(crate) fn across(&mut self, screen: &mut Screen, line: Cell) -> io::Result<()> {
+        let Some(sample) = &mut self.sample else { return screen.line(&[line]) };
+        sample.push(Row::Across(line));
+        Ok(())
     }
 
     /// Prints the rows held back. Later ones keep to the same widths.
@@ -107,9 +143,14 @@ impl Table {
             }
             self.fit(screen.width().saturating_sub(self.indent));
             let titles: Vec<_> = self.columns.iter().map(|column| column.title.clone()).collect();
-            let has_titles = titles.iter().any(|title| title.width() > 0);
-            for row in has_titles.then_some(&titles).into_iter().chain(&sample) {
-                self.write(screen, row)?;
+            if titles.iter().any(|title| title.width() > 0) {
+                self.write(screen, &titles)?;
+            }
+            for row in sample {
+                match row {
+                    Row::Cells(cells) => self.write(screen, &cells)?,
+                    Row::Across(line) => screen.line(&[line])?,
+                }
             }
         }
         screen.flush()
@@ -141,7 +182,11 @@ impl Table {
         for (at, (column, cell)) in self.columns.iter().zip(row).enumerate() {
             let Some(width) = column.width else { continue };
             let is_cut = screen.is_terminal() && column.floor.is_some() && Some(at) != last;
-            let text = cell.fitted(if is_cut { width } else { usize::MAX });
+            let text = match is_cut {
+                true if column.keeps_end => cell.fitted_by_middle(width),
+                true => cell.fitted(width),
+                false => cell.fitted(usize::MAX),
+            };
             let padding = width.saturating_sub(text.width());
             owed += if column.is_right_aligned { padding } else { 0 };
             // Spaces are written only once text follows them, so no line ends in any.

@@ -1,13 +1,12 @@
-//! A run's steps, drawn for a person to read.
+//! A run's steps, one to a line, as a pipe gets them.
 
 use std::io::{self, Write};
 
-use anstyle::Style;
 use sealtrail::catalogue::Elapsed;
-use sealtrail::report::{Moment, Run, RunStatus, Step};
+use sealtrail::report::{Run, RunStatus, Step};
 use sealtrail::{Outcome, Severity};
 
-use super::{Cell, Screen, moment, styles};
+use super::{Cell, Screen, marks, styles};
 use crate::terminal::{counted, grouped};
 
 /// Deeper spans are drawn at this depth, so that their text stays in view.
@@ -31,10 +30,11 @@ impl<'s> Timeline<'s> {
             RunStatus::Ok => Cell::new(", succeeded", styles::GOOD),
             RunStatus::Failed => Cell::new(", failed", styles::BAD),
         };
-        let start = moment(run.start);
+        let start = screen.moment(run.start);
         let name = Cell::new(format!("Run {}", run.run_id), styles::STRONG);
         screen.line(&[name, Cell::plain(by), ending])?;
-        screen.line(&[Cell::faint(format!("{start} UTC, {}", Elapsed(run.duration_ms)))])?;
+        let when = screen.moment_with_zone(run.start);
+        screen.line(&[Cell::faint(format!("{when}, {}", Elapsed(run.duration_ms)))])?;
         let origins = [
             run.project.as_ref().map(|project| format!("in {project}")),
             run.forked_from.as_ref().map(|parent| format!("forked from {parent}")),
@@ -64,13 +64,12 @@ impl<'s> Timeline<'s> {
     }
 
     pub(crate) fn print(&mut self, step: &Step) -> io::Result<()> {
-        let time = moment(step.start);
+        let time = self.screen.moment(step.start);
         let (day, clock) = time.split_once(' ').unwrap_or_default();
         self.print_headings(step.turn, day)?;
         let guides = "│ ".repeat(step.depth.min(DEEPEST));
-        let (mark, style) = mark(step);
         let Wording { subject, detail, result } = wording(step);
-        let lead = [Cell::faint(format!("{clock:CLOCK_WIDTH$}{guides}")), Cell::new(mark, style)];
+        let lead = [Cell::faint(format!("{clock:CLOCK_WIDTH$}{guides}")), marks::of_step(step)];
         let ending = Cell::faint(ending(step));
         // The detail gives way, so that how the step ended stays in view.
         let taken = lead.iter().chain([&subject, &ending]).map(Cell::width).sum::<usize>();
@@ -103,26 +102,6 @@ impl<'s> Timeline<'s> {
     }
 }
 
-/// The answer if there is one, since it tells how the step ended.
-fn last(step: &Step) -> &Moment {
-    step.answer.as_ref().unwrap_or(&step.event)
-}
-
-fn mark(step: &Step) -> (&'static str, Style) {
-    let last = last(step);
-    match last.outcome {
-        Some(outcome @ Outcome::Failed) => ("✗ ", styles::of_outcome(outcome)),
-        Some(outcome @ (Outcome::Blocked | Outcome::RateLimited)) => {
-            ("⊘ ", styles::of_outcome(outcome))
-        }
-        _ if last.severity >= Severity::Warn => ("! ", styles::of_severity(last.severity)),
-        _ if step.unanswered => ("? ", styles::WARNING),
-        _ if last.kind == "message.sent" => ("› ", styles::STRONG),
-        Some(outcome) if !last.kind.starts_with("model.") => ("✓ ", styles::of_outcome(outcome)),
-        _ => ("· ", styles::FAINT),
-    }
-}
-
 struct Wording {
     subject: Cell,
     detail: Cell,
@@ -132,9 +111,9 @@ struct Wording {
 
 /// Calls and messages, which make up most of a run, are put more briefly than their summaries.
 fn wording(step: &Step) -> Wording {
-    let (event, last) = (&step.event, last(step));
+    let (event, last) = (&step.event, step.last());
     let spaced = |text: Option<&String>| text.map(|text| format!(" {text}")).unwrap_or_default();
-    let error = last.error.as_ref().map(|error| Cell::new(error, mark(step).1));
+    let error = last.error.as_ref().map(|error| Cell::new(error, marks::of_step(step).style));
     let resource = event.resource.as_ref().or(last.resource.as_ref());
     match (event.kind.split('.').next(), resource, &event.output) {
         (Some("tool" | "kernel" | "span"), Some(name), _) => Wording {
@@ -164,8 +143,10 @@ fn wording(step: &Step) -> Wording {
             let is_routine = matches!(family, Some("context" | "turn" | "checkpoint"));
             let is_faint = is_routine && event.severity == Severity::Info;
             let style = if is_faint { styles::FAINT } else { styles::of_severity(event.severity) };
-            let result =
-                step.answer.as_ref().map(|answer| Cell::new(&answer.summary, mark(step).1));
+            let result = step
+                .answer
+                .as_ref()
+                .map(|answer| Cell::new(&answer.summary, marks::of_step(step).style));
             Wording { subject: Cell::default(), detail: Cell::new(&event.summary, style), result }
         }
     }
@@ -178,7 +159,8 @@ fn ending(step: &Step) -> String {
         .any(|start| step.event.kind.starts_with(start));
     let is_approval =
         step.event.kind.starts_with("approval.") || step.event.kind.starts_with("agent.");
-    let mishap = last(step)
+    let mishap = step
+        .last()
         .outcome
         .filter(|outcome| is_call && !matches!(outcome, Outcome::Ok | Outcome::Allowed));
     match (mishap, step.duration_ms.filter(|_| is_call || step.answer.is_some())) {

@@ -6,7 +6,7 @@ use sealtrail::Scan;
 use serde_json::{Value, json};
 
 use super::bodies::{Count, Group};
-use super::parameters::{Limit, Parameters};
+use super::parameters::{Limit, Parameters, Segment};
 use super::schemas::named;
 use super::view::View;
 use super::{JSON, Operation, reply};
@@ -16,7 +16,7 @@ use crate::state::AppState;
 
 const PAGE: Limit = Limit { usual: 100, most: 10_000 };
 /// A page of large events ends early, with a cursor.
-const PAGE_BYTES: usize = 8 << 20;
+pub(super) const PAGE_BYTES: usize = 8 << 20;
 
 pub(super) fn operations() -> Vec<Operation> {
     let text = || json!({ "type": "string" });
@@ -31,6 +31,10 @@ pub(super) fn operations() -> Vec<Operation> {
             .named("count_events", "How many records match")
             .query("count_by", text(), "Also count by the values of this field, such as `type`")
             .gives(named("Count")),
+        Operation::get("/api/v1/records/{seq}", Scope::Read, record)
+            .named("get_record", "One record by its position, checked against the checkpoint")
+            .in_path("seq", json!({ "type": "integer", "minimum": 0 }))
+            .gives(json!({ "oneOf": [named("Record"), named("RemovedRecord")] })),
     ]
 }
 
@@ -71,6 +75,17 @@ async fn page(
         Ok(body + &format!("],\"next_cursor\":{next_cursor}}}\n"))
     });
     Ok(reply(JSON, page.await?))
+}
+
+async fn record(
+    State(state): State<AppState>,
+    Segment(seq): Segment,
+    parameters: Parameters,
+) -> Result<Response, Problem> {
+    parameters.finish()?;
+    let seq = seq.parse().map_err(|_| Problem::bad_request("seq must be a record's number"))?;
+    let line = state.read(move |log| Ok(format!("{}\n", log.record_at(seq)?.line())));
+    Ok(reply(JSON, line.await?))
 }
 
 async fn count(

@@ -2,11 +2,13 @@
 
 use axum::extract::State;
 use axum::response::Response;
+use sealtrail::analysis::Step;
 use sealtrail::catalogue;
 use serde_json::json;
 
 use super::Operation;
 use super::bodies::Steps;
+use super::events::PAGE_BYTES;
 use super::operation::Needs;
 use super::parameters::{Limit, Parameters, Segment};
 use super::schemas::named;
@@ -30,6 +32,7 @@ pub(super) fn operations() -> Vec<Operation> {
             .in_path("run", text())
             .query("limit", STEPS.schema(), "The most steps in the page")
             .query("cursor", text(), "The `next_cursor` of the page before")
+            .query("full", json!({ "type": "boolean" }), "Each step with its uncut `content`")
             .gives(named("Steps")),
         Operation::get("/api/v1/summary", Scope::Read, summary)
             .named("summarise", "A report on the events that match")
@@ -57,23 +60,39 @@ async fn replay(
     mut query: Parameters,
 ) -> Result<Response, Problem> {
     let (limit, skipped) = (query.limit(STEPS)?, query.cursor()?.unwrap_or(0));
+    let is_full = query.flag("full")?;
     query.finish()?;
     let page = state.read(move |log| {
-        let mut steps = Vec::new();
-        for (index, step) in (0_u64..).zip(log.replay(&run)?) {
-            let step = step?;
-            if steps.len() == limit {
-                return Ok(Steps { steps, next_cursor: Some(index.to_string()) });
-            } else if index >= skipped {
-                steps.push(step);
-            }
+        if is_full {
+            page_of(log.conversation(&run)?, skipped, limit)
+        } else {
+            page_of(log.replay(&run)?, skipped, limit)
         }
-        if steps.is_empty() && skipped == 0 {
-            return Err(Problem::not_found("there is no such run"));
-        }
-        Ok(Steps { steps, next_cursor: None })
     });
     super::json(&page.await?)
+}
+
+fn page_of(
+    all: impl Iterator<Item = sealtrail::Result<Step>>,
+    skipped: u64,
+    limit: usize,
+) -> Result<Steps, Problem> {
+    let mut steps = Vec::new();
+    let mut bytes = 0;
+    for (index, step) in (0_u64..).zip(all) {
+        let step = step?;
+        if steps.len() == limit || bytes > PAGE_BYTES {
+            return Ok(Steps { steps, next_cursor: Some(index.to_string()) });
+        } else if index >= skipped {
+            bytes += step.text().map_or(0, str::len);
+            bytes += step.arguments().map_or(0, |arguments| arguments.text().len());
+            steps.push(step);
+        }
+    }
+    if steps.is_empty() && skipped == 0 {
+        return Err(Problem::not_found("there is no such run"));
+    }
+    Ok(Steps { steps, next_cursor: None })
 }
 
 async fn summary(

@@ -42,7 +42,7 @@ fn derived() -> Map<String, Value> {
 }
 
 /// Records are passed on as they are stored, so no type writes them.
-fn records() -> [(&'static str, Value); 5] {
+fn records() -> [(&'static str, Value); 6] {
     let record = object([
         ("seq", integer()),
         ("recorded?", named("Timestamp")),
@@ -53,10 +53,21 @@ fn records() -> [(&'static str, Value); 5] {
         ("digest?", text()),
         ("event", named("Event")),
     ]);
+    let removed = object([
+        ("seq", integer()),
+        ("recorded", named("Timestamp")),
+        ("class", json!({ "enum": Class::ALL })),
+        ("run", or_null("string")),
+        ("parent", or_null("integer")),
+        ("prev", or_null("string")),
+        ("digest", text()),
+        ("removed_by", integer()),
+    ]);
     let receipt = object([("seq", or_null("integer")), ("id", text()), ("duplicate?", flag())]);
     [
         ("Event", event()),
         ("Record", record),
+        ("RemovedRecord", removed),
         ("Page", object([("records", list(named("Record"))), ("next_cursor", or_null("string"))])),
         ("Receipts", object([("receipts", list(receipt))])),
         ("Tail", object([("ok", flag()), ("rows", list(any_object()))])),

@@ -1,6 +1,7 @@
 //! The tools that give single events.
 
 use schemars::JsonSchema;
+use sealtrail::evidence::{EvidenceError, StoredRecord};
 use sealtrail::{Entry, Filter, Json, Log, Scan};
 use serde::Deserialize;
 
@@ -28,6 +29,8 @@ pub(super) struct Get {
     seq: u64,
     /// Only this part, such as data.output
     path: Option<String>,
+    /// The cursor of the previous reply, for a long text
+    cursor: Option<u64>,
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -51,19 +54,51 @@ pub(super) fn search(log: &Log, arguments: &Arguments) -> Result<Reply, ToolErro
 }
 
 pub(super) fn get(log: &Log, arguments: &Arguments) -> Result<Reply, ToolError> {
-    let Get { seq, path } = arguments.own()?;
-    let only = Scan::new().after(seq.saturating_sub(1)).before(seq.saturating_add(1));
-    let Some(entry) = log.scan(&Filter::new(), only)?.next().transpose()? else {
-        return Err(ToolError(format!("record {seq} holds no event; it may have been removed")));
-    };
-    let event = match path {
-        None => item(&entry, true)?,
-        Some(path) => {
-            let part = entry.json()?.root().at(&path).map(|part| part.to_json());
-            part.ok_or_else(|| ToolError(format!("event {seq} has nothing at that path")))?
+    let Get { seq, path, cursor } = arguments.own()?;
+    let entry = match log.record_at(seq) {
+        Ok(StoredRecord::Present(entry)) => entry,
+        Ok(StoredRecord::Removed(removed)) => {
+            let notice = removed.notice.seq();
+            let text =
+                format!("record {seq} holds no event; it was removed, as record {notice} says");
+            return Err(ToolError(text));
         }
+        Err(EvidenceError::Log(error)) => return Err(error.into()),
+        Err(error) => return Err(ToolError(error.to_string())),
     };
-    Ok(Reply::untrusted(format!("Event {seq}."), shortened(&event, WHOLE_BYTES)))
+    let Some(path) = path else {
+        let event = shortened(&item(&entry, true)?, WHOLE_BYTES);
+        return Ok(Reply::untrusted(format!("Event {seq}."), event));
+    };
+    let event = entry.json()?;
+    let part = event.root().at(&path);
+    let part = part.ok_or_else(|| ToolError(format!("event {seq} has nothing at that path")))?;
+    match part.as_str() {
+        Some(text) => piece_of(&text, seq, cursor.unwrap_or(0)),
+        None => {
+            Ok(Reply::untrusted(format!("Event {seq}."), shortened(&part.to_json(), WHOLE_BYTES)))
+        }
+    }
+}
+
+/// As much of a text, from the byte `start` on, as one reply holds.
+fn piece_of(text: &str, seq: u64, start: u64) -> Result<Reply, ToolError> {
+    let rest = usize::try_from(start).ok().and_then(|start| text.get(start..));
+    let rest = rest.ok_or_else(|| ToolError("that is no cursor of this text".into()))?;
+    let mut bytes = 0;
+    let end = rest.find(|character: char| {
+        // As JSON writes it.
+        bytes += match character {
+            '"' | '\\' | '\n' => 2,
+            _ if character.is_control() => "\\u0000".len(),
+            _ => character.len_utf8(),
+        };
+        bytes > WHOLE_BYTES
+    });
+    let piece = rest.get(..end.unwrap_or(rest.len())).unwrap_or_default();
+    let more = if end.is_some() { " The text goes on; pass the cursor for the rest." } else { "" };
+    let reply = Reply::untrusted(format!("Event {seq}.{more}"), Json::from(piece.to_owned()));
+    Ok(reply.cursor(end.map(|end| start + end as u64)))
 }
 
 pub(super) fn stream(log: &Log, arguments: &Arguments) -> Result<Reply, ToolError> {

@@ -61,16 +61,22 @@ pub(super) struct Page {
     items: Vec<Json>,
     limit: usize,
     room: usize,
+    item_bytes: usize,
 }
 
 impl Page {
     pub(super) fn new(limit: usize) -> Page {
-        Page { items: Vec::new(), limit, room: LARGEST_REPLY - 1000 }
+        Page { items: Vec::new(), limit, room: LARGEST_REPLY - 1000, item_bytes: ITEM_BYTES }
+    }
+
+    /// Shortens only an item that would not fit a reply of its own.
+    pub(super) fn of_whole_items(self) -> Page {
+        Page { item_bytes: WHOLE_BYTES, ..self }
     }
 
     /// Adds an item, unless the page is full.
     pub(super) fn offer(&mut self, item: &Json) -> bool {
-        let item = shortened(item, ITEM_BYTES);
+        let item = shortened(item, self.item_bytes);
         let size = item.text().len() + 1;
         let fits = self.items.len() < self.limit && size <= self.room;
         if fits {

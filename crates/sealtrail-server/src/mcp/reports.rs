@@ -30,6 +30,9 @@ pub(super) struct ReplayRun {
     limit: Option<u64>,
     /// The cursor of the previous reply
     cursor: Option<u64>,
+    /// Whole messages, arguments and outputs, not just their starts
+    #[serde(default)]
+    full: bool,
 }
 
 pub(super) fn describe_schema(_: &Log, arguments: &Arguments) -> Result<Reply, ToolError> {
@@ -71,11 +74,17 @@ pub(super) fn list_runs(log: &Log, arguments: &Arguments) -> Result<Reply, ToolE
 }
 
 pub(super) fn replay_run(log: &Log, arguments: &Arguments) -> Result<Reply, ToolError> {
-    let ReplayRun { run, limit, cursor } = arguments.own()?;
+    let ReplayRun { run, limit, cursor, full } = arguments.own()?;
     let skipped = cursor.unwrap_or(0);
     let mut page = Page::new(page_size(limit, 50));
+    let steps: Box<dyn Iterator<Item = _>> = if full {
+        page = page.of_whole_items();
+        Box::new(log.conversation(&run)?)
+    } else {
+        Box::new(log.replay(&run)?)
+    };
     let mut has_more = false;
-    for (index, step) in (0..).zip(log.replay(&run)?) {
+    for (index, step) in (0..).zip(steps) {
         let step = step?;
         if index >= skipped && !page.offer(&to_json(&step)) {
             has_more = true;

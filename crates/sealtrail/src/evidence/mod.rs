@@ -22,6 +22,7 @@ mod explain;
 mod files;
 #[cfg(feature = "html")]
 mod html;
+mod lookup;
 mod prove;
 mod provenance;
 mod selection;
@@ -45,6 +46,8 @@ pub use explain::{EvidenceFile, Report, Subject, Verifier, verify_bundle};
 pub use files::{read_checkpoint, read_key, read_record, read_secret};
 #[cfg(feature = "html")]
 pub use html::html_report;
+pub(crate) use lookup::record_at;
+pub use lookup::{RemovedRecord, StoredRecord};
 pub(crate) use prove::{prove, prove_consistency};
 pub use provenance::{ProvenanceInput, inputs_merkle_root};
 pub use signer::{SignError, Signer};

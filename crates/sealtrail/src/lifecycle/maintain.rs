@@ -83,9 +83,17 @@ pub struct MaintainReport {
     pub alert: Option<Alert>,
 }
 
+pub(crate) fn check_retention(log: &Log) -> Result<()> {
+    configured_policy(log).map(drop)
+}
+
+fn configured_policy(log: &Log) -> Result<Policy> {
+    Policy::new(&log.config().section("retention")?)
+        .map_err(|problem| log.config().error(&format!("[retention]: {problem}")))
+}
+
 pub(crate) fn maintain(log: &Log, options: &MaintainOptions) -> Result<MaintainReport> {
-    let policy = Policy::new(&log.config().section("retention")?)
-        .map_err(|problem| log.config().error(&format!("[retention]: {problem}")))?;
+    let policy = configured_policy(log)?;
     let alerts = log.alerts()?;
     let mut report = MaintainReport { dry_run: options.dry_run, ..MaintainReport::default() };
     let limit = (!options.wait).then_some(Duration::ZERO);

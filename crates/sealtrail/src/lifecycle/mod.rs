@@ -35,5 +35,5 @@ pub use self::erasure::{Erased, Erasure};
 pub use self::guard::Held;
 pub use self::holds::Hold;
 pub(crate) use self::holds::{add_hold, holds, release_hold};
-pub(crate) use self::maintain::maintain;
 pub use self::maintain::{MaintainOptions, MaintainReport};
+pub(crate) use self::maintain::{check_retention, maintain};

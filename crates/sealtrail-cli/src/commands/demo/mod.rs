@@ -1,7 +1,9 @@
 //! `sealtrail demo`
 
 mod sample;
+mod story;
 mod tour;
+mod transcript;
 
 use std::io::IsTerminal;
 use std::net::SocketAddr;
@@ -14,7 +16,7 @@ use sealtrail_server::{Server, ServerOptions};
 use crate::exit::Exit;
 use crate::terminal::{plain, say};
 
-/// Record a sample run in a scratch log, query it, verify it, and see an edit get caught
+/// Replay a sample run in a scratch log, and see an edit get caught
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   sealtrail demo           a tour in the terminal
@@ -32,15 +34,16 @@ pub(crate) struct Demo {
 impl Demo {
     pub(crate) fn run(self) -> anyhow::Result<Exit> {
         let scratch = tempfile::Builder::new().prefix("sealtrail-demo-").tempdir()?;
-        if self.serve { self.serve(scratch.path()) } else { tour::run(scratch.path()) }
+        let log = Log::options()
+            .home(scratch.path().join("home"))
+            .config(Config::default())
+            .open(scratch.path().join("log"))?;
+        if self.serve { self.serve(log, scratch.path()) } else { tour::run(&log, scratch.path()) }
     }
 
-    fn serve(&self, scratch: &Path) -> anyhow::Result<Exit> {
-        let log = Log::options()
-            .home(scratch.join("home"))
-            .config(Config::default())
-            .open(scratch.join("log"))?;
+    fn serve(&self, log: Log, scratch: &Path) -> anyhow::Result<Exit> {
         log.record_all(sample::week(log.now()))?;
+        story::import(&log, scratch)?;
         let address = self.listen.unwrap_or(SocketAddr::from(([127, 0, 0, 1], 0)));
         let options =
             ServerOptions::new().listen(address).on_message(|message| say!("{}", plain(message)));

@@ -154,6 +154,11 @@ fn fix(number: u64, now: Timestamp) -> Vec<Event> {
     script.end(if result.is_ok() { Outcome::Ok } else { Outcome::Failed })
 }
 
+/// The events of one run that ended some minutes before `now`.
+pub(super) fn one_refund(now: Timestamp) -> Vec<Event> {
+    refund(17, now.checked_sub(Duration::from_secs(600)).unwrap_or(now), true)
+}
+
 /// The events of the week up to `now`, oldest first.
 pub(super) fn week(now: Timestamp) -> Vec<Event> {
     let ago = |millis| now.checked_sub(Duration::from_millis(millis)).unwrap_or(now);

@@ -3,103 +3,105 @@
 use std::fs;
 use std::io::Write;
 use std::path::Path;
-use std::time::Duration;
 
-use anstyle::{AnsiColor, Style};
 use anyhow::{Context, Result, ensure};
-use sealtrail::{Config, Event, Filter, Log, Outcome};
-use serde_json::json;
+use sealtrail::{Filter, Log};
 
+use super::sample;
+use super::story::{self, FLAGGED_COMMAND};
+use super::transcript::SESSION;
 use crate::exit::Exit;
+use crate::terminal::counted;
+use crate::view::{self, Cell, Conversation, Extent, Paragraph, Screen, styles};
 
-const RUN: &str = "refund-4417";
-const BOLD: Style = Style::new().bold();
-const DIM: Style = Style::new().dimmed();
-const GOOD: Style = AnsiColor::Green.on_default().bold();
-const BAD: Style = AnsiColor::Red.on_default().bold();
+const NEXT_COMMANDS: [(&str, &str); 6] = [
+    ("sealtrail setup", "take in their history, and record them"),
+    ("sealtrail runs", "list their runs"),
+    ("sealtrail replay", "read the latest one"),
+    ("sealtrail actions --flag any", "see what deserves a look"),
+    ("sealtrail usage", "see what they cost"),
+    ("sealtrail demo --serve", "open the web page on a sample"),
+];
 
-fn sample_run() -> Vec<Event> {
-    let key = super::sample::api_key();
-    let command = format!("curl -u {key}: https://pay.example/refunds -d amount=120");
-    let millis = Duration::from_millis;
-    let by_agent = |event: Event| event.agent("billing-agent");
-    [
-        by_agent(Event::run_started(RUN)),
-        by_agent(Event::model_call("llama-3.3-70b")).tokens(1840, 96).duration(millis(1320)),
-        by_agent(Event::tool_call("lookup_order"))
-            .input(json!({"order": 4417}))
-            .outcome(Outcome::Ok),
-        by_agent(Event::approval_requested("a-1", "refund of 120 EUR")),
-        Event::approval_resolved("a-1", "duty-manager", true),
-        by_agent(Event::tool_call("shell")).input(json!({"command": command})).outcome(Outcome::Ok),
-        by_agent(Event::tool_call("send_receipt")).failed("the mail server timed out"),
-        by_agent(Event::run_completed(RUN, Outcome::Ok)),
-    ]
-    .map(|event| event.run(RUN))
-    .into()
-}
-
-pub(super) fn run(scratch: &Path) -> Result<Exit> {
-    let (out, folder) = (&mut anstream::stdout(), scratch.join("log"));
-    let log = Log::options().home(scratch.join("home")).config(Config::default()).open(&folder)?;
-
-    step(out, "1. Record an agent's run", "sealtrail append")?;
-    let receipts = log.record_all(sample_run())?;
-    writeln!(out, "   {} events are on disk, under a signed checkpoint.", receipts.len())?;
-
-    step(out, "2. Ask what it did", &format!("sealtrail query --run {RUN}"))?;
-    for entry in log.query(&Filter::new().run(RUN))? {
-        let entry = entry?;
-        let Event { kind, summary, .. } = entry.event()?;
-        let summary = summary.unwrap_or_default();
-        writeln!(out, "   {DIM}{:>2}{DIM:#}  {kind:<21} {summary}", entry.seq())?;
+/// `log` is empty, and lies in a folder.
+pub(super) fn run(log: &Log, scratch: &Path) -> Result<Exit> {
+    let screen = &mut Screen::new();
+    show_recording(screen, log, scratch)?;
+    show_tampering(screen, log)?;
+    writeln!(screen)?;
+    sentence(screen, "The scratch log is deleted now. With your own agents:")?;
+    for (command, purpose) in NEXT_COMMANDS {
+        screen.line(&[Cell::plain(format!("  {command:30}")), Cell::faint(purpose)])?;
     }
-
-    step(
-        out,
-        "3. The agent used a live API key. It never reached the disk",
-        "sealtrail query --resource shell",
-    )?;
-    let call =
-        log.query(&Filter::new().resource("shell"))?.next().context("the call is missing")??;
-    let event = call.json()?;
-    let command = event.root().at("data.input.command").context("the command is missing")?;
-    writeln!(out, "   {}", command.to_text())?;
-
-    step(out, "4. Check the record", "sealtrail verify")?;
-    ensure!(show_verdict(out, &log)?, "the untouched log should verify");
-
-    let segment = fs::read_dir(folder.join("segments"))?.next().context("no segment")??.path();
-    let stored = fs::read_to_string(&segment)?;
-    step(out, "5. Somebody changes the refund from 120 to 12", "sealtrail verify")?;
-    fs::write(&segment, stored.replace("amount=120", "amount=12"))?;
-    ensure!(!show_verdict(out, &log)?, "the edit should have been caught");
-
-    step(out, "6. Or deletes the newest lines, with the failure", "sealtrail verify")?;
-    let lines: Vec<_> = stored.split_inclusive('\n').collect();
-    fs::write(&segment, lines[..lines.len().saturating_sub(2)].concat())?;
-    ensure!(!show_verdict(out, &log)?, "the deletion should have been caught");
-
-    writeln!(out, "\nThe scratch log is deleted now. With your own agents:")?;
-    writeln!(
-        out,
-        "   sealtrail setup          {DIM}take in their history, and record them{DIM:#}"
-    )?;
-    writeln!(out, "   sealtrail demo --serve   {DIM}see the web page{DIM:#}")?;
+    screen.flush()?;
     Ok(Exit::Done)
 }
 
-fn step(out: &mut impl Write, title: &str, command: &str) -> Result<()> {
-    Ok(writeln!(out, "\n{BOLD}{title}{BOLD:#}  {DIM}({command}){DIM:#}")?)
+fn show_recording(screen: &mut Screen, log: &Log, scratch: &Path) -> Result<()> {
+    step(screen, "1. Record two agents", "import, append")?;
+    let appended = log.record_all(sample::one_refund(log.now()))?.len() as u64;
+    let imported = story::import(log, scratch)?;
+    let (imported, appended) = (counted(imported, "event"), counted(appended, "event"));
+    sentence(
+        screen,
+        &format!(
+            "A coding agent's transcript gave {imported}, and a billing agent sent {appended}. \
+             They are on disk, under a signed checkpoint."
+        ),
+    )?;
+
+    step(screen, "2. List their runs", "runs")?;
+    let runs = log.runs(&Filter::new(), None)?.runs;
+    view::runs::print_for_person(screen, &runs)?;
+
+    step(screen, "3. Read what the coding agent did", "replay")?;
+    let run = runs.iter().find(|run| run.run_id == SESSION).context("the session is missing")?;
+    let mut conversation = Conversation::start(screen, run, Extent::default())?;
+    for step in log.conversation(SESSION)? {
+        conversation.add(&step?)?;
+    }
+    conversation.finish()?;
+    sentence(screen, "\nThe agent saw a live key in .env. The key never reached the log.")
 }
 
-fn show_verdict(out: &mut impl Write, log: &Log) -> Result<bool> {
+fn show_tampering(screen: &mut Screen, log: &Log) -> Result<()> {
+    step(screen, "4. Check the record", "verify")?;
+    ensure!(show_verdict(screen, log)?, "the untouched log should verify");
+
+    let folder = log.location().folder().context("the log is no folder")?;
+    let segments = fs::read_dir(folder.join("segments"))?.map(|entry| Ok(entry?.path()));
+    let segment = segments.collect::<Result<Vec<_>>>()?.into_iter().max().context("no segment")?;
+    let stored = fs::read_to_string(&segment)?;
+    let title = format!("5. Somebody changes `{FLAGGED_COMMAND}` to `cat .nvmrc`");
+    step(screen, &title, "verify")?;
+    fs::write(&segment, stored.replacen(FLAGGED_COMMAND, "cat .nvmrc", 1))?;
+    ensure!(!show_verdict(screen, log)?, "the edit should have been caught");
+
+    step(screen, "6. Or deletes the newest lines", "verify")?;
+    let lines: Vec<_> = stored.split_inclusive('\n').collect();
+    fs::write(&segment, lines[..lines.len().saturating_sub(2)].concat())?;
+    ensure!(!show_verdict(screen, log)?, "the deletion should have been caught");
+    Ok(())
+}
+
+fn step(screen: &mut Screen, title: &str, command: &str) -> Result<()> {
+    writeln!(screen)?;
+    let title = Cell::new(title, styles::NAME.bold());
+    Ok(screen.line(&[title, Cell::faint(format!("  (sealtrail {command})"))])?)
+}
+
+fn sentence(screen: &mut Screen, text: &str) -> Result<()> {
+    Ok(Paragraph::indented(0).print(screen, text, styles::PLAIN)?)
+}
+
+fn show_verdict(screen: &mut Screen, log: &Log) -> Result<bool> {
     let found = log.verify()?;
-    let style = if found.is_verified() { GOOD } else { BAD };
-    write!(out, "   {style}{}{style:#}: ", found.verdict)?;
-    match found.problems.first() {
-        Some(problem) => writeln!(out, "{}", problem.problem)?,
-        None => writeln!(out, "all {} records are as they were signed", found.records)?,
-    }
+    let style = if found.is_verified() { styles::GOOD } else { styles::BAD };
+    let verdict = [Cell::new(found.verdict.to_string(), style.bold()), Cell::plain(": ")];
+    let reason = match found.problems.first() {
+        Some(problem) => problem.problem.to_string(),
+        None => format!("all {} records are as they were signed", found.records),
+    };
+    Paragraph::after(verdict).print(screen, &reason, styles::PLAIN)?;
     Ok(found.is_verified())
 }

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use sealtrail::evidence::{Report, read_checkpoint};
-use sealtrail::{Home, Location, Verdict, Verification, VerifyOptions};
+use sealtrail::{Checkpoint, Home, Location, Verdict, Verification, VerifyOptions};
 
 use super::Args;
 use crate::context::Context;
-use crate::terminal::progress_bar;
+use crate::terminal::{counted, progress_bar};
 
 pub(super) fn verify(args: &Args, location: &Location, context: &Context) -> Result<Verification> {
     let mut options = VerifyOptions::default();
@@ -35,6 +35,13 @@ pub(super) fn report(args: &Args, found: Verification) -> Result<Report> {
     {
         let limit = "That no newer records were cut off: an older copy of the log verifies too. --checkpoint sets a floor.";
         report.limits.push(limit.to_owned());
+    }
+    if report.verdict != Verdict::Failed && args.is_for_person() {
+        for file in &args.checkpoints {
+            let size = Checkpoint::read_unverified(&read_checkpoint(file)?)?.size;
+            let (file, records) = (file.display(), counted(size, "record"));
+            report.shows.push(format!("The log extends the checkpoint in {file}, of {records}."));
+        }
     }
     Ok(report)
 }

@@ -4,6 +4,7 @@ mod inputs;
 mod logs;
 mod print;
 
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use anyhow::{Context as _, Result, bail, ensure};
@@ -18,6 +19,7 @@ use crate::context::Context;
 use crate::exit::Exit;
 use crate::key_args::{KeyArgs, key_or_file};
 use crate::output;
+use crate::view::Screen;
 
 /// Check a log, a bundle, a proof, or another system's files
 ///
@@ -95,7 +97,12 @@ impl Args {
             );
         }
         if !inputs.foreign.is_empty() {
-            reports.push(verifier.foreign(&inputs.foreign)?);
+            let mut report = verifier.foreign(&inputs.foreign)?;
+            if self.is_for_person() {
+                let names: Vec<_> = inputs.foreign.iter().map(|it| it.to_string_lossy()).collect();
+                report.headline = format!("{}: {}", names.join(", "), report.headline);
+            }
+            reports.push(report);
         }
 
         let mut report = Report::of_all(reports);
@@ -105,7 +112,7 @@ impl Args {
         let printed = if self.json {
             output::print(&(serde_json::to_string(&report)? + "\n"))
         } else {
-            print::report(&report, &mut anstream::stdout().lock()).map_err(Into::into)
+            print::report(&report, &mut Screen::new()).map_err(Into::into)
         };
         // A closed pipe ends a command quietly, which must not turn a failure into success.
         match report.verdict {
@@ -113,6 +120,11 @@ impl Args {
             Verdict::Failed => Ok(Exit::Failed),
             Verdict::Untrusted => Ok(Exit::Untrusted),
         }
+    }
+
+    /// A person is told more than the lines that programs know.
+    fn is_for_person(&self) -> bool {
+        !self.json && io::stdout().is_terminal()
     }
 
     /// A demand that nothing would be held to must not pass in silence.

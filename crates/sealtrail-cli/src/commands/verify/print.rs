@@ -1,46 +1,47 @@
-//! A report, for a terminal.
+//! A report, for a person.
 
 use std::io::{self, Write};
 
-use anstyle::{AnsiColor, Style};
 use sealtrail::Verdict;
 use sealtrail::evidence::{Report, Subject};
 
 use crate::terminal::{counted, plain};
+use crate::view::{Cell, Paragraph, Screen, styles};
 
-const BOLD: Style = Style::new().bold();
-
-pub(super) fn report(report: &Report, out: &mut impl Write) -> io::Result<()> {
+pub(super) fn report(report: &Report, screen: &mut Screen) -> io::Result<()> {
     for part in &report.parts {
-        self::report(part, out)?;
-        writeln!(out)?;
+        self::report(part, screen)?;
+        writeln!(screen)?;
     }
-    let (colour, shows) = match report.verdict {
-        Verdict::Verified => (AnsiColor::Green, "Proven"),
-        Verdict::Untrusted => (AnsiColor::Yellow, "Consistent, but only claimed"),
-        Verdict::Failed => (AnsiColor::Red, ""),
+    let (style, shows) = match report.verdict {
+        Verdict::Verified => (styles::GOOD, "Proven"),
+        Verdict::Untrusted => (styles::WARNING, "Consistent, but only claimed"),
+        Verdict::Failed => (styles::BAD, ""),
     };
-    let style = colour.on_default().bold();
-    writeln!(out, "{style}{}{style:#}  {}", report.verdict, plain(&report.headline))?;
+    let verdict = Cell::new(report.verdict.to_string(), style.bold());
+    sentence(screen, &[verdict, Cell::blank(2)], &report.headline)?;
     if report.parts.is_empty() {
         let title = counted(report.problems.len() as u64, "problem");
-        list(out, &title, &report.problems)?;
+        list(screen, &title, &report.problems)?;
     }
-    list(out, shows, &report.shows)?;
-    list(
-        out,
-        if report.subject == Subject::Foreign { "Limits" } else { "Not proven" },
-        &report.limits,
-    )?;
+    list(screen, shows, &report.shows)?;
+    let limits = if report.subject == Subject::Foreign { "Limits" } else { "Not proven" };
+    list(screen, limits, &report.limits)?;
     if !report.notes.is_empty() {
-        writeln!(out)?;
+        writeln!(screen)?;
     }
-    report.notes.iter().try_for_each(|note| writeln!(out, "{}", plain(note)))
+    report.notes.iter().try_for_each(|note| sentence(screen, &[], note))?;
+    screen.flush()
 }
 
-fn list(out: &mut impl Write, title: &str, items: &[impl ToString]) -> io::Result<()> {
+fn list(screen: &mut Screen, title: &str, items: &[impl ToString]) -> io::Result<()> {
     if !items.is_empty() {
-        writeln!(out, "\n{BOLD}{title}{BOLD:#}")?;
+        writeln!(screen)?;
+        screen.line(&[Cell::new(title, styles::STRONG)])?;
     }
-    items.iter().try_for_each(|item| writeln!(out, "  - {}", plain(&item.to_string())))
+    items.iter().try_for_each(|item| sentence(screen, &[Cell::plain("  - ")], &item.to_string()))
+}
+
+fn sentence(screen: &mut Screen, lead: &[Cell], text: &str) -> io::Result<()> {
+    Paragraph::after(lead).keeping_words().print(screen, &plain(text), styles::PLAIN)
 }

@@ -1,9 +1,12 @@
-//! `query`, `tail`, `runs`, `replay`, `summary`, `schema`, `completions` and `man`.
+//! `query`, `tail`, `runs`, `replay`, `show`, `summary`, `schema`, `completions` and `man`.
 
+mod conversation;
 mod guide;
+mod pipes;
 mod query;
 mod reference;
 mod reports;
+mod show;
 mod tail;
 mod terminal;
 mod usage;

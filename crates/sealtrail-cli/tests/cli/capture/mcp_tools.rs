@@ -222,3 +222,28 @@ fn filters_repeat_and_the_schemas_say_so() {
         client.call("search_events", json!({ "run": ["a", "c"], "limit": "5", "actor": [] }));
     assert_eq!(column(&found.unwrap(), "/run_id"), ["c", "a"]);
 }
+
+#[test]
+fn a_long_text_can_be_read_whole() {
+    let sandbox = Sandbox::new();
+    let texts = ["A line, \"quoted\". é\n".repeat(300), "Another \u{1b}界\n".repeat(4000)];
+    append(
+        &sandbox,
+        texts.iter().map(|text| json!({ "type": "message.sent", "run_id": "r", "text": text })),
+    );
+    let mut client = Client::connect(&sandbox);
+    let steps = client.call("replay_run", json!({ "run": "r", "full": true })).unwrap();
+    assert_eq!(steps["untrusted"][0]["event"]["content"]["text"], texts[0]);
+
+    let mut read = String::new();
+    let mut cursor = json!(0);
+    while !cursor.is_null() {
+        let arguments = json!({ "seq": 3, "path": "data.text", "cursor": cursor });
+        let mut reply = client.call("get_event", arguments).unwrap();
+        read += reply["untrusted"].as_str().unwrap();
+        cursor = reply["cursor"].take();
+    }
+    assert_eq!(read, texts[1]);
+    let first = client.call("get_event", json!({ "seq": 0 })).unwrap();
+    assert_eq!(first["untrusted"]["type"], "sealtrail.created");
+}

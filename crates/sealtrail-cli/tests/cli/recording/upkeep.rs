@@ -14,6 +14,10 @@ fn the_demo_needs_no_set_up_and_leaves_nothing() {
         .run(&["demo"])
         .ok()
         .says("[REDACTED_API_KEY]")
+        .says("✗ Bash npm test")
+        .says("┌ subagent")
+        .says("% cached")
+        .says(", estimated\n")
         .says("verified: ")
         .says("was changed")
         .says("missing");

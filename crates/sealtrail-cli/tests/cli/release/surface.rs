@@ -28,17 +28,36 @@ fn add_help(sandbox: &Sandbox, command: &[&str], all: &mut String) {
     let help = String::from_utf8(asking.env("COLUMNS", "100").output().unwrap().stdout).unwrap();
     assert!(command.is_empty() || help.contains("Example"), "{command:?} has no example");
     all.push_str(&format!("==== sealtrail {}\n{help}\n", command.join(" ")));
-    let listed = help
-        .lines()
-        .skip_while(|line| *line != "Commands:")
-        .skip(1)
-        .take_while(|line| !line.is_empty());
-    let names = listed
-        .filter(|line| !line.starts_with("   "))
-        .filter_map(|line| line.split_whitespace().next());
-    for name in names.filter(|name| *name != "help") {
+    for name in commands_in(&help) {
         add_help(sandbox, &[command, &[name]].concat(), all);
     }
+}
+
+/// The overview has its commands under several headings, and any other help under one.
+fn commands_in(help: &str) -> Vec<&str> {
+    let from_first = |line: &&str| !matches!(*line, "Commands:" | "Get started:");
+    let listed = help.lines().skip_while(from_first);
+    let listed = listed.take_while(|line| !matches!(*line, "Options:" | "Arguments:"));
+    let rows = listed.filter(|line| line.starts_with("  ") && !line.starts_with("   "));
+    rows.filter_map(|row| row.split_whitespace().next()).filter(|name| *name != "help").collect()
+}
+
+#[test]
+fn every_command_is_in_one_group_of_the_help() {
+    let sandbox = Sandbox::new();
+    sandbox.run(&["man", "--dir", "pages"]).ok();
+    let pages = crate::sandbox::files_under(&sandbox.path().join("pages"));
+    let names =
+        pages.iter().filter_map(|page| page.file_stem()?.to_str()?.strip_prefix("sealtrail-"));
+    let names: Vec<_> = names.collect();
+    let is_inner = |name: &str| name.split_once('-').is_some_and(|(top, _)| names.contains(&top));
+    let mut commands: Vec<_> = names.iter().copied().filter(|name| !is_inner(name)).collect();
+    let help = sandbox.run(&["--help"]).ok().stdout;
+    let mut grouped = commands_in(&help);
+    commands.sort_unstable();
+    grouped.sort_unstable();
+    assert_eq!(grouped, commands, "each command needs a group in help.rs");
+    assert!(help.lines().all(|line| line.len() <= 80 || line.contains("--")), "{help}");
 }
 
 #[test]

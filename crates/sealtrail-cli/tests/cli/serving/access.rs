@@ -19,6 +19,7 @@ const ROUTES: &[(&str, &str, Option<&[&str]>)] = &[
     ("GET", "/api/v1/events", EITHER_READ),
     ("GET", "/api/v1/events/count", EITHER_READ),
     ("GET", "/api/v1/events/stream", EITHER_READ),
+    ("GET", "/api/v1/records/{seq}", READ),
     ("GET", "/api/v1/runs", READ),
     ("GET", "/api/v1/runs/{run}", READ),
     ("GET", "/api/v1/summary", READ),

@@ -149,13 +149,17 @@ fn real_replies_are_what_the_description_says() {
         "/api/v1/summary?run=none",
         "/api/v1/schema",
         "/api/v1/schema/{type}",
+        "/api/v1/runs/{run}?full=true",
+        "/api/v1/records/{seq}",
         "/api/v1/alerts",
         "/api/v1/bundles?run=r",
         "/api/v1/verify",
         "/healthz",
     ] {
         let route = path.split('?').next().unwrap();
-        let reply = server.get(&path.replace("{run}", "r").replace("{type}", "tool.executed"));
+        let reply = server.get(
+            &path.replace("{run}", "r").replace("{type}", "tool.executed").replace("{seq}", "0"),
+        );
         check("get", route, "200", reply.ok().json());
     }
 

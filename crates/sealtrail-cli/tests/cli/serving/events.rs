@@ -117,6 +117,8 @@ fn a_mistaken_request_gets_problem_details() {
         ("GET", "/api/v1/runs/%ff", 400),
         ("GET", "/api/v1/runs/unknown", 404),
         ("GET", "/api/v1/proofs/99999", 404),
+        ("GET", "/api/v1/records/99999", 404),
+        ("GET", "/api/v1/records/first", 400),
         ("GET", "/api/v2/events", 404),
         ("PUT", "/api/v1/events", 405),
     ];
@@ -155,4 +157,22 @@ fn forgekeepers_tail_gives_the_newest_rows_first() {
     assert_eq!(rows("?n=2&conv_id=c0"), [598, 596]);
     assert_eq!(rows("?n=0"), [599]);
     assert_eq!([rows("").len(), rows("?n=many").len(), rows("?n=9999").len()], [50, 50, 500]);
+}
+
+#[test]
+fn a_record_and_uncut_steps_are_those_of_the_command_line() {
+    let sandbox = Sandbox::new();
+    let server = Served::start(&sandbox, &[]);
+    let text = "word ".repeat(200);
+    server.record(json!({ "type": "message.sent", "run_id": "r", "text": text }).to_string());
+    let steps = server.get("/api/v1/runs/r?full=true").ok().json()["steps"].take();
+    assert_eq!(steps[0]["event"]["content"]["text"], text);
+    assert_eq!(steps, sandbox.run(&["replay", "r", "--full", "--json"]).ok().json()["steps"]);
+
+    let seq = steps[0]["event"]["seq"].to_string();
+    let record = || server.get(&format!("/api/v1/records/{seq}")).ok().json();
+    assert_eq!(record()["event"]["data"]["text"], text);
+    sandbox.run(&["erase", "--run", "r", "--reason", "asked", "--yes"]).ok();
+    assert!(record()["removed_by"].is_u64() && record().get("event").is_none());
+    assert_eq!(record(), sandbox.run(&["show", &seq, "--json"]).ok().json());
 }

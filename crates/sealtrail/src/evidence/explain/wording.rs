@@ -182,8 +182,9 @@ impl From<BundleReport> for Report {
 
         let size = counted(report.size.unwrap_or(0), "record");
         report.show(format!(
-            "{}, exactly as the log held them when it had {size}.",
-            counted(bundle.events, "event")
+            "{}, exactly as the log held {} when it had {size}.",
+            counted(bundle.events, "event"),
+            if bundle.events == 1 { "it" } else { "them" }
         ));
         report.tell_trust();
         match bundle.signature.map(|signature| (signature.alg, bundle.signature_trusted)) {
