@@ -36,7 +36,7 @@ impl Spending {
             let steps = conversation.happenings.iter().flat_map(|it| it.observations());
             steps.for_each(|seen| self.add(seen));
         }
-        self.charges.pending().for_each(|charge| self.sums.add(charge));
+        self.charges.pending_in_runs().for_each(|charge| self.sums.add(charge));
         let by_run = &mut self.sums.by_run;
         let strays: Vec<_> = by_run.extract_if(|run, _| merged.home_of(run) != run).collect();
         for (run, spend) in strays {

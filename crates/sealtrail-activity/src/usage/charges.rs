@@ -29,6 +29,8 @@ pub(crate) struct Charge {
     pub(crate) is_cached: bool,
     pub(crate) work: Work,
     pub(crate) tokens: Tokens,
+    /// It came through a merger, which can give it again.
+    is_merged: bool,
 }
 
 impl Charge {
@@ -37,7 +39,7 @@ impl Charge {
         let work = Work::of(seen);
         // A coding agent's subagents are named after it, with a slash.
         let agent = match seen.actor.as_deref() {
-            Some(actor) if seen.lane.is_some() => actor.split('/').next(),
+            Some(actor) if seen.is_of_coding_agent() => actor.split('/').next(),
             actor => actor,
         };
         Charge {
@@ -52,6 +54,7 @@ impl Charge {
             is_cached: seen.cache_hit == Some(true) || seen.kind == "model.cache_hit",
             work,
             tokens: seen.tokens,
+            is_merged: seen.lane.is_some(),
         }
     }
 
@@ -72,6 +75,7 @@ impl Charge {
             is_cached: self.is_cached || end.is_cached,
             work: end.work,
             tokens: self.tokens.max(end.tokens),
+            is_merged: end.is_merged,
         }
     }
 
@@ -83,11 +87,16 @@ impl Charge {
         pricer.cost(self.model.as_deref(), self.time, self.tokens, self.work)
     }
 
+    fn hour(&self) -> i64 {
+        self.time.map_or(0, Timestamp::unix_millis).div_euclid(4 * QUARTER_HOUR_MILLIS)
+    }
+
     /// Whether no report could tell it from `other`.
     fn is_like(&self, other: &Charge) -> bool {
         let quarter = |it: &Charge| Some(it.time?.unix_millis().div_euclid(QUARTER_HOUR_MILLIS));
         self.model == other.model
             && self.agent == other.agent
+            && self.is_merged == other.is_merged
             && quarter(self) == quarter(other)
             && self.tokens.terms.cost.is_some() == other.tokens.terms.cost.is_some()
     }
@@ -107,6 +116,7 @@ pub(crate) struct Charges {
     /// By a hash of the run. They count only in a run where nothing else states tokens.
     totals: HashMap<u64, Totals>,
     runs_with_tokens: HashSet<u64>,
+    hours_of_runless_tokens: HashSet<i64>,
     hasher: RandomState,
 }
 
@@ -127,11 +137,13 @@ impl Charges {
             self.hold_total(run?, charge, seen.kind == "run.completed");
             return None;
         }
-        if let Some(run) = run
-            && !seen.tokens.is_zero()
-            && self.runs_with_tokens.insert(run)
-        {
-            self.totals.remove(&run);
+        match run {
+            _ if seen.tokens.is_zero() => {}
+            Some(run) => {
+                self.runs_with_tokens.insert(run);
+                self.totals.remove(&run);
+            }
+            None => _ = self.hours_of_runless_tokens.insert(charge.hour()),
         }
         let reference = || Reference::new(Exchange::Model, seen);
         match &*seen.kind {
@@ -160,13 +172,34 @@ impl Charges {
         }
     }
 
+    /// Makes room for the merged steps of a run to be added again.
+    pub(crate) fn forget_merged_totals(&mut self, run: &str) {
+        if let Some(totals) = self.totals.get_mut(&self.hasher.hash_one(run)) {
+            totals.of_run.retain(|total| !total.is_merged);
+            totals.of_turns.retain(|total| !total.is_merged);
+        }
+    }
+
     /// What counts if nothing more comes: calls that never ended, which have still left the
     /// machine, and the totals of runs that state no other tokens.
+    pub(crate) fn pending_in_runs(&self) -> impl Iterator<Item = &Charge> {
+        self.started.unanswered().chain(self.sole_totals())
+    }
+
+    /// As [`pending_in_runs`](Self::pending_in_runs), for a sum that also has the calls of no run.
+    /// A total may be of those, and then does not count.
     pub(crate) fn pending(&self) -> impl Iterator<Item = &Charge> {
-        let totals = self.totals.values().flat_map(|Totals { of_run, of_turns }| {
+        let may_repeat = |total: &Charge| {
+            let hours = [total.hour() - 1, total.hour()];
+            hours.iter().any(|hour| self.hours_of_runless_tokens.contains(hour))
+        };
+        self.started.unanswered().chain(self.sole_totals().filter(move |total| !may_repeat(total)))
+    }
+
+    fn sole_totals(&self) -> impl Iterator<Item = &Charge> {
+        self.totals.values().flat_map(|Totals { of_run, of_turns }| {
             let has_tokens = of_run.iter().any(|total| !total.tokens.is_zero());
             if has_tokens || of_turns.is_empty() { of_run } else { of_turns }
-        });
-        self.started.unanswered().chain(totals)
+        })
     }
 }

@@ -31,8 +31,11 @@ impl UsageRecord {
         r#""type":"run.started""#,
         r#""type":"agent.handoff""#,
         r#""type":"message.sent""#,
-        // Any span may stand between a call and its agent, or the call around it.
-        r#""span_id":""#,
+        // Any span of a trace may stand between a call and its agent, or the call around it.
+        r#""format":"otlp""#,
+        r#""format":"langsmith""#,
+        r#""format":"langfuse""#,
+        r#""format":"litellm""#,
         // Release 0.1.0 left some counts in the payload.
         "token_count",
     ];
@@ -73,7 +76,7 @@ pub struct UsageTally {
     merger: Merger,
     /// The runs that the merger has records of.
     unsettled: HashSet<String>,
-    clerk: Clerk,
+    itemiser: Itemiser,
     /// Of the records that stand for themselves.
     single: Vec<Item>,
     /// Of the others, by run.
@@ -89,7 +92,7 @@ impl UsageTally {
             charges: Charges::default(),
             merger: Merger::new(Detail::Figures),
             unsettled: HashSet::new(),
-            clerk: Clerk { pricer: Pricer::new(prices), names: HashSet::new() },
+            itemiser: Itemiser { pricer: Pricer::new(prices), names: HashSet::new() },
             single: Vec::new(),
             merged: HashMap::new(),
             pending: Vec::new(),
@@ -102,7 +105,7 @@ impl UsageTally {
         match record.0 {
             Reading::Step(seen) => {
                 let charge = self.charges.add(&seen);
-                self.single.extend(charge.map(|charge| self.clerk.item(&charge, None)));
+                self.single.extend(charge.map(|charge| self.itemiser.item(&charge, None)));
             }
             Reading::Sighting { run, event, head } => {
                 self.unsettled.insert(run.unwrap_or_default());
@@ -120,16 +123,22 @@ impl UsageTally {
     pub fn settle(&mut self) {
         for run in self.unsettled.drain() {
             self.merged.remove(&run);
+            self.charges.forget_merged_totals(&run);
         }
         let merger = std::mem::replace(&mut self.merger, Merger::new(Detail::Figures));
+        let mut fresh: HashMap<String, Vec<Item>> = HashMap::new();
         for (run, conversation) in merger.into_conversations() {
             let project = conversation.project.as_deref().and_then(folder_name);
             let steps = conversation.happenings.iter().flat_map(|it| it.observations());
             let charges = steps.filter_map(|seen| self.charges.add(seen));
-            let items = charges.map(|charge| self.clerk.item(&charge, project.as_deref()));
-            self.merged.insert(run, items.collect());
+            let items = charges.map(|charge| self.itemiser.item(&charge, project.as_deref()));
+            // A run can have both a coding agent's steps and a trace.
+            fresh.entry(run).or_default().extend(items);
         }
-        self.pending = self.charges.pending().map(|charge| self.clerk.item(charge, None)).collect();
+        fresh.values_mut().for_each(Vec::shrink_to_fit);
+        self.merged.extend(fresh);
+        self.pending =
+            self.charges.pending().map(|charge| self.itemiser.item(charge, None)).collect();
     }
 
     /// The sums of the calls.
@@ -140,12 +149,12 @@ impl UsageTally {
 }
 
 /// Makes items of charges.
-struct Clerk {
+struct Itemiser {
     pricer: Pricer,
     names: HashSet<Arc<str>>,
 }
 
-impl Clerk {
+impl Itemiser {
     fn item(&mut self, charge: &Charge, project: Option<&str>) -> Item {
         Item {
             millis: charge.time.map(Timestamp::unix_millis),

@@ -44,6 +44,12 @@ impl Recording {
         let summary = summary(sandbox);
         let models = &summary["models"];
         assert_eq!(models["calls"], truth["model_calls"], "{name}");
+        let [used] = &sandbox.run(&["usage", "--by", "project"]).ok().json_lines()[..] else {
+            panic!("{name}")
+        };
+        for key in ["calls", "input_tokens", "output_tokens", "cached_input_tokens", "cost_usd"] {
+            assert_eq!(used[key], models[key], "{key} of {name}");
+        }
         assert_eq!(summary["tools"]["calls"], truth["tool_calls"], "{name}");
         if truth["turns"].is_null() {
             return assert_eq!(summary["tools"]["slowest"][0]["tool"], truth["tools"][0]);

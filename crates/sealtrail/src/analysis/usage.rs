@@ -10,7 +10,7 @@ use sealtrail_event::Timestamp;
 
 use super::{configured_prices, relatives};
 use crate::view::View;
-use crate::{Error, Filter, Log, Result, Zone};
+use crate::{Entry, Error, Filter, Log, Result, Zone};
 
 /// With news of more runs than this, one pass over the log costs less than looking each of them up.
 const MOST_LOOKUPS: usize = 500;
@@ -109,11 +109,14 @@ impl Ledger {
             Some(Position { size, .. }) if size < view.size() => self.read_from(&view, size)?,
             _ => false,
         };
+        let is_about_to_change = !is_current && has_unfinished_removal(&view);
         if !is_current {
             self.read_all(&view)?;
         }
-        let origin = view.checkpoint.origin.clone();
-        self.position = Some(Position { origin, size: view.size() });
+        if !is_about_to_change {
+            let origin = view.checkpoint.origin.clone();
+            self.position = Some(Position { origin, size: view.size() });
+        }
         Ok(())
     }
 
@@ -174,6 +177,14 @@ impl Ledger {
 fn may_have_removals(view: &View, start: u64) -> bool {
     let Ok(marks) = view.marks() else { return true };
     marks.iter().any(|mark| mark.seq >= start && !mark.removes.is_empty())
+}
+
+/// A notice is committed first, and its events then go without a further record.
+fn has_unfinished_removal(view: &View) -> bool {
+    let marks = view.marks().unwrap_or_default();
+    let last = marks.iter().rev().find_map(|mark| mark.removes.clone().next_back());
+    let line = last.and_then(|seq| view.line(seq).ok());
+    line.is_some_and(|line| Entry::parse(line.as_bytes()).is_some())
 }
 
 impl fmt::Debug for Ledger {

@@ -106,7 +106,7 @@ fn real_transcripts_cost_what_the_python_package_says() {
 
 #[test]
 fn usage_agrees_with_summary_and_runs_on_every_recording() {
-    for folder in ["agents", "transcripts", "frameworks", "misread"] {
+    for folder in ["agents", "transcripts", "misread"] {
         let Some(folder) = sealtrail_testkit::data(folder) else { return };
         let sandbox = Sandbox::new();
         // Not every file there is a log.
