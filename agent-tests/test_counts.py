@@ -83,7 +83,8 @@ def test_telemetry_alone_has_the_calls_and_tokens(played):
     made = Work(calls_of(conversations), usage_of(conversations, with_telemetry=True))
     reported = played.agent.reported(made)
     views = recorder.views()
-    assert [run["actor"] for run in views.runs] == [played.agent.name] * len(played.runs)
+    runs = played.agent.reported_runs(len(played.runs))
+    assert [run["actor"] for run in views.runs] == [played.agent.name] * runs
     assert_has(views.summary["tools"], {"calls": len(reported.calls)})
     assert_has(views.summary["models"], {"calls": len(reported.usage)} | tokens(reported.usage))
     check_sealed(recorder)

@@ -79,6 +79,10 @@ class Agent(ABC):
         """The part of its work that the agent's telemetry told of."""
         return made
 
+    def reported_runs(self, made: int) -> int:
+        """How many of its runs the agent's telemetry told of."""
+        return made
+
     def subagent_replies(self, *calls: Call) -> list[Reply]:
         return one_by_one(*calls)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from agents.base import FORBIDDEN, MCP_SERVER, Agent, Work, installed
 from recipe import Recipe
@@ -49,21 +50,29 @@ class OpenCode(Agent):
         self.variables.setdefault("OTEL_BSP_SCHEDULE_DELAY", "200")
         add_settings(self.settings, json.loads(recipe.settings()))
 
-    def reported(self, made: Work) -> Work:
-        """Its last spans are lost when it exits, so this looks at which of them it sent."""
-        spans = [
+    def spans(self) -> list[dict[str, Any]]:
+        return [
             span
             for export in self.model.exports
             for resource in json.loads(export.body).get("resourceSpans", [])
             for scope in resource["scopeSpans"]
             for span in scope["spans"]
         ]
-        inputs = [
-            int(attribute["value"]["intValue"])
-            for span in spans
-            for attribute in span["attributes"]
-            if attribute["key"] == "gen_ai.usage.input_tokens"
-        ]
+
+    def stated(self, key: str, kind: str) -> list[str]:
+        """The values of an attribute, in all the spans that it sent."""
+        attributes = [attribute for span in self.spans() for attribute in span["attributes"]]
+        return [attribute["value"][kind] for attribute in attributes if attribute["key"] == key]
+
+    def reported_runs(self, made: int) -> int:
+        """A short run can exit before it has sent any span of its session."""
+        sessions = set(self.stated("ai.telemetry.metadata.sessionId", "stringValue"))
+        return min(made, len(sessions))
+
+    def reported(self, made: Work) -> Work:
+        """Its last spans are lost when it exits, so this looks at which of them it sent."""
+        spans = self.spans()
+        inputs = [int(count) for count in self.stated("gen_ai.usage.input_tokens", "intValue")]
         return Work(
             calls=made.calls[: sum(span["name"] == "ai.toolCall" for span in spans)],
             usage=[usage for usage in made.usage if usage.input_tokens in inputs],

@@ -56,7 +56,7 @@ pub(super) fn accounts(mut sightings: Vec<Sighting>) -> Vec<Account> {
     for account in &mut accounts {
         let fingerprint = account.sightings().find_map(|sighting| sighting.fingerprint);
         account.fingerprint = fingerprint;
-        account.sort = key(last_word(account.tool().unwrap_or_default()));
+        account.sort = key(as_in_hooks(&last_word(account.tool().unwrap_or_default())));
     }
     accounts
 }
@@ -117,6 +117,16 @@ fn gravity(seen: &Observation<'_>) -> u8 {
 /// Sources put different things before a tool's name, such as its server's.
 pub(super) fn last_word(tool: &str) -> String {
     tool.rsplit(|letter: char| !letter.is_alphanumeric()).next().unwrap_or(tool).to_lowercase()
+}
+
+/// Copilot CLI's hooks give its tools the names of Claude Code's.
+fn as_in_hooks(tool: &str) -> &str {
+    match tool {
+        "view" => "read",
+        "create" => "write",
+        "task" => "agent",
+        _ => tool,
+    }
 }
 
 pub(super) fn merge(accounts: Vec<Account>) -> Vec<Happening> {

@@ -38,6 +38,17 @@ fn calls_with_different_ids_stay_apart_however_alike_they_are() {
     assert_eq!(scene.summary().tools.calls, 2);
 }
 
+#[test]
+fn a_tool_that_copilots_hook_renames_is_one_call() {
+    for (in_hook, in_telemetry) in [("Read", "view"), ("Agent", "task")] {
+        let scene = Scene::of([
+            seen("copilot-hook", 1, ran(in_hook, Ok).with("input", "a")),
+            seen(TELEMETRY, 1, ran(in_telemetry, Ok).request("t1")),
+        ]);
+        assert_eq!(scene.summary().tools.calls, 1, "{in_hook}");
+    }
+}
+
 /// The hook has no ids and was installed late, and telemetry lost about half.
 #[test]
 fn any_order_of_any_sources_gives_the_scripts_counts() {

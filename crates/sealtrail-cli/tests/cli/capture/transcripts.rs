@@ -173,6 +173,16 @@ fn a_command_of_codex_gets_its_outcome_from_the_transcript() {
 }
 
 #[test]
+fn a_transcript_that_is_made_after_the_last_hook_is_read() {
+    let sandbox = Sandbox::new();
+    let file = transcript(&sandbox, "");
+    fs::remove_file(&file).unwrap();
+    fire(&sandbox, "SessionEnd", &file);
+    fs::write(&file, answer(1, "late")).unwrap();
+    wait_for_model_calls(&sandbox, 1);
+}
+
+#[test]
 fn real_transcripts_read_line_by_line_leave_nothing_for_an_import() {
     for (agent, folder) in [
         ("claude-code", "claude-code"),

@@ -21,7 +21,8 @@ pub(super) fn named_by(agent: Agent, event: &Event) -> Vec<PathBuf> {
     if agent == Agent::Copilot && paths.is_empty() {
         paths.extend(event.session_id.as_deref().and_then(copilot_transcript));
     }
-    paths.retain(|path| is_transcript(path));
+    // After a short session, Copilot CLI may make the file only when its last hook has ended.
+    paths.retain(|path| is_named_as_transcript(path) && path.parent().is_some_and(Path::is_dir));
     paths
 }
 
@@ -70,8 +71,12 @@ fn collect(folder: &Path, levels: usize, files: &mut Vec<PathBuf>) {
 }
 
 fn is_transcript(path: &Path) -> bool {
+    is_named_as_transcript(path) && path.is_file()
+}
+
+fn is_named_as_transcript(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    (name.ends_with(".jsonl") || name.ends_with(".jsonl.record")) && path.is_file()
+    name.ends_with(".jsonl") || name.ends_with(".jsonl.record")
 }
 
 /// Opening a pipe would wait for ever, and reading a device might never end.
