@@ -83,7 +83,6 @@ pub(crate) struct Texts {
 
 impl Texts {
     /// For a step that was derived, and so has no event to take excerpts from.
-    #[allow(dead_code)]
     pub(crate) fn new(summary: String, content: Content, detail: Detail) -> Texts {
         let input = content.arguments.as_ref().and_then(|arguments| {
             let main = catalogue::main_argument(arguments.root());

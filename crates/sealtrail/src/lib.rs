@@ -33,6 +33,9 @@ pub mod evidence;
 #[cfg(feature = "formats")]
 pub mod export;
 mod filter;
+#[cfg(feature = "html")]
+#[doc(hidden)]
+pub mod html;
 #[doc(hidden)]
 pub mod http;
 #[cfg(feature = "formats")]

@@ -116,6 +116,11 @@ impl Log {
         analysis::replay_where(self, filter, Timeline::in_full())
     }
 
+    /// As [`conversation`](Self::conversation), for these entries alone.
+    pub fn conversation_among(&self, entries: &[crate::Entry]) -> Result<Vec<Step>> {
+        analysis::conversation_among(self, entries)
+    }
+
     /// The log's alerts, under the rules and channels of the `[alerts]` section.
     pub fn alerts(&self) -> Result<Alerts> {
         alerts::alerts(self)

@@ -20,8 +20,8 @@ const LIBRARY: &str = "crates/sealtrail/src/lib.rs";
 const FLOORS: &[&[&str]] = &[
     &["compat", "shortcuts"],
     &[
-        "alerts", "analysis", "capture", "client", "evidence", "export", "import", "lifecycle",
-        "repair", "replication",
+        "alerts", "analysis", "capture", "client", "evidence", "export", "html", "import",
+        "lifecycle", "repair", "replication",
     ],
     &["log"],
     &["writer"],

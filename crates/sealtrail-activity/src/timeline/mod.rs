@@ -82,6 +82,18 @@ impl Step {
         self.answer.as_ref().unwrap_or(&self.event)
     }
 
+    /// Whether it has the outcome `failed`, or a severity of at least `error`.
+    pub fn is_failure(&self) -> bool {
+        self.last().outcome == Some(Outcome::Failed) || self.last().severity >= Severity::Error
+    }
+
+    /// The flags of all its actions, each once.
+    pub fn flags(&self) -> Vec<crate::actions::Flag> {
+        let mut flags = Vec::new();
+        self.actions.iter().flat_map(|it| &it.flags).for_each(|flag| flag.add_to(&mut flags));
+        flags
+    }
+
     /// What the call was given. Only an uncut step has it.
     pub fn arguments(&self) -> Option<&Json> {
         self.contents().find_map(|content| content.arguments.as_ref())

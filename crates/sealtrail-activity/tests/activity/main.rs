@@ -4,6 +4,7 @@
 
 mod actions;
 mod calls;
+mod content;
 mod cost;
 mod forks;
 mod scene;

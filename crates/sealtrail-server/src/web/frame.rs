@@ -163,7 +163,9 @@ pub(super) fn document(title: &str, body: Markup) -> Markup {
                 meta name="color-scheme" content="light dark";
                 title { (title) " · Sealtrail" }
                 link rel="icon" href="/assets/icon.svg";
-                link rel="stylesheet" href="/assets/page.css";
+                @for name in ["page", "conversation", "run"] {
+                    link rel="stylesheet" href={ "/assets/" (name) ".css" };
+                }
             }
             body { (body) }
         }

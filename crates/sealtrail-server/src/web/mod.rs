@@ -57,6 +57,15 @@ pub(crate) fn router(state: AppState) -> Router {
         .route("/assets/page.css", asset("text/css; charset=utf-8", STYLES))
         .route("/assets/page.js", asset(SCRIPT, include_str!("../../assets/page.js")))
         .route("/assets/keys.js", asset(SCRIPT, include_str!("../../assets/keys.js")))
+        .route("/assets/run.js", asset(SCRIPT, include_str!("../../assets/run.js")))
+        .route(
+            "/assets/run.css",
+            asset("text/css; charset=utf-8", include_str!("../../assets/run.css")),
+        )
+        .route(
+            "/assets/conversation.css",
+            asset("text/css; charset=utf-8", sealtrail::html::STYLES),
+        )
         .route("/assets/icon.svg", asset("image/svg+xml", include_str!("../../assets/icon.svg")))
         .layer(map_response(guard))
         .with_state(Web { state, integrity: Integrity::default() })

@@ -4,19 +4,13 @@ use std::fmt;
 
 use maud::{Markup, Render, html};
 use sealtrail::catalogue::Elapsed;
+pub(super) use sealtrail::html::marked;
 use sealtrail::report::{Run, RunStatus};
 use sealtrail::text::grouped;
 use sealtrail::{Outcome, Severity, Timestamp};
 
 use super::query::link;
 use super::zone::zoned;
-
-/// How the log marks what it did not keep, and what each mark means.
-const MARKS: [(&str, char, &str, &str); 3] = [
-    ("[REDACTED", ']', "redacted", "Removed before it was written"),
-    ("[DIGEST_", ']', "redacted", "Only a keyed digest of this was stored"),
-    ("[TRUNCATED] (", ')', "truncated", "The rest was cut off before it was written"),
-];
 
 /// A number with a comma between its thousands.
 pub(super) struct Grouped(pub(super) u64);
@@ -48,26 +42,6 @@ pub(super) fn time_as(time: Timestamp, format: &str) -> Markup {
 
 pub(super) fn elapsed(millis: f64) -> String {
     Elapsed(millis).to_string()
-}
-
-/// Event text, with the log's marks made visible.
-pub(super) fn marked(mut text: &str) -> Markup {
-    let mark_at = |text: &str, at: usize| {
-        let (_, end, class, meaning) =
-            MARKS.iter().find(|(start, ..)| text[at..].starts_with(start))?;
-        let (len, _) = text[at..].char_indices().take(100).find(|(_, next)| next == end)?;
-        Some((at..at + len + 1, *class, *meaning))
-    };
-    let mut pieces = Vec::new();
-    while let Some((range, class, meaning)) =
-        text.match_indices('[').find_map(|(at, _)| mark_at(text, at))
-    {
-        pieces.push(
-            html! { (text[..range.start]) mark.(class) title=(meaning) { (text[range.clone()]) } },
-        );
-        text = &text[range.end..];
-    }
-    html! { @for piece in pieces { (piece) } (text) }
 }
 
 pub(super) fn severity(severity: Severity) -> Markup {

@@ -12,6 +12,7 @@ mod summary;
 mod usage;
 
 pub use prices::configured_prices;
+pub(crate) use replay::conversation_among;
 pub use replay::{conversation_of, steps_of};
 pub use sealtrail_activity::{
     Action, ActionKind, Flag, RecordedAction, Touch, Touched, UnknownFlag, relative_path,

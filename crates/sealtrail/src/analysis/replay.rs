@@ -29,6 +29,10 @@ pub fn conversation_of(entries: &[Entry]) -> Vec<Step> {
     arranged(entries, Timeline::in_full())
 }
 
+pub(crate) fn conversation_among(log: &Log, entries: &[Entry]) -> Result<Vec<Step>> {
+    Ok(arranged(entries, Timeline::in_full().priced(configured_prices(log.config())?)))
+}
+
 fn arranged(entries: &[Entry], mut timeline: Timeline) -> Vec<Step> {
     for entry in entries {
         timeline.add(entry.as_record());

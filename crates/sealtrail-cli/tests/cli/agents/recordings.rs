@@ -225,3 +225,28 @@ fn the_latest_run_is_the_latest_by_its_times_however_histories_were_imported() {
         assert_eq!(latest, runs(&sandbox)[0]);
     }
 }
+
+#[test]
+fn each_agents_edit_is_a_diff_and_its_words_are_whole() {
+    let everyday = ["claude-code", "codex", "codex-gpt-5.5", "copilot", "gemini-cli", "opencode"];
+    for recording in recordings() {
+        if !everyday.iter().any(|name| recording.folder.ends_with(name)) {
+            continue;
+        }
+        for sources in [&[Hooks][..], &[Transcript, Hooks, Telemetry]] {
+            let context = format!("{} from {sources:?}", recording.folder.display());
+            let sandbox = recording.take_in(sources);
+            let run = runs(&sandbox)[0]["run_id"].as_str().unwrap().to_owned();
+            let steps: Vec<_> = sandbox.open().conversation(&run).unwrap().flatten().collect();
+            let edits: Vec<_> = steps.iter().flat_map(|step| step.edits()).collect();
+            let [edit] = &edits[..] else { panic!("{context}: {edits:?}") };
+            assert!(edit.path.ends_with("notes.txt"), "{context}");
+            let lines = edit.lines.iter().filter(|line| !line.change.sign().is_empty());
+            let lines: Vec<_> =
+                lines.map(|it| format!("{}{}", it.change.sign(), it.text)).collect();
+            assert_eq!(lines, ["-colour: red", "+colour: blue"], "{context}");
+            let said = |words: &str| steps.iter().any(|step| step.text() == Some(words));
+            assert!(said("The colour is blue now."), "{context}");
+        }
+    }
+}

@@ -3,11 +3,12 @@
 use axum::extract::Path;
 use axum::response::Response;
 use maud::{Markup, html};
+use sealtrail::analysis::Step;
 use sealtrail::evidence::EvidenceError;
 use sealtrail::json::Kind;
 use sealtrail::proof::{Body, Record};
 use sealtrail::text::counted;
-use sealtrail::{Entry, JsonRef, Log};
+use sealtrail::{Entry, Filter, JsonRef, Log, Scan};
 
 use crate::problem::Problem;
 use crate::web::frame::{Visitor, trouble};
@@ -20,6 +21,10 @@ use crate::web::widgets::{
 const MOST_VALUES: usize = 5000;
 const OPEN_LEVELS: usize = 3;
 
+/// How far from a record, and among how many with its request id, its other half is looked for.
+const NEAR: u64 = 50_000;
+const MOST_HALVES: usize = 16;
+
 pub(in crate::web) async fn page(visitor: Visitor, Path(seq): Path<String>) -> Response {
     let render = move |log: &Log| {
         let size = log.size()?;
@@ -30,7 +35,7 @@ pub(in crate::web) async fn page(visitor: Visitor, Path(seq): Path<String>) -> R
             .ok_or_else(|| Problem::not_found("there is no such record"))?;
         let proven = log.prove(seq);
         let content = match log.entry(seq)? {
-            Some(entry) => present(&entry)?,
+            Some(entry) => present(&entry, &steps_with(log, &entry)?)?,
             None => removed(log, seq, proven.as_ref().ok().map(|(_, line)| line.as_str()))?,
         };
         Ok(
@@ -40,7 +45,29 @@ pub(in crate::web) async fn page(visitor: Visitor, Path(seq): Path<String>) -> R
     visitor.show("/events", "Event", render).await
 }
 
-fn present(entry: &Entry) -> Result<Markup, Problem> {
+/// The steps that a record tells of. A call's input and its output can be in two records.
+fn steps_with(log: &Log, entry: &Entry) -> Result<Vec<Step>, Problem> {
+    let event = entry.event()?;
+    let mut entries = Vec::new();
+    if let (Some(run), Some(request)) = (event.run_id, event.request_id) {
+        let near = Scan::new().after(entry.seq().saturating_sub(NEAR)).before(entry.seq() + NEAR);
+        let others = log.scan(&Filter::new().run(run).request(request), near)?.take(MOST_HALVES);
+        entries = others.collect::<Result<_, _>>()?;
+    }
+    if !entries.iter().any(|other| other.seq() == entry.seq()) {
+        entries = vec![entry.clone()];
+    }
+    let mut steps = log.conversation_among(&entries)?;
+    steps.retain(|step| {
+        [step.event.seq, step.last().seq]
+            .iter()
+            .chain(&step.other_records)
+            .any(|seq| *seq == entry.seq())
+    });
+    Ok(steps)
+}
+
+fn present(entry: &Entry, steps: &[Step]) -> Result<Markup, Problem> {
     let (json, event) = (entry.json()?, entry.event()?);
     let search = |name: &str, value: &str| html! { a.mono href=(link("/events", [(name, value)])) { (marked(value)) } };
     let linked = [
@@ -63,7 +90,7 @@ fn present(entry: &Entry) -> Result<Markup, Problem> {
     Ok(html! {
         p.tags { (severity(event.severity.unwrap_or_default())) (search("type", &event.kind)) (outcome(event.outcome)) }
         h1 { (marked(event.summary.as_deref().unwrap_or(&event.kind))) }
-        @if let Some(message) = &event.error.message { p.notice.bad { (marked(message)) } }
+        (sealtrail::html::content(steps))
         @for risk in &event.risk_signals {
             p.notice.warn {
                 strong { (risk.signal) } @if let Some(score) = &risk.score { " (score " (score.text()) ")" }
@@ -71,7 +98,7 @@ fn present(entry: &Entry) -> Result<Markup, Problem> {
             }
         }
         dl.facts {
-            @if let Some(happened) = event.time { (figure("Time (UTC)", time(happened))) }
+            @if let Some(happened) = event.time { (figure("Time", time(happened))) }
             @if let Some(run) = &event.run_id { (figure("Run", run_link(run))) }
             @for (label, name, value) in linked { @if let Some(value) = value { (figure(label, search(name, value))) } }
             @if let Some(millis) = &event.duration_ms { (figure("Duration", elapsed(millis.as_f64()))) }

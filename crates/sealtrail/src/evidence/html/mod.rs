@@ -1,6 +1,7 @@
 //! A bundle as one page for a person. It is made from the bundle alone, so it can show no more.
 
 mod cells;
+mod conversation;
 mod overview;
 mod tables;
 mod timeline;
@@ -52,7 +53,7 @@ impl Page<'_> {
                     meta http-equiv="Content-Security-Policy" content=(CONTENT_POLICY);
                     meta name="viewport" content="width=device-width, initial-scale=1";
                     (spell_out_unsafe(&title))
-                    style { (PreEscaped(include_str!("report.css"))) }
+                    style { (PreEscaped(include_str!("report.css"))) (PreEscaped(crate::html::STYLES)) }
                 }
                 body { (spell_out_unsafe(&self.body(file_name))) }
             }
@@ -69,6 +70,7 @@ impl Page<'_> {
                 (self.verdicts())
                 (self.transactions())
                 (self.sovereignty())
+                (self.conversations())
                 (self.timeline())
                 (self.how_to_check(file_name))
             }
@@ -86,7 +88,7 @@ fn spell_out_unsafe(markup: &Markup) -> Markup {
     let mut shown = String::with_capacity(markup.0.len());
     for character in markup.0.chars() {
         match character {
-            '\n' | '\t' => shown.push(' '),
+            '\n' | '\t' => shown.push(character),
             _ if text::is_unsafe(character) => shown.extend(character.escape_unicode()),
             _ => shown.push(character),
         }

@@ -145,7 +145,7 @@ fn step_item(step: &Step) -> Markup {
                     br;
                 }
                 @for seq in &step.other_records {
-                    span { "#" (seq) }
+                    span id={ "r" (seq) } { "#" (seq) }
                     br;
                 }
             }

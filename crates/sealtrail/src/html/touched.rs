@@ -1,0 +1,72 @@
+//! What a run touched, and which of its steps need a look.
+
+use maud::{Markup, html};
+use sealtrail_event::catalogue::excerpt;
+use sealtrail_event::text::grouped;
+
+use super::Setting;
+use super::call::{badges, flag_badge, label, stands_out};
+use super::outline::is_frame;
+use super::text::marked;
+use crate::analysis::{Step, Touch, Touched, relative_path};
+
+/// On a screen, a list stops here.
+const MOST_LISTED: usize = 200;
+
+/// Whether a step failed, was blocked or has a flag. A span that only failed with it does not count.
+pub fn is_striking(step: &Step) -> bool {
+    stands_out(step) && !is_frame(step) && !step.is_bookkeeping()
+}
+
+/// These steps, as links to their places in the conversation.
+pub fn striking(steps: &[Step], setting: Setting<'_>) -> Markup {
+    html! {
+        ul { @for step in steps {
+            li {
+                a href=((setting.step_address)(step.event.seq)) { (label(step, setting.folder)) }
+                (badges(step))
+            }
+        } }
+    }
+}
+
+/// The files, commands and hosts, as links to their first steps.
+pub fn touched(touched: &Touched, setting: Setting<'_>) -> Markup {
+    html! {
+        (list("Files written", &touched.written, true, setting))
+        (list("Files deleted", &touched.deleted, true, setting))
+        (list("Hosts contacted", &touched.hosts, true, setting))
+        (list("Commands run", &touched.commands, false, setting))
+        (list("Files read", &touched.read, false, setting))
+    }
+}
+
+fn list(title: &str, touches: &[Touch], is_open: bool, setting: Setting<'_>) -> Markup {
+    let most = if setting.is_for_print { touches.len() } else { MOST_LISTED };
+    html! {
+        @if !touches.is_empty() {
+            details open[is_open || setting.is_for_print] {
+                summary { (title) " " span.aside { (grouped(touches.len() as u64)) } }
+                ul.whole[is_open || setting.is_for_print] {
+                    @for touch in touches.iter().take(most) { (item(touch, setting)) }
+                }
+                @if touches.len() > most {
+                    p.aside { code { "sealtrail actions" } " lists them all." }
+                }
+            }
+        }
+    }
+}
+
+fn item(touch: &Touch, setting: Setting<'_>) -> Markup {
+    let target = excerpt(relative_path(&touch.target, setting.folder)).unwrap_or_default();
+    html! {
+        li {
+            a href=((setting.step_address)(touch.seq)) { code { (marked(&target)) } }
+            @for flag in &touch.flags { (flag_badge(*flag)) }
+            @if touch.was_blocked { span.tag.warn { "blocked" } }
+            @if touch.has_failed { span.tag.bad { "failed" } }
+            @if touch.count > 1 { span.aside { "×" (touch.count) } }
+        }
+    }
+}
