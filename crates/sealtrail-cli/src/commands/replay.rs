@@ -82,7 +82,7 @@ impl Args {
                 let extent = Extent { every_step: self.all, uncut: self.full };
                 let mut conversation = Conversation::start(&mut screen, &run, extent)?;
                 for step in log.conversation(&run.run_id)? {
-                    conversation.add(&step?)?;
+                    conversation.add(step?)?;
                 }
                 if conversation.finish()? && screen.is_terminal() {
                     Paragraph::indented(0).print(&mut screen, HOW_TO_SEE_MORE, styles::FAINT)?;

@@ -1,6 +1,6 @@
 //! The sign that tells at a glance how something ended.
 
-use sealtrail::analysis::Step;
+use sealtrail::analysis::{Flag, Step};
 use sealtrail::{Outcome, Severity};
 
 use super::{Cell, styles};
@@ -15,6 +15,15 @@ pub(super) fn of_trouble(outcome: Option<Outcome>, severity: Severity) -> Option
         _ if severity >= Severity::Warn => Some(Cell::new("! ", styles::of_severity(severity))),
         _ => None,
     }
+}
+
+/// Such as `⚑ secret-file, upload`, or nothing.
+pub(super) fn of_flags(flags: &[Flag]) -> Cell {
+    if flags.is_empty() {
+        return Cell::default();
+    }
+    let names: Vec<_> = flags.iter().map(|flag| flag.as_str()).collect();
+    Cell::new(format!("⚑ {}", names.join(", ")), styles::WARNING.bold())
 }
 
 /// The sign of any step, and a space.

@@ -3,15 +3,16 @@
 use std::io::{self, Write};
 
 use anyhow::Result;
-use sealtrail::analysis::{Moment, Step};
+use sealtrail::analysis::{ActionKind, Moment, Step};
 use sealtrail::evidence::RemovedRecord;
 use sealtrail::{Entry, Json};
 
 use super::tree::Tree;
-use super::{Cell, Paragraph, Screen, diff, styles};
+use super::{Cell, Paragraph, Screen, diff, marks, styles};
 use crate::terminal::plain;
 
 const INDENT: usize = 2;
+const KIND_WIDTH: usize = "network  ".len();
 /// The heading has these, and the payload has a section of its own.
 const SHOWN_APART: [&str; 3] = ["type", "summary", "data"];
 
@@ -87,7 +88,28 @@ impl Page<'_> {
         let is_call = step.answer.is_some() || step.arguments().is_some();
         self.print_text(if is_call { "Output" } else { "Text" }, step.last(), step.text())?;
         let error = step.error().filter(|error| Some(*error) != step.text());
-        self.print_text("Error", step.last(), error)
+        self.print_text("Error", step.last(), error)?;
+        self.print_actions(step)
+    }
+
+    fn print_actions(&mut self, step: &Step) -> io::Result<()> {
+        if step.actions.iter().all(|action| action.kind == ActionKind::Call) {
+            return Ok(());
+        }
+        self.print_title("Actions", None)?;
+        for action in &step.actions {
+            let kind = Cell::faint(format!("  {:KIND_WIDTH$}", action.kind));
+            let mut paragraph = Paragraph::after([kind]);
+            let is_repeat = action.target.contains('\n') && self.shown.contains(&action.target);
+            let target = if is_repeat { "(as above)" } else { &action.target };
+            paragraph.print(self.screen, target, styles::PLAIN)?;
+            for flag in &action.flags {
+                let name = marks::of_flags(&[*flag]);
+                let meaning = format!("{}: {}", name.text, flag.meaning());
+                paragraph.print(self.screen, &meaning, styles::WARNING)?;
+            }
+        }
+        Ok(())
     }
 
     fn print_text(&mut self, title: &str, source: &Moment, text: Option<&str>) -> io::Result<()> {

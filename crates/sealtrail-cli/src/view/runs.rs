@@ -7,7 +7,7 @@ use sealtrail::catalogue::Elapsed;
 
 use super::cost::cost_cell;
 use super::ids::short_id;
-use super::{Cell, Column, Screen, Table, styles};
+use super::{Cell, Column, Screen, Table, marks, styles};
 
 /// Prints the runs for a person on a terminal, and in the columns that scripts know elsewhere.
 pub(crate) fn print(screen: &mut Screen, runs: &[Run]) -> io::Result<()> {
@@ -21,6 +21,7 @@ pub(crate) fn print_for_person(screen: &mut Screen, runs: &[Run]) -> io::Result<
         Column::left("PROJECT").cut_to(10).expendable(2),
         Column::left("STATUS"),
         Column::right("COST").expendable(1),
+        Column::left("FLAGS").cut_to(24).expendable(1),
         Column::left("RUN").cut_to(16).cut_in_middle(),
         Column::left(&if is_narrow { "START".to_owned() } else { screen.time_title("START") }),
         Column::left("AGENT").cut_to(14).expendable(3),
@@ -38,6 +39,7 @@ pub(crate) fn print_for_person(screen: &mut Screen, runs: &[Run]) -> io::Result<
         if is_narrow {
             table.heading(screen, Cell::faint(screen.day_with_zone(run.start)))?;
         }
+        let flags = marks::of_flags(&run.flags);
         let row = [
             match &run.title {
                 Some(title) => Cell::plain(title),
@@ -46,6 +48,7 @@ pub(crate) fn print_for_person(screen: &mut Screen, runs: &[Run]) -> io::Result<
             Cell::plain(run.project.as_deref().unwrap_or_default()),
             Cell::of_status(run.status),
             cost_cell(run.cost_usd, run.unpriced_calls, styles::PLAIN),
+            if is_narrow { Cell::default() } else { flags.clone() },
             Cell::new(short_id(&run.run_id, neighbours(&ids, &run.run_id)), styles::NAME),
             Cell::faint(start),
             Cell::faint(run.actor.as_deref().unwrap_or_default()),
@@ -55,6 +58,10 @@ pub(crate) fn print_for_person(screen: &mut Screen, runs: &[Run]) -> io::Result<
             Cell::count(run.input_tokens.saturating_add(run.output_tokens), styles::PLAIN),
         ];
         table.row(screen, row.into())?;
+        // Few runs have flags, and a column for them would halve every title.
+        if is_narrow && !run.flags.is_empty() {
+            table.across(screen, Cell::new(format!("  {}", flags.text), flags.style))?;
+        }
     }
     table.flush(screen)
 }

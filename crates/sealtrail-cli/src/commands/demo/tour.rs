@@ -58,7 +58,7 @@ fn show_recording(screen: &mut Screen, log: &Log, scratch: &Path) -> Result<()> 
     let run = runs.iter().find(|run| run.run_id == SESSION).context("the session is missing")?;
     let mut conversation = Conversation::start(screen, run, Extent::default())?;
     for step in log.conversation(SESSION)? {
-        conversation.add(&step?)?;
+        conversation.add(step?)?;
     }
     conversation.finish()?;
     sentence(screen, "\nThe agent saw a live key in .env. The key never reached the log.")

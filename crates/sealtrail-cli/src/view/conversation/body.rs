@@ -1,10 +1,11 @@
 //! The words of one step.
 
+use std::collections::BTreeSet;
 use std::io;
 
 use anstyle::Style;
 use sealtrail::Outcome;
-use sealtrail::analysis::{Change, Dollars, Edit, Run, Step};
+use sealtrail::analysis::{ActionKind, Change, Dollars, Edit, Run, Step, relative_path};
 use sealtrail::catalogue::{self, Elapsed};
 
 use super::margin::Margin;
@@ -28,7 +29,16 @@ pub(super) struct Body<'a> {
     pub(super) run: &'a Run,
     pub(super) margin: Margin,
     pub(super) uncut: bool,
+    /// The step started the subagent whose steps follow, and which says the result itself.
+    pub(super) is_told_by_subagent: bool,
     pub(super) has_cut: bool,
+}
+
+/// Where an output says most: a command tells at its end how it went.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum End {
+    First,
+    Last,
 }
 
 pub(super) fn is_prompt(step: &Step) -> bool {
@@ -95,8 +105,19 @@ impl Body<'_> {
             }
             self.print_other_arguments(step, &subject, &edits)?;
         }
+        self.print_flags(step)?;
         self.print_edits(&edits)?;
-        self.print_result(step, edits.is_empty())
+        self.print_result(step, !edits.is_empty())
+    }
+
+    fn print_flags(&mut self, step: &Step) -> io::Result<()> {
+        let flags: BTreeSet<_> = step.actions.iter().flat_map(|action| &action.flags).collect();
+        for flag in flags {
+            let name = marks::of_flags(&[*flag]);
+            let meaning = Cell::new(format!(": {}", flag.meaning()), styles::WARNING);
+            self.screen.line(&[self.margin.later.clone(), Cell::blank(2), name, meaning])?;
+        }
+        Ok(())
     }
 
     /// What a call was about: its files, its command, or whatever it was given.
@@ -114,7 +135,7 @@ impl Body<'_> {
     }
 
     fn path<'p>(&self, path: &'p str) -> &'p str {
-        path
+        relative_path(path, self.run.folder.as_deref())
     }
 
     /// A diff stands for the arguments that it was made from.
@@ -167,7 +188,7 @@ impl Body<'_> {
         Ok(())
     }
 
-    fn print_result(&mut self, step: &Step, is_output_wanted: bool) -> io::Result<()> {
+    fn print_result(&mut self, step: &Step, is_edit: bool) -> io::Result<()> {
         let last = step.last();
         let trouble = marks::of_trouble(last.outcome, last.severity);
         let output = step.text().filter(|_| !step.unanswered).map(str::trim_end);
@@ -177,23 +198,31 @@ impl Body<'_> {
             self.print_below(output.unwrap_or_default(), styles::FAINT, usize::MAX)?;
             return self.print_below(error.unwrap_or_default(), styles::BAD, usize::MAX);
         }
+        let output = output.unwrap_or_default();
+        let has = |kind: ActionKind| step.actions.iter().any(|action| action.kind == kind);
+        let is_on_files = step.actions.iter().any(|action| action.kind.is_on_file());
+        let end = if has(ActionKind::Exec) { End::Last } else { End::First };
         match trouble {
-            Some(mark) => {
-                self.print_end(error.or(output).unwrap_or_default(), mark.style, FAILURE_LINES)
-            }
-            None if !is_output_wanted => Ok(()),
-            None => self.print_end(output.unwrap_or_default(), styles::FAINT, OUTPUT_LINES),
+            Some(mark) => self.print_lines(error.unwrap_or(output), mark.style, end, FAILURE_LINES),
+            None if is_edit || self.is_told_by_subagent => Ok(()),
+            None if end == End::Last => self.print_lines(output, styles::FAINT, end, OUTPUT_LINES),
+            // What a file holds is no news, and neither is that it was written.
+            None if is_on_files => Ok(()),
+            None => self.print_lines(output, styles::FAINT, end, 1),
         }
     }
 
-    /// The last lines of an output, where programs say how it went.
-    fn print_end(&mut self, output: &str, style: Style, most: usize) -> io::Result<()> {
-        let lines = || output.lines().filter(|line| !line.trim().is_empty());
-        let earlier = lines().count().saturating_sub(most);
-        self.has_cut |= earlier > 0;
-        let mut corner = if earlier > 0 { "  ⋮ " } else { "  └ " };
-        for line in lines().skip(earlier) {
-            let text = Cell::new(line.trim(), style);
+    /// Some lines from one end of an output, each cut to its row.
+    fn print_lines(&mut self, output: &str, style: Style, end: End, most: usize) -> io::Result<()> {
+        let lines = || output.lines().map(str::trim).filter(|line| !line.is_empty());
+        let surplus = lines().count().saturating_sub(most);
+        self.has_cut |= surplus > 0;
+        let skipped = if end == End::Last { surplus } else { 0 };
+        let mut corner = if skipped > 0 { "  ⋮ " } else { "  └ " };
+        for (line, number) in lines().skip(skipped).take(most).zip(1..) {
+            let goes_on = end == End::First && surplus > 0 && number == most;
+            let text =
+                Cell::new(if goes_on { format!("{line} …") } else { line.to_owned() }, style);
             self.screen.line(&[self.margin.later.clone(), Cell::faint(corner), text])?;
             corner = "    ";
         }

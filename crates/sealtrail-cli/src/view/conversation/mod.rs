@@ -1,7 +1,8 @@
 //! A run as what was asked, said, run and changed.
 
 mod body;
-mod frame;
+mod ending;
+mod heading;
 mod margin;
 mod routine;
 
@@ -10,6 +11,7 @@ use std::io::{self, Write};
 use sealtrail::analysis::{Run, Step};
 
 use self::body::Body;
+use self::ending::Ending;
 use self::margin::Margins;
 use self::routine::Routine;
 use super::{Cell, Screen, styles};
@@ -32,6 +34,9 @@ pub(crate) struct Conversation<'s> {
     extent: Extent,
     routine: Routine,
     margins: Margins,
+    ending: Ending<'s>,
+    /// The step to print next, once it is known what follows it.
+    waiting: Option<Step>,
     /// When the last step that was shown began.
     previous: Option<i64>,
     is_after_prompt: bool,
@@ -45,13 +50,15 @@ impl<'s> Conversation<'s> {
         run: &'s Run,
         extent: Extent,
     ) -> io::Result<Conversation<'s>> {
-        frame::print_heading(screen, run)?;
+        heading::print(screen, run)?;
         Ok(Conversation {
             margins: Margins::new(screen, run),
             screen,
             run,
             extent,
             routine: Routine::default(),
+            ending: Ending::new(run, extent.uncut),
+            waiting: None,
             previous: None,
             is_after_prompt: false,
             has_cut: false,
@@ -59,30 +66,46 @@ impl<'s> Conversation<'s> {
     }
 
     /// Takes the run's next step, with its content.
-    pub(crate) fn add(&mut self, step: &Step) -> io::Result<()> {
-        if self.routine.includes(step) && !self.extent.every_step {
-            self.margins.pass_over(step);
+    pub(crate) fn add(&mut self, step: Step) -> io::Result<()> {
+        self.ending.add(&step);
+        let is_passed_over = self.routine.includes(&step) && !self.extent.every_step;
+        let is_inner = step.subagent.is_some();
+        if is_passed_over && !step.sources.is_empty() && !is_inner {
+            // A coding agent's bookkeeping holds no other step, and must not hide what follows.
             return Ok(());
         }
-        self.print_break(step)?;
-        let margin = self.margins.of(self.screen, step)?;
+        self.print_waiting(is_inner)?;
+        if is_passed_over {
+            self.margins.pass_over(&step);
+        } else {
+            self.waiting = Some(step);
+        }
+        Ok(())
+    }
+
+    /// Prints the ending, and says whether any text was cut.
+    pub(crate) fn finish(mut self) -> io::Result<bool> {
+        self.print_waiting(false)?;
+        self.ending.print(self.screen)?;
+        self.screen.flush()?;
+        Ok(self.has_cut)
+    }
+
+    fn print_waiting(&mut self, subagent_follows: bool) -> io::Result<()> {
+        let Some(step) = self.waiting.take() else { return Ok(()) };
+        self.print_break(&step)?;
+        let margin = self.margins.of(self.screen, &step)?;
         let mut body = Body {
             screen: self.screen,
             run: self.run,
             margin,
             uncut: self.extent.uncut,
+            is_told_by_subagent: subagent_follows && step.subagent.is_none(),
             has_cut: false,
         };
-        body.print(step)?;
+        body.print(&step)?;
         self.has_cut |= body.has_cut;
         Ok(())
-    }
-
-    /// Prints the ending, and says whether any text was cut.
-    pub(crate) fn finish(self) -> io::Result<bool> {
-        frame::print_ending(self.screen, self.run)?;
-        self.screen.flush()?;
-        Ok(self.has_cut)
     }
 
     /// Sets prompts apart, and gives the time at a later one and after a pause.

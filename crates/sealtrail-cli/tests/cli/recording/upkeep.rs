@@ -10,17 +10,19 @@ fn append(sandbox: &Sandbox, id: &str, more: &[&str]) -> crate::sandbox::Ran {
 #[test]
 fn the_demo_needs_no_set_up_and_leaves_nothing() {
     let sandbox = Sandbox::new();
-    sandbox
+    let tour = sandbox
         .run(&["demo"])
         .ok()
         .says("[REDACTED_API_KEY]")
         .says("✗ Bash npm test")
         .says("┌ subagent")
+        .says("Flagged    ⚑ secret-file  cat .env  (record")
         .says("% cached")
         .says(", estimated\n")
         .says("verified: ")
         .says("was changed")
         .says("missing");
+    assert_eq!(tour.stdout.matches("  (record ").count(), 1, "one action has a flag");
     assert_eq!(fs::read_dir(sandbox.path()).unwrap().count(), 0);
 }
 
