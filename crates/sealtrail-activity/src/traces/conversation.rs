@@ -112,9 +112,13 @@ impl<'a> Conversation<'a> {
         let words = prompt.text.trim();
         let is_passed_on = self.texts.contains(&key(words));
         let is_first = self.thread(setting).last_prompt.is_none();
-        let follows_answer = agent.said.as_ref().is_some_and(|said| said.news_start() > 0);
+        let is_next_turn = agent.said.as_ref().is_some_and(|said| {
+            let (history, news) = said.input.split_at(said.news_start());
+            let is_new = self.places.insert(key((Role::Agent, setting.tool, said.history, words)));
+            is_new && !history.is_empty() && news.iter().any(is_prompt)
+        });
         let thread = self.thread(setting);
-        let is_repeat = thread.last_prompt.replace(words) == Some(words) && !follows_answer;
+        let is_repeat = thread.last_prompt.replace(words) == Some(words) && !is_next_turn;
         thread.is_prompt_ahead = true;
         if is_repeat || (is_passed_on && !is_first) {
             return;

@@ -139,7 +139,11 @@ fn message(
         Speaker::System => ("system", Some("system".into())),
     };
     // It stands beside a call, and within an agent.
-    let is_beside = span.role() == Role::Model && !span.facts.is_log;
+    let parent_span = match span.role() {
+        _ if span.facts.is_log => span.parent.and(from.span.clone()),
+        Role::Model => from.parent_span.clone(),
+        _ => from.span.clone(),
+    };
     let mut seen = Observation {
         seq: utterance.message.seq.unwrap_or(from.seq),
         time: if utterance.is_output { span.end() } else { span.start },
@@ -150,7 +154,7 @@ fn message(
         run: from.run.clone(),
         session: from.session.clone(),
         turn: from.turn.clone(),
-        parent_span: if is_beside { from.parent_span.clone() } else { from.span.clone() },
+        parent_span,
         sender: from.sender.clone(),
         format: from.format.clone(),
         ..Observation::default()
@@ -172,6 +176,10 @@ fn texts(span: &mut Span, detail: Detail) -> Option<Texts> {
     let is_outdated = span.role() == Role::Tool || (span.is_reworded && span.role() != Role::Note);
     let summary = if is_outdated { summarise(&span.seen, &content) } else { words.texts.summary };
     Some(match span.role() {
+        // What the outermost chain took and gave is told as messages, or else is only its state.
+        Role::Chain if span.parent.is_none() => {
+            Texts::new(summary, Content { error: content.error, ..Content::default() }, detail)
+        }
         Role::Plain | Role::Chain | Role::Note => {
             let error = content.error.as_deref().and_then(catalogue::excerpt);
             Texts { summary, error, ..words.texts }

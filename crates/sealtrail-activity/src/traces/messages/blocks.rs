@@ -3,6 +3,7 @@
 use sealtrail_event::json::Kind;
 use sealtrail_event::{Json, JsonRef};
 
+use super::embedded;
 use super::message::{Message, Voice, any};
 
 const CALL_TYPES: &[&str] =
@@ -77,7 +78,7 @@ fn encoded_blocks(content: JsonRef<'_>) -> Option<Json> {
     if content.kind() != Kind::String || !content.escaped().starts_with("[{") {
         return None;
     }
-    let list = Json::parse(&content.to_text()).ok()?;
+    let list = embedded::parse(&content.to_text())?;
     let is_block = |item: JsonRef<'_>| {
         classify(item).is_some() && (item.get("type").is_some() || item.entries().count() == 1)
     };

@@ -4,28 +4,34 @@ use std::ops::Range;
 
 use sealtrail_event::{Json, JsonRef};
 
+use super::embedded;
+
 const NOTICE: &str = " [TRUNCATED] (";
 const NOTICE_END: &str = " bytes)";
 
 /// Stands for the messages that are lost, so that none before them is taken for the newest.
 const GAP: &str = r#"{"role":"assistant"}"#;
 
+pub(super) fn is_cut(text: &str) -> bool {
+    text.contains(NOTICE)
+}
+
 /// What `text` holds as JSON, or else a list of the messages that can be saved from it.
 pub(super) fn decode(text: &str, is_message: fn(JsonRef<'_>) -> bool) -> Option<Json> {
-    if let Ok(whole) = Json::parse(text) {
+    if let Some(whole) = embedded::parse(text) {
         return Some(whole);
     }
     let (start, rest) = text.split_once(NOTICE)?;
     let end = rest.split_once(NOTICE_END)?.1;
     let messages = |objects: Vec<Range<usize>>, text: &str| -> Vec<Json> {
-        let parsed = objects.into_iter().filter_map(|range| Json::parse(text.get(range)?).ok());
+        let parsed = objects.into_iter().filter_map(|range| embedded::parse(text.get(range)?));
         parsed.filter(|object| is_message(object.root())).collect()
     };
     let early = messages(Scan::forward(start).objects, start);
     let mut backward = Scan::backward(end);
     backward.objects.reverse();
     let late = messages(backward.objects, end);
-    if early.is_empty() && late.is_empty() {
+    if early.is_empty() && late.is_empty() && !start.contains(r#""role":"#) {
         return None;
     }
     let gap = Json::parse(GAP).ok()?;

@@ -5,8 +5,8 @@ use sealtrail_event::json::Kind;
 use sealtrail_event::{Json, JsonRef};
 
 use super::blocks::{self, CALL_ID, is_typed_block, read_content};
-use super::cut;
 use super::message::{Message, Voice, any};
+use super::{cut, embedded};
 
 /// How many objects, lists and strings may lie around a message.
 const DEEPEST: usize = 12;
@@ -66,10 +66,11 @@ fn collect_text(text: &str, voice: Voice, depth: usize, out: &mut Vec<Message>) 
 
 /// An object as Python prints it, or the digest that stands for a text. Nobody said that.
 fn is_printed_object(text: &str) -> bool {
-    let class = text.split_once('(').map_or("", |(class, _)| class);
-    let is_instance = class.starts_with(char::is_uppercase)
-        && class.chars().all(char::is_alphanumeric)
-        && text.ends_with(')');
+    let is_name = |name: &str| name.chars().all(|it| it.is_ascii_alphanumeric() || it == '_');
+    let (class, fields) = text.split_once('(').unwrap_or_default();
+    let has_fields = fields.split_once('=').is_some_and(|(field, _)| is_name(field));
+    let is_instance =
+        class.starts_with(char::is_uppercase) && is_name(class) && (has_fields || fields == ")");
     is_instance
         || ["{'", "[{'", "{\"", "[{\"", "[DIGEST_"].iter().any(|start| text.starts_with(start))
         || (text.starts_with('<') && text.contains(" at 0x"))
@@ -147,14 +148,24 @@ pub(super) fn read_message(message: JsonRef<'_>, voice: Voice, out: &mut Vec<Mes
 /// A value, or the JSON that it holds as a string.
 pub(super) fn decoded(value: JsonRef<'_>) -> Json {
     let is_encoded = value.kind() == Kind::String && value.escaped().starts_with(['{', '[', '\\']);
-    let parsed = if is_encoded { Json::parse(&value.to_text()).ok() } else { None };
+    let parsed = if is_encoded { embedded::parse(&value.to_text()) } else { None };
     parsed.unwrap_or_else(|| value.to_json())
+}
+
+/// What a tool was given. A decorator in Python records its keywords beside an empty list.
+pub(super) fn read_arguments(value: JsonRef<'_>) -> Json {
+    let json = decoded(value);
+    let has_only_keywords = json.get("args").is_none_or(|list| list.text() == "[]");
+    let keywords = json.get("kwargs").filter(|it| has_only_keywords && it.kind() == Kind::Object);
+    keywords.map(JsonRef::to_json).unwrap_or(json)
 }
 
 /// What a tool gave back, which a framework may have put in a message already.
 pub(super) fn read_result(value: JsonRef<'_>) -> Message {
     let json = decoded(value);
     let value = json.root();
+    // LlamaIndex puts the call beside its result.
+    let value = value.get("tool_name").and(any(value, &["raw_output", "content"])).unwrap_or(value);
     let first = value.items().next().unwrap_or(value);
     let is_message = voice_of(first) == Some(Voice::Result);
     let carried = if is_message { read(value, Voice::Result).pop() } else { None };

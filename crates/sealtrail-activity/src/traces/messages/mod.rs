@@ -2,6 +2,7 @@
 
 mod blocks;
 mod cut;
+mod embedded;
 mod exports;
 mod lists;
 mod message;

@@ -4,7 +4,7 @@ use sealtrail_event::json::Kind;
 use sealtrail_event::{Json, JsonRef};
 
 use super::message::{Message, Said, ToolCall, Voice, any};
-use super::{blocks, lists, numbered};
+use super::{blocks, cut, lists, numbered};
 
 /// The places of one side of a call, the more exact first.
 struct Side {
@@ -74,10 +74,13 @@ pub(super) fn said(record: JsonRef<'_>, is_model: bool) -> Said {
     if said.output.is_empty() {
         said.output = OUTPUT.read(record, is_model);
     }
-    if let Some(attributes) = record.get("attributes")
-        && said.output.is_empty()
-    {
-        said.output = vercel_output(attributes);
+    if let Some(attributes) = record.get("attributes") {
+        if said.input.is_empty() {
+            said.input.extend(pydantic_prompt(attributes));
+        }
+        if said.output.is_empty() {
+            said.output = vercel_output(attributes);
+        }
     }
     if let Some(instructions) =
         attribute_sets(record).find_map(|set| any(set, &["gen_ai.system_instructions"]))
@@ -105,6 +108,19 @@ impl Side {
             .chain(self.values.iter().filter_map(under));
         found.find(|messages| !messages.is_empty()).unwrap_or_default()
     }
+}
+
+/// Pydantic AI lists the whole conversation on the agent's span, and says where this run began.
+fn pydantic_prompt(attributes: JsonRef<'_>) -> Option<Message> {
+    let list = any(attributes, &["pydantic_ai.all_messages", "all_messages_events"])?;
+    let first = attributes.get("pydantic_ai.new_message_index").and_then(JsonRef::as_u64);
+    let is_prompt = |message: &Message| message.voice == Voice::User;
+    let Some(first) = first.filter(|_| !cut::is_cut(list.escaped())) else {
+        return lists::read(list, Voice::User).into_iter().rfind(is_prompt);
+    };
+    let list = lists::decoded(list);
+    let own = list.root().items().skip(first.try_into().ok()?);
+    own.flat_map(|message| lists::read(message, Voice::User)).find(is_prompt)
 }
 
 fn vercel_output(attributes: JsonRef<'_>) -> Vec<Message> {
@@ -165,7 +181,7 @@ pub(super) fn tool_call(record: JsonRef<'_>) -> ToolCall {
         values.find(|value| !matches!(value.escaped(), "" | "{}" | "null"))
     };
     let mut call = ToolCall {
-        arguments: stated(ARGUMENTS).map(lists::decoded),
+        arguments: stated(ARGUMENTS).map(lists::read_arguments),
         result: stated(RESULTS).map(lists::read_result),
     };
     if call.arguments.is_none() || call.result.is_none() {

@@ -80,6 +80,28 @@ fn a_tool_that_calls_another_is_two_calls() {
 }
 
 #[test]
+fn a_method_that_only_prepares_a_request_is_no_call() {
+    let kind = json!({"openinference.span.kind": "LLM", "llm.model_name": "m"});
+    let records =
+        [span(2, 1, 1..2, "Llm._prepare", kind.clone()), span(3, 1, 2..3, "Llm.chat", kind)];
+    assert_eq!(run(&records).model_calls, 1);
+}
+
+#[test]
+fn a_graph_is_the_agent_and_its_node_named_agent_is_not() {
+    let node =
+        json!({"openinference.span.kind": "AGENT", "metadata": r#"{"langgraph_node": "agent"}"#});
+    let records = [
+        span(1, NONE, 0..9, "clerk", json!({"openinference.span.kind": "CHAIN"})),
+        span(2, 1, 1..8, "agent", node),
+        chat(3, 2, 2..3, tokens(1, 1)),
+    ];
+    assert_eq!(run(&records).actor.as_deref(), Some("clerk"));
+    let hidden: Vec<bool> = steps(&records).iter().map(|step| step.is_bookkeeping()).collect();
+    assert_eq!(hidden, [false, true, false]);
+}
+
+#[test]
 fn steps_are_credited_to_their_agent() {
     let records = [
         span(1, NONE, 0..9, "POST /ask", json!({})),

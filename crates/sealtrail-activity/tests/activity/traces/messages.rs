@@ -156,6 +156,23 @@ fn what_a_program_wrote_in_the_users_role_is_not_the_users() {
 }
 
 #[test]
+fn agents_that_are_handed_one_history_show_its_prompt_once() {
+    let state = json!({"openinference.span.kind": "AGENT",
+        "input.value": encoded(json!({"messages": history(plain)})), "output.value": "Result(text='Ra..."});
+    let records = [span(2, 1, 1..2, "router", state.clone()), span(3, 1, 3..4, "clerk", state)];
+    assert_eq!(dialogue(&records), ["user: And today?"]);
+}
+
+#[test]
+fn an_agent_that_lists_its_whole_conversation_gives_this_turns_prompt() {
+    let messages =
+        [history(in_parts), vec![in_parts("assistant", "?"), in_parts("user", "Invalid.")]];
+    let attributes = json!({"gen_ai.operation.name": "invoke_agent", "final_result": "Rain.",
+        "pydantic_ai.all_messages": encoded(messages.concat()), "pydantic_ai.new_message_index": 3});
+    assert_eq!(dialogue(&[span(1, NONE, 0..9, "invoke_agent shop", attributes)]), SAID[1..]);
+}
+
+#[test]
 fn a_tool_has_the_arguments_and_the_result_that_only_the_model_saw() {
     let asks = json!({"role": "assistant", "tool_calls": [
         {"id": "c1", "type": "function", "function": {"name": "weather", "arguments": "{\"city\":\"Oslo\"}"}}]});
@@ -178,6 +195,14 @@ fn a_tool_has_the_arguments_and_the_result_that_only_the_model_saw() {
     let call = steps(&records).remove(2);
     assert_eq!(call.arguments().unwrap().text(), r#"{"city":"Oslo"}"#);
     assert_eq!((call.text(), call.request_id.as_deref()), (Some("wet"), Some("c1")));
+}
+
+#[test]
+fn a_list_is_read_though_redaction_took_a_number_out_of_it() {
+    let list = r#"[{"role":"tool","content":{"card":[REDACTED_CC]}},
+        {"role":"user","content":"Is \"[REDACTED_CC]\" paid?"}]"#;
+    let records = [chat(1, NONE, 0..9, json!({"gen_ai.input.messages": list}))];
+    assert_eq!(dialogue(&records), [r#"user: Is "[REDACTED_CC]" paid?"#]);
 }
 
 #[test]

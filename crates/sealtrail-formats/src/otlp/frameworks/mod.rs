@@ -88,6 +88,11 @@ pub(super) fn refine(record: JsonRef<'_>, event: &mut Event) {
         event.kind = if is_nested_run { "agent.completed" } else { kind }.to_owned();
     }
     match event.kind.as_str() {
+        "model.call_completed" if is_preparation(attributes, &span_name) => {
+            event.kind = "span.completed".to_owned();
+            event.usage.model = None;
+            set_subject(event, "span", Some(span_name));
+        }
         "model.call_completed" => usage::describe(attributes, event),
         "tool.executed" => describe_tool(attributes, &span_name, event),
         "run.completed" | "agent.completed" => describe_agent(attributes, &span_name, event),
@@ -111,6 +116,14 @@ fn kind_of(attributes: Attributes<'_>) -> Option<&'static str> {
             && attributes.count(names::INPUT_TOKENS).is_some()
     };
     named.or_else(|| is_call().then_some("model.call_completed"))
+}
+
+/// Every method of a model's class may be traced as a call, also a private one that sends nothing.
+fn is_preparation(attributes: Attributes<'_>, span_name: &str) -> bool {
+    span_name.contains("._")
+        && attributes.own.word("openinference.span.kind") == "llm"
+        && attributes.count(names::INPUT_TOKENS).is_none()
+        && !attributes.own.has("llm.input_messages.0.message.role")
 }
 
 fn describe_agent(attributes: Attributes<'_>, span_name: &str, event: &mut Event) {
