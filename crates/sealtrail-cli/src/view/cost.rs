@@ -11,12 +11,17 @@ const MOST_NAMED: usize = 8;
 
 /// `$1.23`, or `≥$1.23` if some calls are left out of it.
 pub(crate) fn cost_cell(cost: Option<f64>, unpriced_calls: u64, style: Style) -> Cell {
-    match (cost.map(Dollars), unpriced_calls) {
+    match (cost.map(in_column), unpriced_calls) {
         (None, 0) => Cell::default(),
         (None, _) => Cell::new("unknown", styles::WARNING),
-        (Some(cost), 0) => Cell::new(cost.to_string(), style),
+        (Some(cost), 0) => Cell::new(cost, style),
         (Some(cost), _) => Cell::new(format!("≥{cost}"), style),
     }
+}
+
+/// Whole cents from one cent on, so that the points stand under each other.
+fn in_column(cost: f64) -> String {
+    if (0.01..1.0).contains(&cost) { format!("${cost:.2}") } else { Dollars(cost).to_string() }
 }
 
 /// How much of the input came from the prompt cache, if any did.

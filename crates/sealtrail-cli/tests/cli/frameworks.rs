@@ -44,11 +44,11 @@ impl Recording {
         let summary = summary(sandbox);
         let models = &summary["models"];
         assert_eq!(models["calls"], truth["model_calls"], "{name}");
-        let [used] = &sandbox.run(&["usage", "--by", "project"]).ok().json_lines()[..] else {
-            panic!("{name}")
-        };
+        // Traces have no project, so that makes one group of all calls, if there are any.
+        let groups = sandbox.run(&["usage", "--by", "project"]).ok().json_lines();
+        assert_eq!(groups.len(), usize::from(models["calls"] != 0), "{name}");
         for key in ["calls", "input_tokens", "output_tokens", "cached_input_tokens", "cost_usd"] {
-            assert_eq!(used[key], models[key], "{key} of {name}");
+            groups.iter().for_each(|used| assert_eq!(used[key], models[key], "{key} of {name}"));
         }
         assert_eq!(summary["tools"]["calls"], truth["tool_calls"], "{name}");
         if truth["turns"].is_null() {
