@@ -94,6 +94,10 @@ class Log:
         """The report that `sealtrail summary --json` prints."""
         return dict(json.loads(self._native.summary(_pairs(filters))))
 
+    def actions(self, **filters: Unpack[Filters]) -> list[dict[str, Any]]:
+        """The files, commands and hosts of tool calls, as `sealtrail actions --json` prints them."""
+        return list(json.loads(self._native.actions(_pairs(filters))))
+
     def usage(self, by: str = "day", **filters: Unpack[Filters]) -> list[dict[str, Any]]:
         """Tokens and estimated cost, as `sealtrail usage --json` prints them.
 

@@ -34,6 +34,12 @@ class Filters(_Zoned, total=False):
     until: _Moment
     text: _Names
     where: _Names
+    project: _Names
+    status: _Names
+    file: _Names
+    command: _Names
+    host: _Names
+    flag: _Names
 
 
 class Receipt(NamedTuple):

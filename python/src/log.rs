@@ -111,6 +111,10 @@ impl Log {
         self.with(python, |log| to_json(&log.summary(&filter(filters)?).map_err(failure)?))
     }
 
+    fn actions(&self, python: Python<'_>, filters: Pairs) -> PyResult<String> {
+        self.with(python, |log| to_json(&or_empty(log.actions(&filter(filters)?))?))
+    }
+
     fn usage(&self, python: Python<'_>, filters: Pairs, by: &str) -> PyResult<String> {
         let grouping = Grouping::parse(by, &zone(&filters)?).map_err(invalid)?;
         self.with(python, |log| {

@@ -43,7 +43,7 @@ impl clap::Args for FilterArgs {
                 .help(parameter.help)
                 .action(ArgAction::Append)
                 // People search for such text as `-rf`.
-                .allow_hyphen_values(parameter.name == "text")
+                .allow_hyphen_values(matches!(parameter.name, "text" | "command"))
         });
         ZoneArg::augment_args(command).next_help_heading(HEADING).args(flags)
     }

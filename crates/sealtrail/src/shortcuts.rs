@@ -78,6 +78,14 @@ impl Log {
         analysis::ledger(self, filter)
     }
 
+    /// The files, commands and hosts of the tool calls that match `filter`, oldest first.
+    ///
+    /// A call counts once, however many sources saw it. The filters `file`, `command`, `host` and
+    /// `flag` choose among its actions too.
+    pub fn actions(&self, filter: &Filter) -> Result<Vec<analysis::RecordedAction>> {
+        analysis::actions(self, filter)
+    }
+
     /// The runs that have an event matching `filter`, with figures that cover each whole run.
     ///
     /// With a `limit`, the log is read from its end and only as far as needed. The runs are

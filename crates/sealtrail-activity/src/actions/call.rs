@@ -57,6 +57,14 @@ impl Call {
         Call::new(requests, folder_in(data))
     }
 
+    /// For a source that keeps its arguments in a place of its own.
+    pub(crate) fn with_arguments(
+        tool: &str,
+        arguments: impl FnOnce() -> Option<Json>,
+    ) -> Option<Box<Call>> {
+        Call::new(Tool::named(tool)?.requests(arguments()?.root()), None)
+    }
+
     fn new(requests: Vec<Request>, folder: Option<String>) -> Option<Box<Call>> {
         (!requests.is_empty()).then(|| Box::new(Call { requests, folder, project: None }))
     }

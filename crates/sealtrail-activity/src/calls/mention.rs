@@ -8,6 +8,7 @@ use crate::merge::for_each_reading;
 use crate::observation::{Observation, owned};
 use crate::pairing::{self, Role};
 use crate::record::Record;
+use crate::traces;
 
 /// What one record says of its run's project, or of a tool call.
 #[derive(Debug)]
@@ -63,7 +64,10 @@ impl Mention {
         let run = owned(&parsed.observation().run);
         let mut mentions = Vec::new();
         for_each_reading(record, &parsed, |seen, event| {
-            let seen = seen.with_call(event);
+            let seen = match seen.is_of_trace() {
+                true => Observation { call: traces::call_of(&seen, event), ..seen },
+                false => seen.with_call(event),
+            };
             let project = owned(&seen.project);
             let part = Part::of(seen);
             if project.is_some() || part.is_some() {

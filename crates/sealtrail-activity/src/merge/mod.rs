@@ -35,7 +35,7 @@ use crate::actions::{Call, acts};
 pub(crate) use crate::observation::Detail;
 use crate::observation::{Observation, owned};
 use crate::record::{Parsed, Record};
-use crate::traces::{Overview, Trace, Traces};
+use crate::traces::{self, Overview, Trace, Traces};
 
 /// What the spans of tools ask for, by the positions of their records.
 type TracedCalls = HashMap<u64, Box<Call>>;
@@ -107,7 +107,7 @@ impl Merger {
         seen: Observation<'_>,
     ) -> bool {
         if seen.is_of_trace() {
-            let call = Call::of(&seen.kind, seen.resource.as_deref(), &parsed.json);
+            let call = traces::call_of(&seen, &parsed.json);
             self.traced_calls.extend(call.map(|call| (seen.seq, call)));
             self.traces.add(record, parsed, seen);
             return false;

@@ -19,7 +19,8 @@ mod tree;
 
 use std::collections::HashMap;
 
-use sealtrail_event::{Timestamp, catalogue};
+use sealtrail_event::stored::Field;
+use sealtrail_event::{Json, Timestamp, catalogue};
 
 use self::conversation::Conversation;
 pub(crate) use self::echoes::TraceEchoes;
@@ -28,8 +29,10 @@ use self::reading::Reading;
 use self::shelf::Shelf;
 use self::span::{Entry, Role, Span};
 pub(crate) use self::steps::{Standing, TracedStep};
+use crate::actions::{Call, acts};
 use crate::key::key;
 use crate::observation::{Detail, Observation, owned};
+use crate::origin::Lane;
 use crate::record::{Parsed, Record};
 
 /// Holds the records of traces until all are there.
@@ -60,6 +63,13 @@ pub(crate) struct Overview {
 /// Whether a record of a trace knows nothing of agents.
 pub(crate) fn is_plain(record: Record<'_>, parsed: &Parsed, seen: Observation<'_>) -> bool {
     Reading::new(record, parsed, seen).is_some_and(|it| !it.role.is_agents())
+}
+
+/// What the span of a tool asks for. `event` must hold its payload.
+pub(crate) fn call_of(seen: &Observation<'_>, event: &Json) -> Option<Box<Call>> {
+    let Some(Lane::Trace(tracer)) = seen.lane.filter(|_| acts(&seen.kind)) else { return None };
+    let data = Field::Data.find(event).json()?;
+    Call::with_arguments(seen.resource.as_deref()?, || messages::tool_call(tracer, data).arguments)
 }
 
 impl Traces {

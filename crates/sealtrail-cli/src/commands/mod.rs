@@ -1,5 +1,6 @@
 //! The commands, one file or folder each. What several of them share lies beside this folder.
 
+mod actions;
 mod alerts;
 mod append;
 mod bundle;
@@ -55,6 +56,7 @@ pub(crate) enum Command {
     Replay(replay::Args),
     Show(show::Args),
     Summary(summary::Args),
+    Actions(actions::Args),
     Usage(usage::Args),
     Schema(schema::Args),
     Completions(completions::Args),
@@ -124,6 +126,7 @@ impl Command {
             Command::Replay(args) => args.run(context).map(|()| Exit::Done),
             Command::Show(args) => args.run(context).map(|()| Exit::Done),
             Command::Summary(args) => args.run(context).map(|()| Exit::Done),
+            Command::Actions(args) => args.run(context).map(|()| Exit::Done),
             Command::Usage(args) => args.run(context).map(|()| Exit::Done),
             Command::Schema(args) => args.run().map(|()| Exit::Done),
             Command::Completions(args) => args.run().map(|()| Exit::Done),

@@ -2,7 +2,7 @@
 
 use schemars::JsonSchema;
 use sealtrail::alerts::Alert;
-use sealtrail::analysis::{Step, UsageGroup};
+use sealtrail::analysis::{RecordedAction, Step, UsageGroup};
 use serde::{Deserialize, Serialize};
 
 /// How many records match.
@@ -26,6 +26,14 @@ pub(super) struct Group {
 #[derive(Serialize, JsonSchema)]
 pub(super) struct Steps {
     pub(super) steps: Vec<Step>,
+    /// Null on the last page.
+    pub(super) next_cursor: Option<String>,
+}
+
+/// A page of actions.
+#[derive(Serialize, JsonSchema)]
+pub(super) struct Actions {
+    pub(super) actions: Vec<RecordedAction>,
     /// Null on the last page.
     pub(super) next_cursor: Option<String>,
 }

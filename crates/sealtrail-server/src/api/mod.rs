@@ -1,6 +1,7 @@
 //! The HTTP API. Each file lists its [`Operation`]s, and both the router and the OpenAPI
 //! description are made from those lists, so a route cannot lack its guard or its description.
 
+mod actions;
 mod alerts;
 mod bodies;
 mod checkpoints;
@@ -38,6 +39,7 @@ fn operations() -> Vec<Operation> {
         events::operations,
         stream::operations,
         reports::operations,
+        actions::operations,
         usage::operations,
         alerts::operations,
         evidence::operations,

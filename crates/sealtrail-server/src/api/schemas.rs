@@ -5,7 +5,7 @@ use sealtrail::analysis::{Runs, Summary};
 use sealtrail::{Class, Verdict, catalogue};
 use serde_json::{Map, Value, json};
 
-use super::bodies::{Alerts, Comment, Count, Steps, Usage};
+use super::bodies::{Actions, Alerts, Comment, Count, Steps, Usage};
 use crate::problem::Details;
 
 pub(super) fn named(name: &str) -> Value {
@@ -33,6 +33,7 @@ fn derived() -> Map<String, Value> {
     replies.subschema_for::<Steps>();
     replies.subschema_for::<Summary>();
     replies.subschema_for::<Usage>();
+    replies.subschema_for::<Actions>();
     let mut requests = settings.for_deserialize().into_generator();
     requests.subschema_for::<Comment>();
 

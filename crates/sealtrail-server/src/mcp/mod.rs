@@ -1,5 +1,6 @@
 //! Read-only MCP tools, through which an agent can ask the log what happened.
 
+mod actions;
 mod arguments;
 mod events;
 mod handler;

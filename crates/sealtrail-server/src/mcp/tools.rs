@@ -4,7 +4,7 @@ use sealtrail::Log;
 
 use super::arguments::{Arguments, Parameters};
 use super::reply::Reply;
-use super::{ToolError, events, reports, usage};
+use super::{ToolError, actions, events, reports, usage};
 
 pub(super) struct Tool {
     pub(super) name: &'static str,
@@ -53,6 +53,13 @@ pub(super) const TOOLS: &[Tool] = &[
         description: "Tells one run step by step, each call with its result.",
         parameters: Parameters::of::<reports::ReplayRun>,
         answer: reports::replay_run,
+    },
+    Tool {
+        name: "list_actions",
+        description: "Lists the files that tool calls read, wrote or deleted, the commands that they \
+            ran and the hosts that they contacted, latest first. Give `flag` for the risky ones.",
+        parameters: Parameters::filters_and::<actions::ListActions>,
+        answer: actions::list_actions,
     },
     Tool {
         name: "summary",

@@ -134,6 +134,7 @@ impl WrittenRule {
             if written.since.or(written.until).is_some() {
                 return Err("a filter cannot have `since` or `until` here; use `window`".into());
             }
+            written.refuse_status("a rule").map_err(|error| error.to_string())?;
             for (key, value) in written.pairs() {
                 let mut filters = rule.filters.iter_mut();
                 filters.try_for_each(|own| own.add(key, &value)).map_err(|e| e.to_string())?;

@@ -6,12 +6,12 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use sealtrail_activity::Echoes;
 use sealtrail_event::{Event, Timestamp};
 
 use super::ledger::{Change, Ledger, TYPE_PREFIX};
 use super::listing::{event_at, unless_damaged};
 use super::note::{self, Note};
+use super::repeats::Repeats;
 use super::rules::Rule;
 use super::tracker::{Finding, Position, Sighting, Tracker};
 use super::{Alert, Alerts, lock};
@@ -38,8 +38,8 @@ pub(super) struct Evaluation {
 
 struct Progress {
     tracker: Tracker,
-    /// `None` until the rule meets a coding agent's event.
-    echoes: Option<Echoes>,
+    /// `None` until the rule meets an event that may repeat another.
+    echoes: Option<Repeats>,
     next: u64,
     /// What the log knows of `next`.
     recorded_next: u64,
@@ -153,7 +153,7 @@ impl Alerts {
         rule: &Rule,
         seqs: Range<u64>,
         stale: i64,
-        echoes: &mut Option<Echoes>,
+        echoes: &mut Option<Repeats>,
         mut take: impl FnMut(Sighting, &Event),
     ) -> Result<()> {
         for_each_selected(view, rule, seqs, |entry, event| {
@@ -229,20 +229,20 @@ fn for_each_selected(
     Ok(())
 }
 
-fn is_echo(view: &View, rule: &Rule, entry: &Entry, echoes: &mut Option<Echoes>) -> Result<bool> {
-    if !entry.as_record().place().is_some_and(|place| place.is_of_agent || place.is_of_trace) {
+fn is_echo(view: &View, rule: &Rule, entry: &Entry, echoes: &mut Option<Repeats>) -> Result<bool> {
+    if !Repeats::may_be_one(rule, entry.as_record()) {
         return Ok(false);
     }
     if echoes.is_none() {
-        let mut earlier = Echoes::default();
+        let mut earlier = Repeats::new(rule);
         let seqs = entry.seq().saturating_sub(ECHO_RECORDS)..entry.seq();
         for_each_selected(view, rule, seqs, |entry, _| {
-            earlier.is_echo(entry.as_record());
+            earlier.is_one(entry.as_record());
             Ok(())
         })?;
         *echoes = Some(earlier);
     }
-    Ok(echoes.as_mut().is_some_and(|echoes| echoes.is_echo(entry.as_record())))
+    Ok(echoes.as_mut().is_some_and(|echoes| echoes.is_one(entry.as_record())))
 }
 
 /// The entries of all the scans in the order of the log, each once. Errors come as they are met.

@@ -25,6 +25,7 @@ mod ledger;
 mod listing;
 mod locality;
 mod note;
+mod repeats;
 mod rules;
 mod tracker;
 mod watch;

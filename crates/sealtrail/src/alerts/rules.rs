@@ -96,6 +96,10 @@ impl Rule {
         }
     }
 
+    pub(super) fn names_actions(&self) -> bool {
+        self.filters.iter().any(|filter| !filter.actions.is_empty())
+    }
+
     pub(super) fn sends_to(&self, channel: &str) -> bool {
         self.channels.as_ref().is_none_or(|names| names.iter().any(|name| name == channel))
     }

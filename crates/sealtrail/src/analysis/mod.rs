@@ -4,6 +4,7 @@
 //! line, the server and the bindings all show the same figures. This module finds the records, and
 //! `sealtrail-activity` says what they mean.
 
+mod actions;
 mod prices;
 mod relatives;
 mod replay;
@@ -11,6 +12,7 @@ mod runs;
 mod summary;
 mod usage;
 
+pub(crate) use actions::actions;
 pub use prices::configured_prices;
 pub(crate) use replay::conversation_among;
 pub use replay::{conversation_of, steps_of};

@@ -15,6 +15,9 @@ const MOST_LOOKUPS: usize = 1000;
 /// How far back a day of coding agents' events is read, to find its latest runs by their times.
 const MOST_READ_PAST_LIMIT: u64 = 50_000;
 
+/// How many times as many runs are read, if too few have passed.
+const GROWTH: usize = 8;
+
 const DAY: Duration = Duration::from_secs(24 * 3600);
 
 /// The runs that are to be listed.
@@ -24,7 +27,29 @@ struct Latest {
     more: bool,
 }
 
+/// A run's status and flags are known only once it is counted up, so more are read until enough pass.
 pub(crate) fn runs(log: &Log, filter: &Filter, limit: Option<usize>) -> Result<Runs> {
+    let of_events = Filter { statuses: Vec::new(), ..filter.clone() };
+    let most = limit.unwrap_or(usize::MAX);
+    let mut wanted = limit;
+    loop {
+        let Runs { mut runs, more, .. } = with_matching_event(log, &of_events, wanted)?;
+        let count = runs.len();
+        runs.retain(|run| {
+            (filter.statuses.is_empty() || filter.statuses.contains(&run.status))
+                // The calls that a fork has copied are not its own.
+                && filter.actions.takes_flags(&run.flags)
+        });
+        if !more || runs.len() >= most || runs.len() == count {
+            let more = more || runs.len() > most;
+            runs.truncate(most);
+            return Ok(Runs::new(runs, more));
+        }
+        wanted = wanted.map(|wanted| wanted * GROWTH).filter(|wanted| *wanted <= MOST_LOOKUPS);
+    }
+}
+
+fn with_matching_event(log: &Log, filter: &Filter, limit: Option<usize>) -> Result<Runs> {
     if limit.is_none() && filter.is_empty() {
         return Ok(Runs::new(tally_all(log)?.finish(log.now(), None), false));
     }

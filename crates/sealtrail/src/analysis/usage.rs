@@ -85,7 +85,9 @@ struct Position {
 
 pub(crate) fn ledger(log: &Log, filter: &Filter) -> Result<Ledger> {
     let tally = UsageTally::new(configured_prices(log.config())?);
-    let mut ledger = Ledger { log: log.clone(), filter: filter.clone(), tally, position: None };
+    // A tool call uses no tokens, so an action stands for the run that it is in.
+    let filter = Filter { takes_whole_runs: !filter.actions.is_empty(), ..filter.clone() };
+    let mut ledger = Ledger { log: log.clone(), filter, tally, position: None };
     ledger.refresh()?;
     Ok(ledger)
 }

@@ -1,12 +1,17 @@
 //! The one description of which events are wanted, for the command line, HTTP, MCP and code.
 
+mod actions;
 mod condition;
+mod glob;
 mod parameters;
 
+use sealtrail_activity::{Flag, RunStatus};
 use sealtrail_event::{Outcome, Severity, Timestamp};
 use sealtrail_proof::Class;
 use serde::de::{self, Deserialize, Deserializer};
 
+use self::actions::WantedFlag;
+pub(crate) use self::actions::{ActionFilter, ActionTest, is_among_projects};
 use self::condition::Condition;
 pub(crate) use self::condition::Path;
 pub use self::parameters::FilterParameter;
@@ -40,6 +45,11 @@ pub struct Filter {
     pub(crate) until: Option<Timestamp>,
     pub(crate) texts: Vec<String>,
     pub(crate) conditions: Vec<Condition>,
+    pub(crate) projects: Vec<String>,
+    pub(crate) statuses: Vec<RunStatus>,
+    pub(crate) actions: ActionFilter,
+    /// An action stands for the whole of its run, and not for its call. No user sets this.
+    pub(crate) takes_whole_runs: bool,
 }
 
 macro_rules! any_of {
@@ -80,12 +90,60 @@ impl Filter {
         resource => resources,
         /// Events with this text in any value, or in a key of `data`, in any letter case.
         text => texts,
+        /// Events of the runs that worked in the folder with this name or whole path.
+        project => projects,
     }
 
     /// Events of this type, in which `*` stands for any text.
     #[must_use]
     pub fn kind(mut self, pattern: impl Into<String>) -> Filter {
         self.kinds.push(pattern.into().to_lowercase());
+        self
+    }
+
+    /// Events of the tool calls that read, wrote or deleted a file that fits this pattern.
+    ///
+    /// `*`, `?`, `[a-z]` and `{a,b}` stay within a folder, and `**` crosses folders. A pattern that
+    /// starts with neither `/` nor `~` fits the end of a path.
+    #[must_use]
+    pub fn file(mut self, pattern: impl Into<String>) -> Filter {
+        self.actions.files.push(pattern.into());
+        self
+    }
+
+    /// Events of the tool calls that ran a command line with this text, in any letter case.
+    #[must_use]
+    pub fn command(mut self, text: impl Into<String>) -> Filter {
+        self.actions.commands.push(text.into());
+        self
+    }
+
+    /// Events of the tool calls that contacted this host or one below it. `*` stands for any text.
+    #[must_use]
+    pub fn host(mut self, name: impl Into<String>) -> Filter {
+        self.actions.hosts.push(name.into().to_lowercase());
+        self
+    }
+
+    /// Events of the tool calls that have this flag.
+    #[must_use]
+    pub fn flag(mut self, flag: Flag) -> Filter {
+        self.actions.flags.push(WantedFlag::This(flag));
+        self
+    }
+
+    /// Events of the tool calls that have any flag.
+    #[must_use]
+    pub fn any_flag(mut self) -> Filter {
+        self.actions.flags.push(WantedFlag::Any);
+        self
+    }
+
+    /// Events of the runs that have this status now. As that changes with time, subscriptions,
+    /// holds, erasures and alert rules refuse it.
+    #[must_use]
+    pub fn status(mut self, status: RunStatus) -> Filter {
+        self.statuses.push(status);
         self
     }
 
@@ -165,6 +223,28 @@ impl Filter {
             }
         }
         pairs
+    }
+
+    /// Whether it takes a record for what other records say.
+    pub(crate) fn looks_at_others(&self) -> bool {
+        !(self.projects.is_empty() && self.statuses.is_empty() && self.actions.is_empty())
+    }
+
+    /// Without the filters that [look at other records](Self::looks_at_others).
+    pub(crate) fn of_record_alone(&self) -> Filter {
+        let actions = ActionFilter::default();
+        Filter { projects: Vec::new(), statuses: Vec::new(), actions, ..self.clone() }
+    }
+
+    /// For a `purpose` that needs the same answer later as now.
+    pub(crate) fn refuse_status(&self, purpose: &str) -> Result<()> {
+        if self.statuses.is_empty() {
+            return Ok(());
+        }
+        Err(Error::Invalid(format!(
+            "status: a run's status changes with time, so {purpose} cannot go by it; name the \
+             runs that `sealtrail runs --status` lists, or filter by outcome"
+        )))
     }
 
     /// Whether nothing has been added.

@@ -3,10 +3,12 @@
 use std::fmt::Display;
 use std::str::FromStr;
 
+use sealtrail_activity::{Flag, RunStatus, endpoint_host};
 use sealtrail_event::{Outcome, Severity, Timestamp};
 use sealtrail_proof::Class;
 
 use super::Filter;
+use super::glob::Glob;
 use crate::period::TimeSpan;
 use crate::{Error, Result, Zone};
 
@@ -192,6 +194,72 @@ pub(super) const PARAMETERS: &[FilterParameter] = &[
         apply: |filter, value| filter.condition(value),
         values: |filter| texts(&filter.conditions),
     },
+    FilterParameter {
+        name: "project",
+        value_name: "NAME",
+        help: "Runs in the folder of this name or path",
+        label: "Project",
+        example: "",
+        repeats: true,
+        choices: Vec::new,
+        apply: |filter, value| Ok(filter.project(value)),
+        values: |filter| texts(&filter.projects),
+    },
+    FilterParameter {
+        name: "status",
+        value_name: "STATUS",
+        help: "Runs that are open, ok or failed",
+        label: "Status",
+        example: "",
+        repeats: true,
+        choices: || RunStatus::ALL.iter().map(|status| status.as_str().to_owned()).collect(),
+        apply: |filter, value| Ok(filter.status(status(value)?)),
+        values: |filter| filter.statuses.iter().map(|status| status.as_str().to_owned()).collect(),
+    },
+    FilterParameter {
+        name: "file",
+        value_name: "GLOB",
+        help: "Tool calls that touched such a file, as in 'src/**/*.rs'",
+        label: "File",
+        example: "e.g. *.rs",
+        repeats: true,
+        choices: Vec::new,
+        apply: |filter, value| Glob::new(value).map(|_| filter.file(value)),
+        values: |filter| texts(&filter.actions.files),
+    },
+    FilterParameter {
+        name: "command",
+        value_name: "TEXT",
+        help: "Tool calls whose command line holds this text",
+        label: "Command",
+        example: "e.g. git push",
+        repeats: true,
+        choices: Vec::new,
+        apply: |filter, value| Ok(filter.command(value)),
+        values: |filter| texts(&filter.actions.commands),
+    },
+    FilterParameter {
+        name: "host",
+        value_name: "NAME",
+        help: "Tool calls that contacted this host, or one below it",
+        label: "Host",
+        example: "e.g. github.com",
+        repeats: true,
+        choices: Vec::new,
+        apply: |filter, value| Ok(filter.host(host(value)?)),
+        values: |filter| texts(&filter.actions.hosts),
+    },
+    FilterParameter {
+        name: "flag",
+        value_name: "FLAG",
+        help: "Tool calls with a flag: any, secret-file, download-run, upload, destructive, privilege or tamper",
+        label: "Flag",
+        example: "",
+        repeats: true,
+        choices: || std::iter::once("any".to_owned()).chain(texts(Flag::ALL)).collect(),
+        apply: flag,
+        values: |filter| filter.actions.flags.iter().map(|flag| flag.as_str().to_owned()).collect(),
+    },
 ];
 
 pub(super) const NAMES: [&str; PARAMETERS.len()] = {
@@ -212,6 +280,25 @@ fn texts<'a, T: ToString + 'a>(values: impl IntoIterator<Item = &'a T>) -> Vec<S
 
 fn parse<T: FromStr<Err: Display>>(name: &str, value: &str) -> Result<T> {
     value.parse().map_err(|error| Error::Invalid(format!("{name}: {error}")))
+}
+
+fn status(value: &str) -> Result<RunStatus> {
+    let known = RunStatus::ALL.iter().find(|status| status.as_str().eq_ignore_ascii_case(value));
+    known.copied().ok_or_else(|| Error::Invalid("status: expected open, ok or failed".into()))
+}
+
+/// A URL stands for its host. Taken as it is, it would find nothing.
+fn host(value: &str) -> Result<String> {
+    let host = if value.contains('*') { Some(value.to_owned()) } else { endpoint_host(value) };
+    host.ok_or_else(|| Error::Invalid("host: expected a name such as github.com".into()))
+}
+
+fn flag(filter: Filter, value: &str) -> Result<Filter> {
+    if value.eq_ignore_ascii_case("any") {
+        return Ok(filter.any_flag());
+    }
+    let flag = value.parse().map_err(|error| Error::Invalid(format!("flag: {error}, or any")))?;
+    Ok(filter.flag(flag))
 }
 
 pub(super) fn time(name: &str, value: &str, zone: &Zone) -> Result<Timestamp> {

@@ -64,6 +64,7 @@ pub(crate) fn plan_erasure(log: &Log, filter: &Filter) -> Result<Erasure> {
         let advice = "say which events to erase, such as with --text, --actor or --run";
         return Err(Error::Invalid(format!("an erasure needs a filter; {advice}")));
     }
+    filter.refuse_status("an erasure")?;
     // A queued event would otherwise reach the log after the erasure.
     log.writer().drain_queue()?;
     let view = log.indexed_view()?;
@@ -187,7 +188,7 @@ fn without_values(reason: &str, filter: &Filter) -> Result<String> {
     let pairs = filter.pairs();
     let mut values: Vec<&str> = (pairs.iter())
         .filter_map(|(name, value)| match *name {
-            "type" | "outcome" | "class" | "severity" | "since" | "until" => None,
+            "type" | "outcome" | "class" | "severity" | "since" | "until" | "flag" => None,
             "where" => Some(value.split_once(OPERATORS)?.1.trim_start_matches('=').trim()),
             _ => Some(value.trim()),
         })

@@ -8,8 +8,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::Serialize;
 
 use super::holds::{self, Hold};
+use crate::query::Reach;
 use crate::view::View;
-use crate::{Entry, Filter, Result, Scan};
+use crate::{Entry, Error, Filter, Result, Scan};
 
 /// What holds kept from being removed.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
@@ -33,6 +34,8 @@ struct Coverage {
     hold: Hold,
     /// An event that passes any of them is held.
     tests: Vec<Test>,
+    /// It must also be within this.
+    reach: Reach,
     /// The runs of the filter's sessions.
     runs: BTreeSet<String>,
     /// The records without which the hold would forget what it covers.
@@ -57,8 +60,10 @@ impl Guard {
     /// Whether the event is held; if so, it is counted in `held`.
     pub(super) fn keeps(&self, entry: &Entry, held: &mut Held) -> bool {
         let mut is_held = false;
-        for Coverage { hold, tests, anchors, .. } in &self.holds {
-            if anchors.contains(&entry.seq()) || tests.iter().any(|test| test(entry)) {
+        for Coverage { hold, tests, reach, anchors, .. } in &self.holds {
+            if anchors.contains(&entry.seq())
+                || (reach.takes(entry) && tests.iter().any(|test| test(entry)))
+            {
                 held.holds.insert(hold.id);
                 is_held = true;
             }
@@ -72,9 +77,11 @@ impl Guard {
         if !holds::notes_in_force(view)?.into_keys().eq(self.holds.iter().map(|of| of.hold.id)) {
             return Ok(false);
         }
-        for Coverage { hold, runs, .. } in &self.holds {
+        for Coverage { hold, runs, reach, .. } in &self.holds {
             let named = runs_of_sessions(view, &hold.filter, self.size)?;
-            if named.keys().any(|run| !runs.contains(run)) {
+            if named.keys().any(|run| !runs.contains(run))
+                || whole_reach(view, hold, self.size)?.adds_to(reach, self.size)
+            {
                 return Ok(false);
             }
         }
@@ -87,17 +94,32 @@ impl Coverage {
         let (runs, mut anchors): (BTreeSet<_>, BTreeSet<_>) =
             runs_of_sessions(view, &hold.filter, 0)?.into_iter().unzip();
         anchors.insert(hold.note);
-        let mut tests: Vec<Test> = vec![Box::new(hold.filter.predicate()?)];
+        let reach = whole_reach(view, &hold, 0)?;
+        anchors.extend(&reach.grounds);
+        let filter = hold.filter.of_record_alone();
+        let mut tests: Vec<Test> = vec![Box::new(filter.predicate()?)];
         // As in a query, a session takes in the whole of each run that names it.
         let is_wanted =
             |run: &&String| hold.filter.runs.is_empty() || hold.filter.runs.contains(run);
         let wanted: Vec<String> = runs.iter().filter(is_wanted).cloned().collect();
         if !wanted.is_empty() {
-            let by_run = Filter { runs: wanted, sessions: Vec::new(), ..hold.filter.clone() };
+            let by_run = Filter { runs: wanted, sessions: Vec::new(), ..filter };
             tests.push(Box::new(by_run.predicate()?));
         }
-        Ok(Coverage { hold, tests, runs, anchors })
+        Ok(Coverage { hold, tests, reach, runs, anchors })
     }
+}
+
+/// What the hold's projects and actions allow, as far as the records from `from` on bear on it.
+/// Nobody may lift a hold by damaging the record that it goes by.
+fn whole_reach(view: &View, hold: &Hold, from: u64) -> Result<Reach> {
+    let reach = view.reach(&hold.filter, from..view.size())?;
+    if reach.has_met_damage {
+        let text =
+            format!("what hold {} covers cannot be told, as records are unreadable", hold.id);
+        return Err(Error::Damaged(text));
+    }
+    Ok(reach)
 }
 
 /// For each run that names one of the filter's sessions from record `from` on, the first that does.

@@ -47,6 +47,7 @@ struct Terms {
 
 pub(crate) fn add_hold(log: &Log, filter: &Filter, by: &str, reason: &str) -> Result<Hold> {
     log.view()?;
+    filter.refuse_status("a hold")?;
     drop(filter.predicate()?);
     let note = (Event::new("hold.added").actor("operator", by))
         .summary("A legal hold was put in force.")

@@ -50,7 +50,7 @@ impl Site {
     ) -> Result<Vec<Group>> {
         let columns =
             fields.iter().map(|field| Column::new(field, zone)).collect::<Result<Vec<_>>>()?;
-        let plan = Plan::new(self.indexed_view()?, filter)?;
+        let plan = self.indexed_view()?.plan(filter, 0..u64::MAX)?;
         let is_in_facets = plan.matcher.needs_only_facets()
             && !columns.iter().any(|column| matches!(column, Column::Other(_)));
         let marks = is_in_facets.then(|| plan.view.marks().ok()).flatten();

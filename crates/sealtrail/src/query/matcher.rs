@@ -1,12 +1,16 @@
 //! A filter, compiled: judges a record, and what the index knows of many.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use regex::bytes::{Regex, RegexBuilder};
+use sealtrail_activity::Mention;
 use sealtrail_event::json::{Kind, push_escaped};
 use sealtrail_event::{Json, JsonRef, Outcome, Severity, Timestamp};
 use sealtrail_proof::{Class, Peek};
 
+use super::mentions::Mentions;
+use super::reach::Reach;
 use crate::entry::parse_event;
 use crate::filter::{Filter, wildcard_matches};
 use crate::index::Facet;
@@ -39,6 +43,8 @@ pub(super) struct Matcher {
     runs: HashSet<String>,
     /// The runs in which an event names one of the filter's sessions.
     pub(super) session_runs: HashSet<String>,
+    /// What its projects, statuses and actions allow. Until that is set, they allow all.
+    pub(super) reach: Arc<Reach>,
     shows_system: bool,
     text: Option<Regex>,
     /// Is in the line of every match, so that most lines need not be parsed.
@@ -77,6 +83,7 @@ impl Matcher {
             filter: filter.clone(),
             runs: runs.iter().cloned().collect(),
             session_runs: HashSet::new(),
+            reach: Arc::default(),
             shows_system: classes.contains(&Class::System)
                 || kinds.iter().any(|kind| kind.starts_with("sealtrail.")),
             text,
@@ -101,6 +108,7 @@ impl Matcher {
             .iter()
             .all(|list| list.is_empty())
             && conditions.is_empty()
+            && !self.filter.looks_at_others()
     }
 
     /// Whether facets can rule out more than system records and removed ones.
@@ -177,6 +185,9 @@ impl Matcher {
             let Some(event) = record.body.event().filter(|_| self.takes_class(record.class)) else {
                 continue;
             };
+            if !self.reach.takes_seq(record.seq) {
+                continue;
+            }
             if self.needs_only_facets() && !self.uses_facets() {
                 each(line, &record, None)?;
                 continue;
@@ -200,6 +211,8 @@ impl Matcher {
             && (filter.since.or(filter.until).is_none() || self.is_in_time(event))
             && (is_among(event, Field::Session, &filter.sessions)
                 || self.session_runs.contains(&*Field::Run.find(event).text()))
+            && (self.reach.runs.is_none()
+                || self.reach.takes_run(record.seq, Field::Run.find(event).string().as_deref()))
             && is_among(event, Field::Trace, &filter.traces)
             && is_among(event, Field::Request, &filter.requests)
             && has_id_or_type(event, Field::Actor, &filter.actors)
@@ -279,10 +292,20 @@ fn literal_needle(filter: &Filter) -> Option<Needle> {
 }
 
 impl Filter {
-    /// A test of single entries. To it, a session takes only the events that name it.
+    /// A test of single entries. To it, a session or a project takes only the events that name it,
+    /// and an action only those that hold its arguments. It refuses a status.
     pub fn predicate(&self) -> Result<impl Fn(&Entry) -> bool + Send + Sync + Clone + use<>> {
+        self.refuse_status("a test of single events")?;
         let matcher = Matcher::new(self)?;
+        let test = self.actions.compile()?;
         Ok(move |entry: &Entry| {
+            if matcher.filter.looks_at_others() {
+                let mut mentions = Mentions::default();
+                Mention::of(entry.as_record()).into_iter().for_each(|it| mentions.add(it));
+                if !mentions.into_reach(&matcher.filter, &test).takes(entry) {
+                    return false;
+                }
+            }
             let mut is_match = false;
             let _ = matcher.for_each_match(entry.line().as_bytes(), |_, _, _| {
                 is_match = true;

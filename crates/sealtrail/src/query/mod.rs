@@ -2,11 +2,15 @@
 
 mod count;
 mod matcher;
+mod mentions;
 mod plan;
+mod reach;
+mod resolve;
 mod scan;
 mod sift;
 mod subscribe;
 
 pub use self::count::Group;
+pub(crate) use self::reach::Reach;
 pub use self::scan::{Entries, Scan};
 pub use self::subscribe::Subscription;

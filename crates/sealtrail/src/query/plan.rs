@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 
+use sealtrail_activity::Record;
 use sealtrail_event::{Json, JsonRef};
 use sealtrail_proof::Peek;
 
@@ -13,7 +14,7 @@ use crate::entry::parse_event;
 use crate::index::{self, Blocks, Field, GROUP, Key, Table};
 use crate::parallel::cut;
 use crate::view::View;
-use crate::{Result, parallel};
+use crate::{Error, Result, parallel};
 
 /// The records that one thread reads at a time where there are no blocks to go by.
 const UNINDEXED_RECORDS: u64 = 256;
@@ -23,6 +24,9 @@ const FEW_GROUPS: usize = 32;
 
 /// The records that are picked at a time, where the store is good at that.
 const PICKED_RECORDS: usize = 128;
+
+/// For more runs than this, looking them up costs more than it saves.
+const MOST_RUNS_LOOKED_UP: usize = 1000;
 
 /// A stretch of the log that is planned as one: a table's records, or those past the tables.
 pub(super) struct Stretch {
@@ -50,10 +54,6 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    pub(super) fn new(view: View, filter: &Filter) -> Result<Plan> {
-        Plan::from(view, Matcher::new(filter)?, 0)
-    }
-
     /// `matcher` knows its sessions' runs as far as record `known` already.
     pub(super) fn from(view: View, mut matcher: Matcher, known: u64) -> Result<Plan> {
         if !matcher.filter.sessions.is_empty() {
@@ -90,6 +90,11 @@ impl Plan {
             search(Field::Resource, &filter.resources),
             search(Field::Actor, &filter.actors),
         ];
+        let reach = &matcher.reach;
+        let few_runs = reach.runs.as_ref().filter(|runs| runs.len() <= MOST_RUNS_LOOKED_UP);
+        if let Some(runs) = few_runs.filter(|_| reach.strays.is_empty() && !reach.has_met_damage) {
+            keys.push(runs.iter().map(run).collect());
+        }
         keys.retain(|list| !list.is_empty());
         Plan { view, matcher, keys }
     }
@@ -115,6 +120,18 @@ impl Plan {
 
     /// What to read, in order. A table that fails is done without.
     pub(super) fn jobs(&self, stretch: &Stretch) -> Vec<Job> {
+        let mut jobs = self.jobs_by_index(stretch);
+        // Whoever asked must meet the damage too.
+        if !self.matcher.reach.has_met_damage {
+            jobs.retain(|job| match job {
+                Job::Range(seqs) => self.matcher.reach.may_take_among(seqs),
+                Job::These(_) => true,
+            });
+        }
+        jobs
+    }
+
+    fn jobs_by_index(&self, stretch: &Stretch) -> Vec<Job> {
         let table = stretch.table.as_deref();
         if let Some(mut seqs) = table.and_then(|table| self.records_of_runs(table)) {
             seqs.retain(|seq| stretch.seqs.contains(seq));
@@ -138,6 +155,36 @@ impl Plan {
             Job::Range(seqs) => records.read_matching(seqs.clone(), filter, sink),
             Job::These(seqs) => records.read_these(seqs, sink),
         }
+    }
+
+    pub(super) fn for_each_record(
+        &self,
+        job: &Job,
+        mut each: impl FnMut(Record<'_>),
+    ) -> Result<()> {
+        self.for_each_match(job, |_, record, _| {
+            let event = record.body.event().and_then(|event| std::str::from_utf8(event).ok());
+            each(Record::new(record.seq, event.ok_or_else(|| Error::missing_record(record.seq))?));
+            Ok(())
+        })
+    }
+
+    /// Gives `consume`, job by job and in order, what `pick` makes of the matches among `seqs`.
+    pub(super) fn sift<T: Send>(
+        mut self,
+        seqs: Range<u64>,
+        signs: &[&str],
+        pick: impl Fn(Record<'_>) -> Option<T> + Sync,
+        mut consume: impl FnMut(Result<Vec<T>>) -> Result<()>,
+    ) -> Result<()> {
+        self.matcher.skip_lines_without(signs)?;
+        let jobs: Vec<Job> = self.stretches(seqs).iter().flat_map(|it| self.jobs(it)).collect();
+        let read = |job: &Job| -> Result<Vec<T>> {
+            let mut picked = Vec::new();
+            self.for_each_record(job, |record| picked.extend(pick(record)))?;
+            Ok(picked)
+        };
+        parallel::ordered(&jobs, read, |_, picked| consume(picked))
     }
 
     /// Of a run, the index knows each record.

@@ -64,7 +64,7 @@ pub struct Entries {
 
 impl View {
     pub(crate) fn scan(&self, filter: &Filter, scan: Scan) -> Result<Entries> {
-        Ok(Entries::new(Plan::new(self.clone(), filter)?, scan.seqs, scan.is_reversed))
+        Ok(Entries::new(self.plan(filter, scan.seqs.clone())?, scan.seqs, scan.is_reversed))
     }
 }
 

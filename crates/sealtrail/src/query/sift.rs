@@ -4,9 +4,8 @@ use std::ops::Range;
 
 use sealtrail_activity::Record;
 
-use super::plan::{Job, Plan};
 use crate::view::View;
-use crate::{Error, Filter, Result, parallel};
+use crate::{Filter, Result};
 
 impl View {
     /// Gives `consume`, in order, what `pick` makes of the matches among `seqs`.
@@ -20,20 +19,7 @@ impl View {
         pick: impl Fn(Record<'_>) -> Option<T> + Sync,
         mut consume: impl FnMut(T),
     ) -> Result<()> {
-        let mut plan = Plan::new(self.clone(), filter)?;
-        plan.matcher.skip_lines_without(signs)?;
-        let jobs: Vec<Job> = plan.stretches(seqs).iter().flat_map(|it| plan.jobs(it)).collect();
-        let read = |job: &Job| -> Result<Vec<T>> {
-            let mut picked = Vec::new();
-            plan.for_each_match(job, |_, record, _| {
-                let event = record.body.event().and_then(|event| std::str::from_utf8(event).ok());
-                let event = event.ok_or_else(|| Error::missing_record(record.seq))?;
-                picked.extend(pick(Record::new(record.seq, event)));
-                Ok(())
-            })?;
-            Ok(picked)
-        };
-        parallel::ordered(&jobs, read, |_, picked| {
+        self.plan(filter, seqs.clone())?.sift(seqs, signs, pick, |picked| {
             picked?.into_iter().for_each(&mut consume);
             Ok(())
         })

@@ -31,6 +31,7 @@ impl Subscription {
         filter: &Filter,
         after: Option<u64>,
     ) -> Result<Subscription> {
+        filter.refuse_status("following the log")?;
         let next = match after {
             Some(seq) => seq.saturating_add(1),
             None if site.exists()? => site.view()?.size(),
@@ -76,6 +77,7 @@ impl Subscription {
         }
         let (known, size) = (if self.read.is_some() { self.next } else { 0 }, view.size());
         let read = (view.note.clone(), view.checkpoint.origin.clone());
+        self.matcher.reach = Arc::new(view.reach(&self.matcher.filter, self.next..size)?);
         let plan = Plan::from(view, self.matcher.clone(), known)?;
         self.matcher.session_runs.clone_from(&plan.matcher.session_runs);
         self.entries = Some(Entries::new(plan, self.next..size, false));

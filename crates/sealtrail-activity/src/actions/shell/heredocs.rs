@@ -77,7 +77,8 @@ impl Scanner<'_> {
         let context = self.contexts.last().copied();
         let is_quoted = context == Some(Context::DoubleQuotes);
         let length = match self.rest() {
-            [b'\\', ..] => 2,
+            [b'\\', b'\n' | b'\r', ..] => 2,
+            [b'\\', ..] => self.hide_escape(),
             [b'"', ..] if is_quoted => self.close(1),
             [b'$', b'(', b'(', ..] => self.open(Context::Arithmetic, 3),
             [b'$', b'(', ..] => self.open(Context::Parentheses, 2),
@@ -105,6 +106,12 @@ impl Scanner<'_> {
     fn close(&mut self, length: usize) -> usize {
         self.contexts.pop();
         length
+    }
+
+    /// The grammar takes a backslash at the start of a line for going on with the one before.
+    fn hide_escape(&mut self) -> usize {
+        self.fill(self.at..self.line.len().min(self.at + 2), b'_');
+        2
     }
 
     /// How far it is to the next `byte` after the current one, or to the end.

@@ -13,10 +13,18 @@ use crate::actions::words::is_in;
 /// The parser gets its text in pieces of this size, so that reading it again is counted.
 const PIECE: usize = 128;
 
-/// A step is a piece that is read, or a hundred of the parser's operations.
-const STEPS_AT_LEAST: usize = 200;
-const BYTES_FOR_A_STEP: usize = 4;
-const STEPS_AT_MOST: usize = 20_000;
+/// How often it may read the whole text, beside a few pieces for looking back in a short one.
+const MOST_READINGS: usize = 8;
+const SPARE_PIECES: usize = 1000;
+
+/// A step is a hundred of its operations. In a long pipeline, one of those takes time in
+/// proportion to all before it, so their number must have a bound of its own.
+const STEPS_AT_LEAST: usize = 40;
+const BYTES_FOR_A_STEP: usize = 16;
+const STEPS_AT_MOST: usize = 300;
+
+/// Where the whole of a line is given up, this much of it is tried again.
+const SHORT_START: usize = 1000;
 
 const KEYWORDS: &str = "if then else elif fi for while until do done case esac select function";
 
@@ -36,7 +44,10 @@ pub(super) fn parse(line: &str) -> Script {
         return script;
     }
     let masked = heredocs::mask(line);
-    let tree = PARSER.with_borrow_mut(|parser| tree_of(parser.as_mut()?, &masked.bytes));
+    let tree = PARSER.with_borrow_mut(|parser| {
+        let parser = parser.as_mut()?;
+        tree_of(parser, &masked.bytes).or_else(|| tree_of(parser, masked.bytes.get(..SHORT_START)?))
+    });
     let converter = Converter { line, heredocs: &masked.heredocs };
     tree.map(|tree| converter.script(tree.root_node(), 0)).unwrap_or_default()
 }
@@ -52,23 +63,27 @@ fn plain_command(line: &str) -> Option<Script> {
     Some(vec![vec![Stage::new(command)]])
 }
 
-/// When its steps are used up the text ends where the parser is, so that the start still counts.
-/// After twice as many it is given up.
+/// When its steps or pieces are used up the text ends where the parser is, so that the start still
+/// counts. After twice as many it is given up.
 fn tree_of(parser: &mut Parser, bytes: &[u8]) -> Option<Tree> {
-    let allowed = (STEPS_AT_LEAST + bytes.len() / BYTES_FOR_A_STEP).min(STEPS_AT_MOST);
+    let most_steps = (STEPS_AT_LEAST + bytes.len() / BYTES_FOR_A_STEP).min(STEPS_AT_MOST);
+    let most_pieces = SPARE_PIECES + MOST_READINGS * bytes.len() / PIECE;
     let steps = Cell::new(0);
+    let pieces = Cell::new(0);
+    let is_within =
+        |times| steps.get() <= times * most_steps && pieces.get() <= times * most_pieces;
     let mut reached = 0;
     let mut read = |start: usize, _| {
-        steps.set(steps.get() + 1);
-        if steps.get() <= allowed {
+        pieces.set(pieces.get() + 1);
+        if is_within(1) {
             reached = reached.max(bytes.len().min(start + PIECE));
         }
-        let end = if steps.get() <= 2 * allowed { reached.min(start + PIECE) } else { 0 };
+        let end = if is_within(2) { reached.min(start + PIECE) } else { 0 };
         bytes.get(start..end).unwrap_or_default()
     };
     let mut count = |_: &ParseState| {
         steps.set(steps.get() + 1);
-        if steps.get() <= 2 * allowed { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        if is_within(2) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     };
     let options = ParseOptions::new().progress_callback(&mut count);
     let tree = parser.parse_with_options(&mut read, None, Some(options));

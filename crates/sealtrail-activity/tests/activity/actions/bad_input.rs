@@ -1,6 +1,6 @@
 //! Lines that are huge, deep, or no shell at all. Unbounded work would keep these from ending.
 
-use sealtrail_activity::{Action, ActionKind};
+use sealtrail_activity::{Action, ActionKind, Flag};
 
 use super::{command, scene_of};
 
@@ -8,6 +8,39 @@ fn actions(line: &str) -> Vec<Action> {
     let actions = scene_of("Bash", command(line)).calls().remove(0).actions;
     assert!(actions[0].kind == ActionKind::Exec && actions[0].target == line);
     actions
+}
+
+#[test]
+fn the_start_of_a_huge_or_deep_line_is_still_read() {
+    let pieces = [
+        "(",
+        "$(",
+        "{ ",
+        "\"$(",
+        "`",
+        "a && ",
+        "a | ",
+        "if a; then ",
+        "sudo ",
+        "eval ",
+        "cd a; ",
+        "a=$a$a; ",
+        "cat <<A ",
+        "${a:-",
+        "[[ ",
+        "{a,b}",
+        "for a in b c d; do ",
+        "\\",
+        "a ",
+        "'\"",
+    ];
+    let read_all = move || {
+        for piece in pieces {
+            let line = format!("a=1; cat .env\n{}", piece.repeat(30_000));
+            assert!(actions(&line)[0].flags.contains(&Flag::SecretFile), "{piece}");
+        }
+    };
+    std::thread::Builder::new().stack_size(1 << 20).spawn(read_all).unwrap().join().unwrap();
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! `query`, `tail`, `runs`, `replay`, `show`, `summary`, `schema`, `completions` and `man`.
 
+mod actions;
 mod conversation;
 mod guide;
 mod pipes;

@@ -97,6 +97,7 @@ fn the_official_client_calls_every_tool_over_stdio_and_http_in_both_eras() {
         ),
         ("list_runs", json!({ "run": "r" }), "/untrusted/0/failures", "1"),
         ("replay_run", json!({ "run": "r" }), "/untrusted/0/event/resource", "refund"),
+        ("list_actions", json!({ "run": "r" }), "/untrusted/0/target", "refund"),
         ("summary", json!({ "run": "r" }), "/untrusted/tools/failures", "1"),
         (
             "usage",

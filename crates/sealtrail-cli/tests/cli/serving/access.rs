@@ -23,6 +23,7 @@ const ROUTES: &[(&str, &str, Option<&[&str]>)] = &[
     ("GET", "/api/v1/runs", READ),
     ("GET", "/api/v1/runs/{run}", READ),
     ("GET", "/api/v1/summary", READ),
+    ("GET", "/api/v1/actions", READ),
     ("GET", "/api/v1/usage", READ),
     ("GET", "/api/v1/schema", ANY),
     ("GET", "/api/v1/schema/{type}", ANY),

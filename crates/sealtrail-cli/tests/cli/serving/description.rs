@@ -34,10 +34,12 @@ fn every_described_filter_is_understood() {
     let description = server.get("/openapi.json").json();
     let parameters =
         description["paths"]["/api/v1/summary"]["get"]["parameters"].as_array().unwrap();
-    assert_eq!(parameters.len(), 16);
+    assert_eq!(parameters.len(), 22);
     for name in parameters.iter().map(|parameter| parameter["name"].as_str().unwrap()) {
         let value = match name {
-            "outcome" => "ok",
+            "outcome" | "status" => "ok",
+            "flag" => "any",
+            "host" => "example.com",
             "date" => "today",
             "timezone" => "Europe/Berlin",
             "class" => "audit",
@@ -145,6 +147,8 @@ fn real_replies_are_what_the_description_says() {
         "/api/v1/runs/{run}",
         "/api/v1/runs/{run}?limit=1",
         "/api/v1/summary",
+        "/api/v1/actions",
+        "/api/v1/actions?limit=1",
         "/api/v1/usage?by=day,model",
         "/api/v1/summary?run=none",
         "/api/v1/schema",

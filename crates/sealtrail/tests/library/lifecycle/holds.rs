@@ -104,9 +104,10 @@ fn every_kind_of_filter_is_held_as_it_was_given() {
     let timed = Timed::new("");
     timed.record(Event::tool_call("pay"));
     let mut filter = Filter::new();
-    for name in Filter::NAMES {
+    for name in Filter::NAMES.iter().filter(|name| **name != "status") {
         let value = match *name {
             "outcome" => "failed",
+            "flag" => "upload",
             "class" => "audit",
             "severity" => "warn",
             "since" | "until" => "30d",

@@ -1,5 +1,6 @@
 //! Runs, replays and summaries.
 
+mod actions;
 mod locality;
 mod replay;
 mod runs;
