@@ -65,6 +65,8 @@ pub(crate) struct Context {
     pub(crate) is_hashed: bool,
     /// Whether anything so far was surely a log's.
     pub(crate) is_log: bool,
+    /// Which of the arrays at the top of the file the current value is in, if any.
+    pub(crate) list: Option<u64>,
     pub(crate) options: ReadOptions,
     said: Vec<&'static str>,
 }
@@ -79,6 +81,7 @@ impl Context {
             evidence: Evidence::default(),
             is_hashed: false,
             is_log: false,
+            list: None,
             options,
             said: Vec::new(),
         }

@@ -35,6 +35,9 @@ pub(crate) trait Dialect: Send {
         Err(InvalidBookmark)
     }
 
+    /// The array at the top of the file, whose items it was given, has ended.
+    fn end_list(&mut self, _context: &mut Context) {}
+
     /// Yields whatever is still held at the end of the file.
     fn finish(&mut self, _context: &mut Context) {}
 }

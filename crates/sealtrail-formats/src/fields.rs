@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use sealtrail_event::json::Kind;
-use sealtrail_event::{ErrorDetail, JsonRef, Number, Outcome};
+use sealtrail_event::{ErrorDetail, Json, JsonRef, Number, Outcome};
 
 /// Typed look-ups in an object that may be missing, so that they chain.
 pub(crate) trait Fields<'a>: Copy {
@@ -97,6 +97,15 @@ pub(crate) fn word(value: Option<JsonRef<'_>>) -> Cow<'_, str> {
 /// The string as it is written, for comparing hashes; empty when there is none.
 pub(crate) fn exact<'a>(object: JsonRef<'a>, key: &str) -> &'a str {
     object.get(key).filter(|value| value.kind() == Kind::String).map_or("", JsonRef::escaped)
+}
+
+/// A copy of `object` without the members named `keys`.
+pub(crate) fn without(object: JsonRef<'_>, keys: &[&str]) -> Json {
+    let is_kept = |key: &str| !keys.iter().any(|it| it.eq_ignore_ascii_case(key));
+    let kept = object.entries().filter(|(key, _)| is_kept(key.escaped()));
+    Json::build(|out| {
+        out.object(|out| kept.for_each(|(key, value)| out.key(&key.to_text()).value(value)));
+    })
 }
 
 /// An error given as a message or as an object.

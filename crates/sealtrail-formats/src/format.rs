@@ -20,7 +20,11 @@ const NAMES: &[&str] = &[
     "copilot",
     "opencode",
     "otlp",
+    "langsmith",
+    "langfuse",
+    "litellm",
     "sealtrail",
+    "openai",
     "json",
     "csv",
 ];
@@ -35,6 +39,9 @@ impl Format {
 
     /// A table of events, with any of the usual separators.
     pub const CSV: Format = Format("csv");
+
+    /// Lists of chat messages, as OpenAI's API has them.
+    pub const OPENAI: Format = Format("openai");
 
     /// Every format.
     pub fn all() -> impl Iterator<Item = Format> {

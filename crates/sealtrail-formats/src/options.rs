@@ -1,8 +1,11 @@
 //! How to read.
 
+use std::fmt;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use jiff::tz::TimeZone;
+use sealtrail_event::Json;
 use sealtrail_event::json::ParseOptions;
 
 use crate::format::Format;
@@ -26,6 +29,18 @@ pub struct ReadOptions {
     pub date_order: Option<DateOrder>,
     /// How to read a number such as 1,250 in a table. By default its other numbers must tell.
     pub decimal_mark: Option<DecimalMark>,
+    redaction: Option<Redaction>,
+}
+
+type Redact = dyn Fn(Json) -> Result<Json, String> + Send + Sync;
+
+#[derive(Clone)]
+struct Redaction(Arc<Redact>);
+
+impl fmt::Debug for Redaction {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Redaction")
+    }
 }
 
 /// The order of a date's parts.
@@ -60,11 +75,28 @@ impl Default for ReadOptions {
             path: None,
             date_order: None,
             decimal_mark: None,
+            redaction: None,
         }
     }
 }
 
 impl ReadOptions {
+    /// Says what will be kept of a value, or why that is unknown. A conversation without a name
+    /// is named by a digest of that alone, so the name gives nothing away.
+    pub fn set_redaction(
+        &mut self,
+        redact: impl Fn(Json) -> Result<Json, String> + Send + Sync + 'static,
+    ) {
+        self.redaction = Some(Redaction(Arc::new(redact)));
+    }
+
+    pub(crate) fn redacted(&self, value: Json) -> Result<Json, String> {
+        match &self.redaction {
+            Some(Redaction(redact)) => redact(value),
+            None => Ok(value),
+        }
+    }
+
     pub(crate) fn parsing(&self) -> ParseOptions {
         let mut parsing = ParseOptions::default();
         parsing.max_depth = self.max_depth;

@@ -8,7 +8,7 @@ use sealtrail_event::json::{JsonError, Kind, ParseOptions};
 
 use crate::bookmark::{Bookmark, InvalidBookmark, Position};
 use crate::context::{Cause, Context, Item, Value};
-use crate::formats::Dialects;
+use crate::formats::{Dialects, openai};
 use crate::input::{self, Bytes, Content, Frame, Framer, Opening, WholeLines};
 use crate::integrity::Evidence;
 use crate::options::ReadOptions;
@@ -150,6 +150,12 @@ impl<'a> Reader<'a> {
                 return Ok(true);
             }
         };
+        if let Input::Open(framer) = &self.input
+            && framer.array() != self.context.list
+        {
+            self.dialects.end_list(&mut self.context);
+            self.context.list = framer.array();
+        }
         let Some(Frame { line, value }) = frame? else {
             if self.is_blank {
                 self.context.notice("there is nothing to read");
@@ -214,6 +220,10 @@ impl<'a> Reader<'a> {
         let root = value.json.root();
         match root.kind() {
             Kind::Object => self.dialects.read(value, &mut self.context),
+            Kind::Array if self.dialects.takes_as_conversation(root) => {
+                self.context.nested.push_back(openai::as_conversation(root.items()));
+                Ok(())
+            }
             Kind::Array if root.items().any(|item| item.kind() == Kind::Object) => {
                 self.context.nested.extend(root.items().map(|item| item.to_json()));
                 Ok(())

@@ -19,8 +19,18 @@ pub(super) fn ending(tree: &[Span]) -> Option<Ending> {
     if !is_certain && !matches!(last.role(), Role::Agent | Role::Chain) {
         return None;
     }
-    let has_failed = last.has_failed() || has_crashed(tree) || is_left_unanswered(tree);
+    let has_failed =
+        deciding(last, tree).has_failed() || has_crashed(tree) || is_left_unanswered(tree);
     Some(Ending { has_failed, is_certain })
+}
+
+/// A root that states no outcome, as a trace of Langfuse's, has that of its last child.
+fn deciding<'a>(root: &'a Span, tree: &'a [Span]) -> &'a Span {
+    if root.seen.outcome.is_some() {
+        return root;
+    }
+    let is_child = |span: &&Span| span.parent.is_some_and(|at| tree[at].id == root.id);
+    tree.iter().filter(is_child).max_by_key(|span| span.end()).unwrap_or(root)
 }
 
 /// An agent failed and nothing went on after it. Within a tool call, its caller has the error.

@@ -57,6 +57,11 @@ impl<'a> Reading<'a> {
 
     pub(super) fn parent_id(&self) -> Option<u64> {
         let parent = if self.is_log { &self.seen.span } else { &self.seen.parent_span };
+        if parent.is_none() && self.tracer == Tracer::Langfuse {
+            // The trace is a record of its own, which its observations do not name as a parent.
+            let trace = format!("trace-{}", self.seen.run.as_deref()?);
+            return Some(key((&self.seen.run, Some(trace)))).filter(|id| *id != self.id());
+        }
         parent.is_some().then(|| key((&self.seen.run, parent)))
     }
 

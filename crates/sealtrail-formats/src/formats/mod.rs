@@ -1,13 +1,17 @@
 //! The table of formats. Adding one takes a module, a line in [`DIALECTS`] and a [`Format`].
 
 pub(crate) mod ari;
+mod chat;
+pub(crate) mod exports;
 pub(crate) mod forgekeeper;
 pub(crate) mod generic;
 mod key_filter;
 pub(crate) mod koas;
+pub(crate) mod openai;
 pub(crate) mod own;
 mod page;
 pub(crate) mod transcripts;
+mod usage;
 pub(crate) mod veridex;
 pub(crate) mod vibewarden;
 
@@ -18,6 +22,7 @@ use crate::context::{Cause, Context, Value};
 use crate::dialect::Dialect;
 use crate::format::Format;
 use crate::{otlp, panics};
+use exports::{langfuse, langsmith, litellm};
 use key_filter::KeyFilter;
 use transcripts::{claude_code, codex, copilot, gemini_cli, opencode};
 
@@ -50,8 +55,13 @@ const DIALECTS: &[Entry] = &[
     entry::<opencode::Bus>(opencode::NAME).needing(&["properties"]),
     entry::<otlp::Requests>(otlp::NAME),
     entry::<otlp::Flattened>(otlp::NAME).needing(&["signal"]),
+    entry::<langsmith::Runs>(langsmith::NAME).needing(&["run_type"]),
+    entry::<langfuse::Records>(langfuse::NAME).needing(&["id"]),
+    entry::<litellm::Calls>(litellm::NAME).needing(&["response_cost", "spend"]),
     entry::<own::Events>(own::NAME).needing(&["type"]),
     entry::<own::Records>(own::NAME).needing(&["digest", "format"]),
+    entry::<openai::Messages>(openai::NAME)
+        .needing(&["messages", "request", "body", "response", "object", "choices"]),
     entry::<generic::AnyJson>(generic::NAME),
 ];
 
@@ -110,7 +120,11 @@ impl Dialects {
         if !is_sure && self.owner.is_none() && page::unwrap(object, context) {
             return Ok(());
         }
-        let fallback = self.forced.map_or(generic::NAME, Format::name);
+        let fallback = match self.forced {
+            Some(forced) => forced.name(),
+            None if context.list.is_some() && chat::is_message(object) => openai::NAME,
+            None => generic::NAME,
+        };
         let index = recognised
             .or(self.owner)
             .or_else(|| DIALECTS.iter().position(|entry| entry.format == fallback))
@@ -122,8 +136,13 @@ impl Dialects {
             self.owner = Some(index);
         }
         (context.format, context.is_hashed) = (entry.format, false);
-        context.is_log |= is_sure && entry.format != own::NAME;
+        context.is_log |= is_sure && ![own::NAME, openai::NAME].contains(&entry.format);
         dialect.read(value, context)
+    }
+
+    /// Whether `list` is one of chat messages, and these are read.
+    pub(crate) fn takes_as_conversation(&self, list: JsonRef<'_>) -> bool {
+        self.forced.is_none_or(|forced| forced == Format::OPENAI) && chat::is_list(list)
     }
 
     /// The dialect that owns the file, if it claims `object`.
@@ -159,11 +178,19 @@ impl Dialects {
         *self.started.last_mut().unwrap() = Some(Box::new(dialect));
     }
 
+    pub(crate) fn end_list(&mut self, context: &mut Context) {
+        self.tell_each(context, |dialect, context| dialect.end_list(context));
+    }
+
     pub(crate) fn finish(&mut self, context: &mut Context) {
+        self.tell_each(context, |dialect, context| dialect.finish(context));
+    }
+
+    fn tell_each(&mut self, context: &mut Context, tell: fn(&mut dyn Dialect, &mut Context)) {
         for (entry, dialect) in DIALECTS.iter().zip(&mut self.started) {
             if let Some(dialect) = dialect {
                 (context.format, context.is_hashed) = (entry.format, false);
-                if let Err(cause) = panics::catch(|| dialect.finish(context)) {
+                if let Err(cause) = panics::catch(|| tell(dialect.as_mut(), context)) {
                     context.reject(cause.to_owned());
                 }
             }

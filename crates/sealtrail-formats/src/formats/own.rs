@@ -25,8 +25,9 @@ impl Dialect for Events {
         };
         let fits = object.entries().all(|(key, _)| is_our_field(key.escaped()))
             || (kind.escaped().contains('.') && !has_foreign_twin());
-        fits && severity
-            .is_none_or(|word| word.escaped().parse::<sealtrail_event::Severity>().is_ok())
+        fits && !(kind.escaped() == "reasoning" && super::chat::is_reasoning(object))
+            && severity
+                .is_none_or(|word| word.escaped().parse::<sealtrail_event::Severity>().is_ok())
             && outcome.is_none_or(|word| word.escaped().parse::<sealtrail_event::Outcome>().is_ok())
     }
 

@@ -3,13 +3,16 @@
 use sealtrail_event::JsonRef;
 use sealtrail_event::json::Kind;
 
-use super::forgekeeper;
 use super::generic::{TIME_KEYS, TYPE_KEYS};
+use super::{exports, forgekeeper};
 use crate::context::Context;
 use crate::fields::{self, Fields};
 
 const LIST_KEYS: [&str; 8] =
     ["events", "rows", "items", "records", "logs", "entries", "results", "data"];
+
+/// Where the records of a tracing service are.
+const EXPORT_KEYS: [&str; 6] = ["trace", "traces", "observations", "runs", "data", "items"];
 
 /// Keys that count a list or lead to its neighbours, in lower case and without punctuation.
 #[rustfmt::skip]
@@ -24,10 +27,14 @@ const PAGING_KEYS: &[&str] = &[
     "scrollid", "prev", "prevcursor", "prevpage", "previous", "previouscursor", "previouspage",
     "firstid", "lastid", "more", "hasmore", "hasnext", "hasnextpage", "hasprevious", "islast",
     "truncated", "istruncated", "odatacontext", "odatacount", "odatanextlink", "apiversion",
+    "searchcursors", "totaliscapped",
 ];
 
 /// If `object` is a page and no event itself, has its events read next.
 pub(super) fn unwrap(object: JsonRef<'_>, context: &mut Context) -> bool {
+    if unwrap_export(object, context) {
+        return true;
+    }
     let lists =
         object.pick(LIST_KEYS).into_iter().flatten().filter(|list| is_list_of_events(*list));
     // An empty list beside a full one is part of the envelope.
@@ -58,6 +65,27 @@ pub(super) fn unwrap(object: JsonRef<'_>, context: &mut Context) -> bool {
     }
     context.notice("only the list of events was read, and not the object around it");
     context.nested.extend(events);
+    true
+}
+
+/// A page or a download of a tracing service. Whatever else it holds is read as one more value.
+fn unwrap_export(object: JsonRef<'_>, context: &mut Context) -> bool {
+    let mut keys = Vec::new();
+    for (key, value) in EXPORT_KEYS.into_iter().zip(object.pick(EXPORT_KEYS)) {
+        let Some(value) = value else { continue };
+        let records = || value.items().chain((value.kind() == Kind::Object).then_some(value));
+        if records().next().is_some() && records().all(exports::is_record) {
+            context.nested.extend(records().map(JsonRef::to_json));
+            keys.push(key);
+        }
+    }
+    if keys.is_empty() {
+        return false;
+    }
+    let rest = fields::without(object, &keys);
+    if !rest.root().entries().all(|(key, value)| is_envelope(key, value)) {
+        context.nested.push_back(rest);
+    }
     true
 }
 

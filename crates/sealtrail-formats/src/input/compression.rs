@@ -28,7 +28,8 @@ pub(super) fn unpack<'a>(head: &[u8], source: Bytes<'a>) -> io::Result<Bytes<'a>
         [b'P', b'K', 3, 4, ..]
         | [0xfd, b'7', b'z', b'X', ..]
         | [b'B', b'Z', b'h', b'1'..=b'9', b'1', b'A', ..] => Err(refusal(
-            "this is a zip, xz or bzip2 archive; unpack it first (gzip and zstd are read)",
+            "this is a zip, xz or bzip2 archive; unpack it first (gzip and zstd are read), \
+             or save a spreadsheet as CSV",
         )),
         _ => Ok(source),
     }

@@ -56,6 +56,8 @@ pub(crate) struct Framer<R> {
     tried_line: u64,
     one_liners: bool,
     in_array: bool,
+    /// How many arrays have been opened.
+    arrays: u64,
 }
 
 impl<R: Read> Framer<R> {
@@ -74,6 +76,7 @@ impl<R: Read> Framer<R> {
             tried_line: 0,
             one_liners: false,
             in_array: false,
+            arrays: 0,
         }
     }
 
@@ -84,6 +87,11 @@ impl<R: Read> Framer<R> {
 
     pub(crate) fn source(&self) -> &R {
         &self.source
+    }
+
+    /// The number of the array that reading is in, if it is in one.
+    pub(crate) fn array(&self) -> Option<u64> {
+        self.in_array.then_some(self.arrays)
     }
 
     /// The line that reading has reached.
@@ -189,6 +197,7 @@ impl<R: Read> Framer<R> {
                 None if pending.len() <= 256 && !self.ended => return Progress::Starved,
                 None | Some(b'{' | b']' | b'\r' | b'\n') => {
                     (self.start, self.in_array) = (self.start + 1, true);
+                    self.arrays += 1;
                 }
                 Some(_) => self.state = State::Value(scan, 0),
             },

@@ -18,6 +18,7 @@ use sealtrail_event::{Event, Json};
 
 use crate::context::{Cause, Context};
 use crate::format::Format;
+use crate::formats::exports;
 use crate::input::{self, Frame};
 use crate::panics;
 use conventions::Conventions;
@@ -153,6 +154,13 @@ impl<'a> Table<'a> {
         let header = self.header.as_ref().ok_or("the table has no header")?;
         if context.options.format.is_some_and(|format| format != Format::CSV) {
             return Ok(Row::Export(event::record(header, cells, context)));
+        }
+        // No export has a column of that name, so our own tables are spared the attempt.
+        if !header.columns.iter().any(|column| column.key == "time") {
+            let record = event::record(header, cells, context);
+            if exports::is_record(record.root()) {
+                return Ok(Row::Export(record));
+            }
         }
         let event = event::event(header, cells, &self.conventions, context)?;
         if cells.len() < header.columns.len() {

@@ -180,6 +180,8 @@ impl<'a> Import<'a> {
         options.timezone = self.timezone;
         options.date_order = self.date_order;
         options.decimal_mark = self.decimal_mark;
+        let sink = destination.sink.clone();
+        options.set_redaction(move |data| sink.redacted(data).map_err(|error| error.to_string()));
         let excluded = destination.own_folders();
         let listing = Listing::of(&self.paths, &excluded)?;
         let are_files =

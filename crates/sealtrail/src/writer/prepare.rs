@@ -143,6 +143,14 @@ impl<'a> Preparer<'a> {
         })
     }
 
+    /// What would be stored of a payload.
+    #[cfg(feature = "formats")]
+    pub(super) fn redacted(&self, data: Json) -> Result<Json> {
+        let event = Event::new("system.event").data(data);
+        let event = supervise_event(|| Ok(self.redactor.redact(event, &self.content_key)))?;
+        Ok(event.into_event().data.unwrap_or_else(|| Json::from("")))
+    }
+
     /// Gives a redacted event the id of its first occurrence, and its file if it needs one.
     fn name_in_file(
         &self,

@@ -90,6 +90,12 @@ impl Sink {
         Sink(backend)
     }
 
+    /// What would be stored of a payload.
+    #[cfg(feature = "formats")]
+    pub(crate) fn redacted(&self, data: sealtrail_event::Json) -> Result<sealtrail_event::Json> {
+        self.0.offline_preparer()?.redacted(data)
+    }
+
     pub(crate) fn backend(&self) -> &dyn Backend {
         &*self.0
     }

@@ -5,11 +5,15 @@ use sealtrail_event::JsonRef;
 use super::lists;
 use super::message::{Said, ToolCall, Voice, any};
 
-const INPUT: &[&str] = &["inputs", "input", "messages"];
+/// A spend log of LiteLLM's has empty `messages` beside the request.
+const INPUT: &[&str] = &["inputs", "input", "messages", "proxy_server_request"];
 const OUTPUT: &[&str] = &["outputs", "output", "response"];
 
 pub(super) fn said(record: JsonRef<'_>) -> Said {
-    let read = |keys, voice| any(record, keys).map(|value| lists::read(value, voice));
+    let read = |keys: &[&str], voice| {
+        let places = keys.iter().filter_map(|key| record.get(key));
+        places.map(|value| lists::read(value, voice)).find(|messages| !messages.is_empty())
+    };
     Said {
         input: read(INPUT, Voice::User).unwrap_or_default(),
         output: read(OUTPUT, Voice::Assistant).unwrap_or_default(),

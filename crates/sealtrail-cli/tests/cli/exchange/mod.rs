@@ -8,6 +8,7 @@ mod import;
 mod samples;
 mod server;
 mod tables;
+mod traces;
 
 use std::fs;
 use std::io::Write;

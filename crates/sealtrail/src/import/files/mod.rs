@@ -205,5 +205,8 @@ impl Found {
 
 /// The format of a file, if it is one that projects also keep their data in.
 fn only_on_request(reader: &Reader<'_>) -> Option<Format> {
-    if reader.is_table() { Some(Format::CSV) } else { None }
+    if reader.is_table() {
+        return Some(Format::CSV);
+    }
+    reader.evidence().formats().any(|name| name == Format::OPENAI.name()).then_some(Format::OPENAI)
 }
