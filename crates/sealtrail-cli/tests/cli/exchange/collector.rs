@@ -82,6 +82,30 @@ fn a_run_arrives_as_one_tree_with_inputs_outputs_and_failures() {
 }
 
 #[test]
+fn a_coding_agents_calls_arrive_once_and_its_subagent_lies_in_its_turn() {
+    let Some(recording) = sealtrail_testkit::data("agents/codex-subagent") else { return };
+    let desk = Desk::new();
+    for source in ["transcript", "otlp"] {
+        desk.import(&[recording.join(source).to_str().unwrap()]);
+    }
+    let run = desk.run(&["runs", "--json"]).ok().json_lines().remove(0);
+    let arguments = ["--run", run["run_id"].as_str().unwrap()];
+    let Some(seen) = send(&desk, json!([]), &arguments) else { return };
+    let spans = seen["spans"].as_array().unwrap();
+    let count = |kind| spans.iter().filter(|span| span["openinference.span.kind"] == kind).count();
+    assert_eq!(
+        json!([count("TOOL"), count("LLM")]),
+        json!([run["tool_calls"], run["model_calls"]])
+    );
+
+    let call = spans.iter().find(|span| span["name"] == "execute_tool exec_command");
+    let ancestry =
+        std::iter::successors(call, |it| spans.iter().find(|up| up["id"] == it["parent"]));
+    let names: Vec<_> = ancestry.skip(1).map(|span| span["name"].as_str().unwrap()).collect();
+    assert_eq!(names, ["invoke_agent count", "turn 1", "invoke_agent codex"]);
+}
+
+#[test]
 fn batches_are_tried_again_or_halved_and_carry_the_headers() {
     let arguments = ["--run", "r1", "--batch-size", "4"];
     let Some(seen) = send(&recorded(), json!([503, 429, 413]), &arguments) else { return };

@@ -20,8 +20,8 @@ fn aimed(mut exporter: Command, server: &Served) -> Command {
 fn assert_one_run(sandbox: &Sandbox, events: u64) {
     let runs = sandbox.run(&["runs", "--json"]).ok().json_lines();
     let [run] = &runs[..] else { panic!("{runs:?}") };
-    let figures = ["status", "tool_calls", "events", "senders"].map(|key| &run[key]);
-    assert_eq!(json!(figures), json!(["ok", 1, events, ["ingest"]]));
+    let figures = ["actor", "status", "tool_calls", "events", "senders"].map(|key| &run[key]);
+    assert_eq!(json!(figures), json!(["billing", "ok", 1, events, ["ingest"]]));
 }
 
 #[test]

@@ -7,7 +7,7 @@ pub(super) mod sender;
 mod span;
 mod tree;
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use sealtrail_event::Event;
 use sealtrail_formats::OtlpRecord;
@@ -46,7 +46,7 @@ pub(super) fn each_record(
     filter: &Filter,
     mut take: impl FnMut(OtlpRecord) -> Result<()>,
 ) -> Result<()> {
-    let mut origins: HashMap<String, Origin> = HashMap::new();
+    let mut origins: BTreeMap<String, Origin> = BTreeMap::new();
     for entry in log.query(filter)? {
         let event = entry?.event()?;
         match &event.run_id {
@@ -55,26 +55,38 @@ pub(super) fn each_record(
         }
     }
     for run in analysis::runs(log, filter, None)?.runs.iter().rev() {
-        // A run that began meanwhile is left for the next export.
-        let Some(origin) = origins.get(&run.run_id) else { continue };
-        let mut of_run = filter.clone();
-        of_run.runs = vec![run.run_id.clone()];
-        if origin.has_span && !origin.has_other {
-            for entry in log.query(&of_run)? {
-                take(OtlpRecord::of_event(&entry?.event()?))?;
-            }
-        } else {
-            let mut tree = tree::Tree::new(run);
-            for step in analysis::replay_where(log, &of_run, Timeline::in_full())? {
-                tree.add(&step?).iter().map(OtlpRecord::of_span).try_for_each(&mut take)?;
-            }
-            tree.finish().iter().map(OtlpRecord::of_span).try_for_each(&mut take)?;
+        if origins.get(&run.run_id).is_none_or(Origin::is_tree) {
+            continue;
+        }
+        origins.remove(&run.run_id);
+        let mut tree = tree::Tree::new(run);
+        let filter = within(filter, &run.run_id);
+        for step in analysis::replay_where(log, &filter, Timeline::in_full())? {
+            tree.add(&step?).iter().map(OtlpRecord::of_span).try_for_each(&mut take)?;
+        }
+        tree.finish().iter().map(OtlpRecord::of_span).try_for_each(&mut take)?;
+    }
+    // Also the traces that `runs` does not list, because no agent is in them.
+    for (run, _) in origins.iter().filter(|(_, origin)| !origin.has_other) {
+        for entry in log.query(&within(filter, run))? {
+            take(OtlpRecord::of_event(&entry?.event()?))?;
         }
     }
     Ok(())
 }
 
+fn within(filter: &Filter, run: &str) -> Filter {
+    let mut narrower = filter.clone();
+    narrower.runs = vec![run.to_owned()];
+    narrower
+}
+
 impl Origin {
+    /// Whether the run is a tree of spans already.
+    fn is_tree(&self) -> bool {
+        self.has_span && !self.has_other
+    }
+
     fn add(&mut self, event: &Event) {
         match OtlpRecord::as_received(event) {
             Some(record) if event.run_id == event.trace_id => {

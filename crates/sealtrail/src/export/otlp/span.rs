@@ -37,6 +37,7 @@ pub(super) fn describe(step: &Step, span: &mut OtlpSpan) {
             set_text(span, "gen_ai.request.model", resource);
             set_count(span, "gen_ai.usage.input_tokens", last.input_tokens);
             set_count(span, "gen_ai.usage.output_tokens", last.output_tokens);
+            set_count(span, "gen_ai.usage.cache_read.input_tokens", last.cached_input_tokens);
             Some("chat")
         }
         _ => {

@@ -19,7 +19,18 @@ pub(super) struct Tree<'a> {
     open: Vec<Open>,
     /// How many steps each record has given, since several can be read from one.
     steps_by_record: HashMap<u64, u32>,
+    /// The main agent's turn that is under way.
+    turn: Option<Turn>,
+    /// Each turn's number. A subagent's own turn has none: it lies in the turn of its parent.
+    turn_numbers: HashMap<String, Option<usize>>,
+    turns: usize,
     last_error: Option<String>,
+}
+
+#[derive(Clone)]
+struct Turn {
+    id: String,
+    number: usize,
 }
 
 struct Open {
@@ -32,7 +43,16 @@ impl<'a> Tree<'a> {
         let mut root = blank(run, ROOT.to_owned(), None);
         as_agent(&mut root, run.actor.as_deref());
         let groups = BTreeMap::from([(root.id.clone(), root)]);
-        Tree { run, groups, open: Vec::new(), steps_by_record: HashMap::new(), last_error: None }
+        Tree {
+            run,
+            groups,
+            open: Vec::new(),
+            steps_by_record: HashMap::new(),
+            turn: None,
+            turn_numbers: HashMap::new(),
+            turns: 0,
+            last_error: None,
+        }
     }
 
     /// Takes the steps in the timeline's order, and gives the span of each that has its own.
@@ -60,14 +80,12 @@ impl<'a> Tree<'a> {
             }
         }
         let innermost = groups.last()?;
-        if is_boundary(step) && step.subagent.is_none() {
-            if step.event.kind == "turn.completed" && innermost != ROOT {
+        if is_boundary(step) {
+            // The run's own result is its status.
+            if own.result.is_some() && innermost != ROOT {
                 self.groups.get_mut(innermost)?.result = own.result;
-                return None;
             }
-            if step.event.kind.starts_with("run.") {
-                return None;
-            }
+            return None;
         }
         own.parent = Some(self.open.last().map_or(innermost, |open| &open.id).clone());
         self.open.push(Open { depth: step.depth, id: own.id.clone() });
@@ -90,8 +108,8 @@ impl<'a> Tree<'a> {
     /// The ids of the groups that a step lies in, outermost first. Those that are new are made.
     fn groups_of(&mut self, step: &Step) -> Vec<String> {
         let mut ids = vec![ROOT.to_owned()];
-        if let Some((number, turn)) = step.turn.zip(step.turn_id.as_ref()) {
-            self.enter(&mut ids, format!("turn {turn}"), |group| {
+        if let Some(Turn { id, number }) = self.turn_of(step) {
+            self.enter(&mut ids, format!("turn {id}"), |group| {
                 group.name = format!("turn {number}");
                 set_text(group, KIND, Some("CHAIN"));
             });
@@ -99,10 +117,25 @@ impl<'a> Tree<'a> {
         // Where spans are nested already, they show whose step it is.
         if let Some(name) = step.subagent.as_ref().filter(|_| self.open.is_empty()) {
             let subagent = step.subagent_id.as_ref().unwrap_or(name);
-            let id = format!("subagent {subagent} {:?}", step.turn_id);
+            let id = format!("{} subagent {subagent}", ids.join(" "));
             self.enter(&mut ids, id, |group| as_agent(group, Some(name)));
         }
         ids
+    }
+
+    fn turn_of(&mut self, step: &Step) -> Option<Turn> {
+        let is_own = step.subagent.is_none();
+        let Some(id) = &step.turn_id else {
+            return if is_own { None } else { self.turn.clone() };
+        };
+        let number = *self.turn_numbers.entry(id.clone()).or_insert_with(|| {
+            self.turns += usize::from(is_own);
+            is_own.then_some(self.turns)
+        });
+        if let Some(number) = number {
+            self.turn = Some(Turn { id: id.clone(), number });
+        }
+        self.turn.clone()
     }
 
     fn enter(&mut self, ids: &mut Vec<String>, id: String, describe: impl FnOnce(&mut OtlpSpan)) {
@@ -135,7 +168,7 @@ fn as_agent(group: &mut OtlpSpan, agent: Option<&str>) {
 
 /// Whether a group's own span says all that the step does.
 fn is_boundary(step: &Step) -> bool {
-    matches!(&*step.event.kind, "run.started" | "run.completed" | "turn.completed")
+    matches!(&*step.event.kind, "run.started" | "run.completed" | "turn.started" | "turn.completed")
 }
 
 /// A group's input is the first thing that it was asked, and its output the last that it answered.
@@ -149,7 +182,7 @@ fn note_conversation(group: &mut OtlpSpan, step: &Step) {
         }
     }
     let is_answer = kind == "message.sent" && step.event.actor_type.as_deref() == Some("agent");
-    if is_answer || is_boundary(step) {
+    if is_answer || matches!(kind, "turn.completed" | "run.completed") {
         set_text(group, OUTPUT, step.text());
     }
 }
