@@ -48,7 +48,7 @@ def test_a_run_shows_its_conversation_and_counts(tmp_path, heading):
     said = [(it["actor_type"], it["output"]) for it in events if it["type"] == "message.sent"]
     [tool] = [it for it in events if it["type"] == "tool.executed"]
     seen = {
-        **{key: run.get(key) for key in ("title", "status", "model_calls", "tool_calls")},
+        **{key: run.get(key) for key in ("actor", "title", "status", "model_calls", "tool_calls")},
         "tokens": (run["input_tokens"], run["output_tokens"]),
         "messages": [message for message in said if message[0] != "system"],
         "tool": (
@@ -58,6 +58,7 @@ def test_a_run_shows_its_conversation_and_counts(tmp_path, heading):
         ),
     }
     assert seen == {
+        "actor": "billing",
         "title": PROMPT,
         "status": "ok",
         "model_calls": 2,

@@ -118,7 +118,13 @@ impl<'a> Tree<'a> {
         if let Some(name) = step.subagent.as_ref().filter(|_| self.open.is_empty()) {
             let subagent = step.subagent_id.as_ref().unwrap_or(name);
             let id = format!("{} subagent {subagent}", ids.join(" "));
-            self.enter(&mut ids, id, |group| as_agent(group, Some(name)));
+            self.enter(&mut ids, id.clone(), |group| as_agent(group, Some(name)));
+            // Some sources know a subagent only by its id.
+            if name != subagent
+                && let Some(group) = self.groups.get_mut(&id)
+            {
+                as_agent(group, Some(name));
+            }
         }
         ids
     }
