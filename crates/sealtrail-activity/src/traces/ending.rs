@@ -37,7 +37,7 @@ fn deciding<'a>(root: &'a Span, tree: &'a [Span]) -> &'a Span {
 fn has_crashed(tree: &[Span]) -> bool {
     let tools = calling_tools(tree);
     let callers = around(tree, |span| span.role().is_agents());
-    let latest = tree.iter().filter(|span| is_work(span)).max_by_key(|span| span.start);
+    let latest = tree.iter().filter(|span| span.role().is_work()).max_by_key(|span| span.start);
     tree.iter().enumerate().any(|(at, span)| {
         let is_agent =
             span.role() == Role::Agent || (span.role() == Role::Chain && callers[at].is_none());
@@ -63,7 +63,7 @@ fn is_left_unanswered(tree: &[Span]) -> bool {
 /// An exception marks most spans that it passes through, and the request under a call fails with it.
 pub(super) fn mark_repeated_failures(tree: &mut [Span]) {
     let callers = around(tree, |span| span.role().is_agents());
-    let next_stops = around(tree, |span| span.seen.is_failure() || is_work(span));
+    let next_stops = around(tree, |span| span.seen.is_failure() || span.role().is_work());
     let latest = latest_work_within(tree);
     for at in 0..tree.len() {
         if !tree[at].seen.is_failure() {
@@ -100,15 +100,11 @@ fn latest_work_within(tree: &[Span]) -> Vec<Option<usize>> {
     let mut latest: Vec<Option<usize>> = vec![None; tree.len()];
     for (at, span) in tree.iter().enumerate().rev() {
         if let Some(parent) = span.parent {
-            let candidates = [latest[parent], is_work(span).then_some(at), latest[at]];
+            let candidates = [latest[parent], span.role().is_work().then_some(at), latest[at]];
             latest[parent] = candidates.into_iter().flatten().max_by_key(|it| tree[*it].start);
         }
     }
     latest
-}
-
-fn is_work(span: &Span) -> bool {
-    span.role().is_call() || span.role() == Role::Agent
 }
 
 fn is_failed_call(span: &Span) -> bool {

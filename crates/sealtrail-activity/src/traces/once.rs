@@ -64,7 +64,7 @@ fn logged_calls(tree: &mut [Span]) {
 /// A library's call around that of the library under it is one call. Around several, such as a
 /// retry's, it is none.
 fn nested_models(tree: &mut [Span]) {
-    let outer = around(tree, |span| span.role().is_call());
+    let outer = around(tree, |span| span.role().is_work());
     let mut inner: HashMap<usize, Vec<usize>> = HashMap::new();
     for at in (0..tree.len()).rev() {
         if tree[at].role() != Role::Model {
@@ -113,7 +113,7 @@ fn make_wrapper(tree: &mut [Span], at: usize, last: usize, calls: &[usize]) {
 
 /// A framework's tool around an MCP client's call, and that around the server's.
 fn nested_tools(tree: &mut [Span]) {
-    let outer = around(tree, |span| span.role().is_call() || span.role() == Role::Agent);
+    let outer = around(tree, |span| span.role().is_work());
     for at in (0..tree.len()).rev() {
         let Some(outer) = outer[at].filter(|outer| is_same_call(&tree[*outer], &tree[at])) else {
             continue;

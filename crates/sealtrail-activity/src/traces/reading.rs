@@ -43,7 +43,10 @@ impl<'a> Reading<'a> {
         let Some(Lane::Trace(tracer)) = seen.lane else { return None };
         let payload = record.payload_text();
         let is_log = payload.starts_with(r#","data":{"signal":"logs""#);
-        let is_of_framework = || tracer != Tracer::Otlp || signs::FRAMEWORK.are_in(payload);
+        let is_of_framework = || {
+            tracer != Tracer::Otlp
+                || (signs::FRAMEWORK.are_in(payload) && !signs::SETUP.are_in(payload))
+        };
         let role = role_of(&seen.kind, is_log, is_of_framework);
         Some(Reading { record, parsed, seen, tracer, payload, is_log, role })
     }

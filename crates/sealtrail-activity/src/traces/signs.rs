@@ -30,6 +30,8 @@ pub(super) static OPERATION: Signs = signs!(
     "langsmith.span.kind\":"
 );
 pub(super) static AGENT_NAME: Signs = signs!("agent.name\":", "ai.telemetry.functionId\":");
+/// An agent that is only set up has done nothing yet.
+pub(super) static SETUP: Signs = signs!("operation.name\":\"create_agent");
 pub(super) static MCP: Signs = signs!("mcp.method.name\":");
 /// The span is a server's, or its flags say that its parent is remote.
 pub(super) static SERVED: Signs = signs!("\"kind\":2,", "\"flags\":768", "\"flags\":769");

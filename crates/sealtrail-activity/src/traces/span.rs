@@ -28,6 +28,10 @@ impl Role {
         matches!(self, Role::Model | Role::Tool)
     }
 
+    pub(super) fn is_work(self) -> bool {
+        self.is_call() || self == Role::Agent
+    }
+
     /// Whether only a program with a model in it has such a record.
     pub(super) fn is_agents(self) -> bool {
         !matches!(self, Role::Plain | Role::Note)

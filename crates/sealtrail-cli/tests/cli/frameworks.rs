@@ -141,6 +141,25 @@ fn each_framework_gives_its_truth_in_either_order_and_when_sent_twice() {
     }
 }
 
+#[test]
+fn an_exception_that_ends_a_run_is_its_one_failure() {
+    let Some(root) = sealtrail_testkit::data("otlp") else { return };
+    let sandbox = Sandbox::new();
+    import(&sandbox, &root.join("openinference-langchain-01.traces.pb"));
+    import(&sandbox, &root.join("pydantic-ai-01.traces.pb"));
+    let runs = runs(&sandbox);
+    let told: Vec<_> =
+        runs.iter().map(|run| [&run["title"], &run["status"], &run["failures"]]).collect();
+    let expected = json!([
+        ["Refund it", "failed", 1],
+        ["Where is order A17?", "ok", 0],
+        ["Clean up", "failed", 1],
+        ["Thanks, is it done?", "ok", 0],
+        ["Refund my order please", "ok", 1],
+    ]);
+    assert_eq!(json!(told), expected);
+}
+
 fn span(trace: u64, attributes: Value) -> String {
     let span = json!({"signal": "traces", "resource": {}, "scope": {}, "name": "work",
         "traceId": format!("{trace:032x}"), "spanId": format!("{trace:016x}"), "attributes": attributes,

@@ -52,6 +52,8 @@ fn model_calls_that_only_look_alike_count_each() {
     let uncounted = [outer.clone(), chat(2, 1, 1..2, json!({})), chat(3, 1, 3..4, json!({}))];
     assert_eq!(counts(&uncounted), [2, 20, 4]);
     assert_eq!(counts(&[outer.clone(), span(2, 1, 1..2, "embeddings", embedding)]), [2, 23, 4]);
+    let handed_over = [outer.clone(), agent(2, 1, 1..4, "b"), chat(3, 2, 2..3, tokens(5, 1))];
+    assert_eq!(counts(&handed_over), [2, 25, 5]);
     let in_a_tool = [outer, tool(2, 1, 1..4, "ask", json!({})), chat(3, 2, 2..3, tokens(5, 1))];
     assert_eq!(counts(&in_a_tool), [2, 25, 5]);
 }
@@ -153,6 +155,17 @@ fn the_parts_of_usage_are_read_also_from_what_an_earlier_release_sealed() {
             assert_eq!((run.input_tokens, parts, run.cost_usd), (100, [60, 30, 4], Some(0.5)));
         }
     }
+}
+
+#[test]
+fn a_span_that_an_earlier_release_took_for_a_plain_one_is_read_again() {
+    let attributes = json!({"ai.operationId": "ai.generateText", "ai.telemetry.functionId": "clerk",
+        "ai.telemetry.metadata.sessionId": "s", "ai.prompt": r#"{"prompt":"Hello"}"#});
+    let mut earlier = events(&[span(1, NONE, 0..1, "ai.generateText", attributes)]).remove(0);
+    earlier.kind = "span.completed".to_owned();
+    earlier.session_id = earlier.run_id.clone();
+    let run = Scene::of([earlier.agent("shop")]).runs().remove(0);
+    assert_eq!(json!([run.actor, run.session_id, run.title]), json!(["clerk", "s", "Hello"]));
 }
 
 #[test]

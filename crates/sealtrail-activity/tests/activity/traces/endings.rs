@@ -67,6 +67,13 @@ fn an_exception_is_one_failure_however_many_spans_it_passes() {
 }
 
 #[test]
+fn setting_an_agent_up_is_no_run() {
+    let setup =
+        span(1, NONE, 0..1, "create_agent", json!({"gen_ai.operation.name": "create_agent"}));
+    assert_eq!(Scene::of(events(&[setup])).runs(), []);
+}
+
+#[test]
 fn a_health_check_is_no_run() {
     let ping = span(2, 1, 1..2, "ping", json!({"mcp.method.name": "ping"}));
     let scene =
