@@ -121,12 +121,17 @@ fn print_timeline(mut screen: Screen, log: &Log, run: &Run, shows_all: bool) -> 
     let mut timeline = Timeline::start(&mut screen, run)?;
     let mut hidden = 0;
     let mut previous = String::new();
+    // The depths of the hidden steps around this one, for which it is not indented.
+    let mut hidden_around: Vec<usize> = Vec::new();
     for step in steps {
-        let step = step?;
+        let mut step = step?;
+        hidden_around.truncate(hidden_around.partition_point(|depth| *depth < step.depth));
         let is_repeat = step.event.kind == "context.compiled" && step.event.summary == previous;
         if (step.is_bookkeeping() || is_repeat) && !shows_all {
             hidden += 1;
+            hidden_around.push(step.depth);
         } else {
+            step.depth -= hidden_around.len();
             timeline.print(&step)?;
             previous = step.event.summary;
         }

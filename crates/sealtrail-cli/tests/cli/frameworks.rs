@@ -142,6 +142,17 @@ fn each_framework_gives_its_truth_in_either_order_and_when_sent_twice() {
 }
 
 #[test]
+fn hidden_spans_indent_nothing() {
+    let Some(root) = sealtrail_testkit::data("otlp") else { return };
+    let sandbox = Sandbox::new();
+    import(&sandbox, &root.join("openinference-langchain-01.traces.pb"));
+    let run = runs(&sandbox).pop().unwrap();
+    let replay = sandbox.run(&["replay", run["run_id"].as_str().unwrap()]).ok();
+    let call = replay.stdout.lines().find(|line| line.contains("lookup_order")).unwrap();
+    assert_eq!(call.matches('│').count(), 1, "{call}");
+}
+
+#[test]
 fn an_exception_that_ends_a_run_is_its_one_failure() {
     let Some(root) = sealtrail_testkit::data("otlp") else { return };
     let sandbox = Sandbox::new();

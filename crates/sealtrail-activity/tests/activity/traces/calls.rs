@@ -90,6 +90,13 @@ fn a_method_that_only_prepares_a_request_is_no_call() {
 }
 
 #[test]
+fn an_agent_without_a_name_is_not_called_after_its_model() {
+    let attributes = json!({"gen_ai.operation.name": "invoke_agent", "gen_ai.request.model": "m"});
+    let records = [span(1, NONE, 0..9, "invoke_agent m", attributes), chat(2, 1, 1..2, json!({}))];
+    assert_eq!(run(&records).actor.as_deref(), Some("shop"));
+}
+
+#[test]
 fn a_graph_is_the_agent_and_its_node_named_agent_is_not() {
     let node =
         json!({"openinference.span.kind": "AGENT", "metadata": r#"{"langgraph_node": "agent"}"#});

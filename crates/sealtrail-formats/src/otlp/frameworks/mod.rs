@@ -137,7 +137,10 @@ fn describe_agent(attributes: Attributes<'_>, span_name: &str, event: &mut Event
         };
         (!is_vercels && !name.is_empty()).then(|| name.to_owned())
     });
-    if let Some(name) = name {
+    // The span of an agent that has no name may be named for its model.
+    if name.is_some() && name == attributes.name(&["gen_ai.request.model"]) {
+        event.actor.id = attributes.inherited(&["service.name"]).or(name);
+    } else if let Some(name) = name {
         set_agent(event, name);
     }
 }
