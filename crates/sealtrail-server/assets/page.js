@@ -111,10 +111,12 @@ function onClick(click) {
   const target = click.target;
   if (!(target instanceof Element) || click.ctrlKey || click.metaKey || click.shiftKey) return;
   const control = target.closest("a, button");
-  const link = control ?? target.closest("tr, .waterfall li")?.querySelector("a.event");
+  const link = control ?? target.closest("tr[data-seq], .waterfall li")?.querySelector("a.event");
   if (link instanceof HTMLAnchorElement && link.matches(".event")) {
     click.preventDefault();
     void openDrawer(link.href);
+  } else if (!control && target.closest(".runs tbody tr") && getSelection()?.isCollapsed !== false) {
+    target.closest("tr")?.querySelector("a")?.click();
   } else if (target instanceof HTMLDialogElement) {
     target.close();
   } else if (control instanceof HTMLElement && "copy" in control.dataset) {
@@ -126,6 +128,19 @@ function onClick(click) {
     const isLive = control.getAttribute("aria-pressed") !== "true";
     control.setAttribute("aria-pressed", String(isLive));
     control.textContent = isLive ? "Live" : "Paused";
+  }
+}
+
+/** Puts the figures that were still being counted in their place. */
+async function followFigures() {
+  for (let link = byId("follow"); link instanceof HTMLAnchorElement; link = byId("follow")) {
+    const { ok, part } = await load(link.href);
+    const [shown, fresh] = [byId("figures"), part.querySelector("#figures")];
+    if (!ok || !fresh) return link.parentElement?.replaceChildren(part);
+    const focused = [...(shown?.querySelectorAll("[data-item]") ?? [])].findIndex((item) => item.contains(document.activeElement));
+    shown?.replaceWith(fresh);
+    const item = fresh.querySelectorAll("[data-item]")[focused];
+    if (item instanceof HTMLElement) Object.assign(item, { tabIndex: -1 }).focus({ preventScroll: true });
   }
 }
 
@@ -216,12 +231,13 @@ byId("filters")?.addEventListener("formdata", ({ formData }) => {
   filled.forEach(([name, value]) => formData.append(name, value));
 });
 
-const isChecking = () => byId("integrity-pill")?.hasAttribute("data-busy");
+const isChecking = () => document.querySelector("#integrity-pill[data-busy], #integrity progress");
 void repeat(() => (isChecking() ? BUSY_INTERVAL : INTEGRITY_INTERVAL), updateIntegrity);
 
 const [live, rows, bundleForm] = [byId("live"), byId("rows"), byId("bundle")];
 if (live && rows) void repeat(() => LIVE_INTERVAL, () => addNewRows(live, rows));
 if (byId("total")?.hasAttribute("data-pending")) void updateTotal();
+void followFigures();
 if (bundleForm instanceof HTMLFormElement) watchBundleForm(bundleForm);
 if (document.querySelector("[data-until-events]")) {
   void repeat(() => 2 * LIVE_INTERVAL, async () => {

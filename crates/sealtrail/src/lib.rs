@@ -80,7 +80,7 @@ pub use crate::keys::Home;
 pub use crate::location::Location;
 pub use crate::log::{Log, Options};
 pub use crate::period::TimeSpan;
-pub use crate::query::{Entries, Group, Scan, Subscription};
+pub use crate::query::{Entries, Extent, Group, Scan, Subscription};
 pub use crate::repair::Repair;
 pub use crate::verify::{Verification, VerifyOptions};
 pub use crate::writer::{

@@ -1,4 +1,4 @@
-//! The web page's answers, on a log that holds a day of events and one very long run.
+//! The web page's answers, on a log that holds a day of events, model calls and two long runs.
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
@@ -7,23 +7,37 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
-use sealtrail::{Event, Outcome};
+use sealtrail::{Event, Log, Outcome, Timestamp};
 
 use super::harness::input::{self, RARE_WORD, Shape};
 use super::harness::{Bench, Figure, Goal, Row};
 
 const LONG_RUN: u64 = 5000;
+const LONGEST_RUN: u64 = 200_000;
+/// Model calls, in sessions of 50 runs of 10 calls, over 100 days.
+const CALLS: u64 = 100_000;
+const MODELS: [&str; 4] = ["claude-sonnet-4-5", "gpt-5", "gemini-2.5-pro", "home-made"];
+
+const GOAL: Duration = Duration::from_millis(200);
+const GOAL_OF_LONGEST_RUN: Duration = Duration::from_millis(500);
 
 pub(super) fn run(bench: &mut Bench) -> Result<()> {
     let log = bench.scratch("scratch")?;
     log.fill(Shape::Native, bench.events)?;
-    let step = |n: u64| Event::tool_call("grep").run("long").input(n).outcome(Outcome::Ok);
     let library = sealtrail::Log::options().home(log.folder.join("home")).open(log.path())?;
-    let start = "2026-01-01T23:00:00Z".parse::<sealtrail::Timestamp>()?;
-    library
-        .record_all((0..LONG_RUN).filter_map(|n| {
-            Some(step(n).time(start.checked_add(Duration::from_millis(n * 100))?))
-        }))?;
+    let start = "2025-09-23T00:00:00Z".parse::<Timestamp>()?;
+    record(&library, CALLS, start, Duration::from_millis(86_400), |n| {
+        Event::model_call(MODELS[n as usize % MODELS.len()])
+            .run(format!("turn-{}", n / 10))
+            .session(format!("chat-{}", n / 500))
+            .tokens(2000 + n % 1000, 300)
+    })?;
+    let start = "2026-01-01T23:00:00Z".parse::<Timestamp>()?;
+    for (run, steps) in [("longest", LONGEST_RUN), ("long", LONG_RUN)] {
+        record(&library, steps, start, Duration::from_millis(10), |n| {
+            Event::tool_call("grep").run(run).input(n).outcome(Outcome::Ok)
+        })?;
+    }
     drop(library);
 
     let mut serve = log.sealtrail(&["serve", "--no-auth", "--listen", "127.0.0.1:0"]);
@@ -39,6 +53,21 @@ pub(super) fn run(bench: &mut Bench) -> Result<()> {
     measured
 }
 
+fn record(
+    log: &Log,
+    count: u64,
+    start: Timestamp,
+    pause: Duration,
+    event: impl Fn(u64) -> Event,
+) -> Result<()> {
+    const BATCH: u64 = 5000;
+    for first in (0..count).step_by(BATCH as usize) {
+        let timed = |n: u64| Some(event(n).time(start.checked_add(pause * n as u32)?));
+        log.record_all((first..count.min(first + BATCH)).filter_map(timed))?;
+    }
+    Ok(())
+}
+
 fn pages(bench: &mut Bench, address: &str) -> Result<()> {
     // The first visit starts a check of the whole log, which is measured elsewhere.
     while get(address, "/verify/state")?.contains("data-busy") {
@@ -46,9 +75,16 @@ fn pages(bench: &mut Bench, address: &str) -> Result<()> {
     }
     let middle = bench.events / 2;
     let floor = time(bench, address, "/healthz")?;
+    first_visit(bench, address, floor)?;
     for (name, path) in [
         ("Overview", "/".to_owned()),
         ("Runs", "/runs".into()),
+        ("Runs, failed", "/runs?status=failed".into()),
+        ("Runs, a rare word", format!("/runs?text={RARE_WORD}")),
+        ("Runs, by file", "/runs?file=invoice_order_7.jsx".into()),
+        ("A session of 50 runs", "/sessions/chat-7".into()),
+        ("Usage", "/usage".into()),
+        ("Usage, all days by project", "/usage?days=all&by=project".into()),
         ("Events", "/events".into()),
         ("Events, failed tool calls", "/events?type=tool.*&outcome=failed".into()),
         ("Events, a common word", "/events?text=invoice".into()),
@@ -59,9 +95,32 @@ fn pages(bench: &mut Bench, address: &str) -> Result<()> {
         ("Alerts", "/alerts".into()),
         ("Verify", "/verify".into()),
     ] {
+        until_counted(address, &path)?;
         let row = Row::new(name, time(bench, address, &path)?).beside("its /healthz", floor);
-        bench.report(row.goal(Goal::AtMost(Figure::Time(Duration::from_millis(200)))));
+        bench.report(row.goal(Goal::AtMost(Figure::Time(GOAL))));
     }
+    let longest = time(bench, address, "/run?id=longest")?;
+    let row = Row::new("A run of 200,000 events", longest).beside("its /healthz", floor);
+    bench.report(row.goal(Goal::AtMost(Figure::Time(GOAL_OF_LONGEST_RUN))));
+    Ok(())
+}
+
+/// The server has kept nothing yet, so the overview comes without its figures, and those follow.
+fn first_visit(bench: &mut Bench, address: &str, floor: Figure) -> Result<()> {
+    let start = Instant::now();
+    get(address, "/")?;
+    let first = Row::new("Overview, first visit", Figure::Time(start.elapsed()));
+    until_counted(address, "/")?;
+    let whole = Row::new("Overview, first visit, with all figures", Figure::Time(start.elapsed()));
+    bench.report(first.beside("its /healthz", floor).goal(Goal::AtMost(Figure::Time(GOAL))));
+    bench.report(whole.beside("its /healthz", floor));
+    Ok(())
+}
+
+/// Waits as the page's script does, so that what is timed next is the page with all its figures.
+fn until_counted(address: &str, path: &str) -> Result<()> {
+    let joint = if path.contains('?') { '&' } else { '?' };
+    while get(address, &format!("{path}{joint}wait=1"))?.contains(r#"id="follow""#) {}
     Ok(())
 }
 

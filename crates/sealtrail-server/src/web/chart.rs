@@ -1,90 +1,120 @@
-//! Events over time, stacked by severity.
+//! Stacked bars over a period.
 
 use maud::{Markup, html};
-use sealtrail::text::counted;
-use sealtrail::{Group, Severity, Timestamp};
+use sealtrail::analysis::Dollars;
+use sealtrail::text::grouped;
 
+use super::period::Period;
 use super::query::link;
-use super::widgets::{Grouped, severity};
+use super::widgets::compact;
 
-pub(super) const HOUR: i64 = 3_600_000;
+/// The least height of a piece, in hundredths of the chart, so that one failure shows among thousands of events.
+const LEAST_HEIGHT: f64 = 1.0;
+/// A narrow chart shows every other one.
+const LABELS: usize = 7;
 
-/// Equal stretches of time, in milliseconds since 1970.
-#[derive(Clone, Copy)]
-pub(super) struct Axis {
-    pub(super) start: i64,
-    pub(super) step: i64,
-    pub(super) bars: i64,
+/// What a chart's heights are of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Unit {
+    Events,
+    Tokens,
+    Dollars,
 }
 
-impl Axis {
-    pub(super) fn time(self, bar: i64) -> Timestamp {
-        Timestamp::from_unix_millis(self.start + bar * self.step)
-            .unwrap_or_else(|| std::time::UNIX_EPOCH.into())
-    }
-
-    fn label(self, bar: i64) -> String {
-        let time =
-            jiff::Timestamp::from_millisecond(self.time(bar).unix_millis()).unwrap_or_default();
-        time.strftime(if self.step < 24 * HOUR { "%b %-d, %H:%M" } else { "%b %-d" }).to_string()
-    }
+/// One colour of a chart.
+pub(super) struct Series {
+    pub(super) name: String,
+    /// The class that gives its colour.
+    pub(super) class: &'static str,
+    /// One for each bar.
+    pub(super) values: Vec<f64>,
 }
 
-/// `groups` are counts by hour and severity.
-pub(super) fn chart(axis: Axis, groups: &[Group]) -> Markup {
-    let mut bars = vec![[0u64; 5]; axis.bars as usize];
-    for Group { values, count, .. } in groups {
-        if let [Some(hour), Some(level)] = &values[..]
-            && let (Ok(hour), Ok(level)) = (hour.parse::<Timestamp>(), level.parse::<Severity>())
-            && let Some(bar) =
-                bars.get_mut((hour.unix_millis() - axis.start).div_euclid(axis.step) as usize)
-        {
-            bar[level as usize] += count;
+pub(super) struct Chart<'a> {
+    pub(super) period: &'a Period,
+    pub(super) unit: Unit,
+    /// From the foot up.
+    pub(super) series: Vec<Series>,
+    /// The page that a bar leads to, with its `since` and `until`.
+    pub(super) path: &'a str,
+}
+
+impl Unit {
+    pub(super) fn exactly(self, value: f64) -> String {
+        match self {
+            Unit::Dollars => Dollars(value).to_string(),
+            Unit::Events | Unit::Tokens => grouped(value as u64),
         }
     }
-    let top = round_up(bars.iter().map(|bar| bar.iter().sum()).max().unwrap_or(0));
-    let total = |level: Severity| bars.iter().map(|bar| bar[level as usize]).sum::<u64>();
-    html! {
-        div.chart {
-            div.scale aria-hidden="true" { span { (Grouped(top)) } span { (Grouped(top / 2)) } span { "0" } }
-            svg viewBox={ "0 0 " (axis.bars * 10) " 100" } preserveAspectRatio="none" aria-hidden="true" {
-                @for (bar, counts) in (0..).zip(&bars).filter(|(_, counts)| **counts != [0; 5]) {
-                    (column(axis, bar, counts, top))
+
+    fn briefly(self, value: f64) -> String {
+        match self {
+            Unit::Dollars if value.fract() == 0.0 => format!("${}", compact(value as u64)),
+            Unit::Dollars => Dollars(value).to_string(),
+            Unit::Events | Unit::Tokens => compact(value as u64),
+        }
+    }
+
+    /// The next round number that can be halved.
+    fn round_up(self, value: f64) -> f64 {
+        let least = if self == Unit::Dollars { 0.0002 } else { 2.0 };
+        let half = value.max(least) / 2.0;
+        let step = 10f64.powf(half.log10().floor());
+        (half / step).ceil() * step * 2.0
+    }
+}
+
+impl Chart<'_> {
+    pub(super) fn draw(&self) -> Markup {
+        let bars = self.period.bars();
+        let top = self.unit.round_up((0..bars).map(|bar| self.total(bar)).fold(0.0, f64::max));
+        let between_labels = bars.div_ceil(LABELS);
+        html! {
+            div.chart {
+                div.scale aria-hidden="true" { @for value in [top, top / 2.0, 0.0] { span { (self.unit.briefly(value)) } } }
+                svg.plot viewBox={ "0 0 " (bars * 10) " 100" } preserveAspectRatio="none" aria-hidden="true" {
+                    @for bar in (0..bars).filter(|bar| self.total(*bar) > 0.0) { (self.column(bar, top)) }
+                }
+                svg.times aria-hidden="true" {
+                    @for bar in (0..bars).step_by(between_labels) {
+                        @let middle = (bar as f64 + 0.5) * 100.0 / bars as f64;
+                        text x=(format!("{middle:.1}%")) y="12" text-anchor="middle" { (self.period.label(bar)) }
+                    }
                 }
             }
-            div.times aria-hidden="true" { @for bar in [0, axis.bars / 2, axis.bars] { span { (axis.label(bar)) } } }
-        }
-        ul.legend {
-            @for level in Severity::ALL.into_iter().filter(|level| total(*level) > 0) {
-                li { (severity(level)) " " (Grouped(total(level))) }
+            ul.legend {
+                @for series in &self.series {
+                    @let total = series.values.iter().sum::<f64>();
+                    @if total > 0.0 { li { span.level.name.(series.class) { (series.name) } (self.unit.exactly(total)) } }
+                }
             }
         }
     }
-}
 
-fn column(axis: Axis, bar: i64, counts: &[u64; 5], top: u64) -> Markup {
-    let (since, until) = (axis.time(bar).to_string(), axis.time(bar + 1).to_string());
-    let mut floor = 100.0;
-    // The gravest lie at the foot, and never vanish among thousands of others.
-    let pieces = Severity::ALL.into_iter().zip(counts).rev().filter(|(_, count)| **count > 0).map(
-        |(level, count)| {
-            let height = (*count as f64 * 100.0 / top as f64).max(1.5);
+    fn total(&self, bar: usize) -> f64 {
+        self.series.iter().map(|series| series.values[bar]).sum()
+    }
+
+    fn column(&self, bar: usize, top: f64) -> Markup {
+        let since = self.period.edge(bar).to_string();
+        let until = self.period.edge(bar + 1).to_string();
+        let bounds = [("since", since.as_str()), ("until", until.as_str())];
+        let present = || self.series.iter().filter(|series| series.values[bar] > 0.0);
+        let mut floor = 100.0;
+        let pieces = present().map(|series| {
+            let height = (series.values[bar] * 100.0 / top).max(LEAST_HEIGHT);
             floor -= height;
-            (level, floor, height)
-        },
-    );
-    html! {
-        a href=(link("/events", [("since", &*since), ("until", &*until)])) tabindex="-1" {
-            title { (axis.label(bar)) " UTC: " (counted(counts.iter().sum(), "event")) }
-            @for (level, y, height) in pieces {
-                rect.(level.as_str()) x=(bar * 10 + 1) y=(format!("{y:.1}")) width="8" height=(format!("{height:.1}")) {}
+            html! { rect.(series.class) x=(bar * 10 + 1) y=(format!("{floor:.1}")) width="8" height=(format!("{height:.1}")) {} }
+        });
+        html! {
+            a href=(link(self.path, bounds)) tabindex="-1" {
+                title {
+                    (self.period.label(bar)) ": " (self.unit.exactly(self.total(bar)))
+                    @for series in present() { "\n" (series.name) ": " (self.unit.exactly(series.values[bar])) }
+                }
+                rect.lane x=(bar * 10) width="10" height="100" {}
+                @for piece in pieces { (piece) }
             }
         }
     }
-}
-
-/// The next round, even number.
-fn round_up(count: u64) -> u64 {
-    let unit = 2 * 10u64.pow((count / 2).max(1).ilog10());
-    count.max(1).next_multiple_of(unit)
 }

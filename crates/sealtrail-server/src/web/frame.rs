@@ -13,9 +13,10 @@ use super::zone::Choice;
 use crate::access::{Caller, Scope};
 use crate::problem::Problem;
 
-const SECTIONS: [(&str, &str); 5] = [
+const SECTIONS: [(&str, &str); 6] = [
     ("/", "Overview"),
     ("/runs", "Runs"),
+    ("/usage", "Usage"),
     ("/events", "Events"),
     ("/alerts", "Alerts"),
     ("/verify", "Verify"),

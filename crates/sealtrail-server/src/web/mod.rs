@@ -1,12 +1,23 @@
 //! The web page: HTML rendered here by an escaping template, with one small script of our own.
 
+mod activity;
 mod chart;
+mod filters;
+mod findings;
 mod frame;
 mod integrity;
+mod kept;
 mod pages;
+mod period;
 mod query;
+mod results;
+mod run_list;
+mod search;
+mod spending;
 mod widgets;
 mod zone;
+
+use std::sync::Arc;
 
 use axum::Router;
 use axum::extract::FromRef;
@@ -16,7 +27,10 @@ use axum::response::{IntoResponse, Response};
 use axum::routing::{MethodRouter, get, post};
 
 use self::integrity::Integrity;
-use self::pages::{alerts, event, events, overview, run, runs, sign_in, verify};
+use self::pages::{
+    alerts, event, events, overview, run, runs, session, sign_in, timezone, usage, verify,
+};
+use self::results::Results;
 use crate::state::AppState;
 
 /// Nothing runs or loads but our own files, so markup that slipped through would stay inert.
@@ -29,6 +43,7 @@ const SCRIPT: &str = "text/javascript; charset=utf-8";
 struct Web {
     state: AppState,
     integrity: Integrity,
+    results: Arc<Results>,
 }
 
 impl FromRef<Web> for AppState {
@@ -48,12 +63,15 @@ pub(crate) fn router(state: AppState) -> Router {
         .route("/runs", get(runs::page))
         .route("/run", get(run::page))
         .route("/run/report", get(run::report))
+        .route("/session", get(session::page_by_query))
+        .route("/sessions/{id}", get(session::page))
+        .route("/usage", get(usage::page))
         .route("/alerts", get(alerts::page).post(alerts::acknowledge))
         .route("/verify", get(verify::page).post(verify::start))
         .route("/verify/state", get(verify::state))
         .route("/signin", get(sign_in::page).post(sign_in::with_key))
         .route("/signout", post(sign_in::sign_out))
-        .route("/timezone", post(zone::choose))
+        .route("/timezone", post(timezone::choose))
         .route("/assets/page.css", asset("text/css; charset=utf-8", STYLES))
         .route("/assets/page.js", asset(SCRIPT, include_str!("../../assets/page.js")))
         .route("/assets/keys.js", asset(SCRIPT, include_str!("../../assets/keys.js")))
@@ -68,7 +86,7 @@ pub(crate) fn router(state: AppState) -> Router {
         )
         .route("/assets/icon.svg", asset("image/svg+xml", include_str!("../../assets/icon.svg")))
         .layer(map_response(guard))
-        .with_state(Web { state, integrity: Integrity::default() })
+        .with_state(Web { state, integrity: Integrity::default(), results: Arc::default() })
 }
 
 /// The routes that take more than a form, and so read their bodies themselves.
@@ -79,8 +97,11 @@ pub(crate) fn uploads(state: AppState) -> Router {
         .with_state(state)
 }
 
-const STYLES: &str =
-    concat!(include_str!("../../assets/base.css"), include_str!("../../assets/views.css"));
+const STYLES: &str = concat!(
+    include_str!("../../assets/base.css"),
+    include_str!("../../assets/views.css"),
+    include_str!("../../assets/lists.css")
+);
 
 fn asset(media_type: &'static str, text: &'static str) -> MethodRouter<Web> {
     get(async move || ([(header::CONTENT_TYPE, media_type)], text).into_response())

@@ -6,6 +6,7 @@ use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
 use sealtrail::Filter;
 
+use super::zone;
 use crate::problem::Problem;
 
 /// The names and values of a query string or a form. Empty values are left out.
@@ -50,10 +51,25 @@ impl Query {
         pairs.filter(|(name, _)| Filter::NAMES.contains(name))
     }
 
+    /// Its dates are days of the visitor's zone.
     pub(super) fn to_filter(&self) -> Result<Filter, Problem> {
+        self.only(Filter::NAMES)
+    }
+
+    /// The filter of some of its names.
+    pub(super) fn only(&self, names: &[&str]) -> Result<Filter, Problem> {
         let mut filter = Filter::new();
-        self.filters().try_for_each(|(name, value)| filter.add(name, value))?;
+        for (name, value) in self.filters().filter(|(name, _)| names.contains(name)) {
+            filter.add_in(name, value, &zone::current())?;
+        }
         Ok(filter)
+    }
+
+    /// This address, with one value set.
+    pub(super) fn with(&self, path: &str, name: &str, value: &str) -> String {
+        let pairs = self.0.iter().map(|(name, value)| (name.as_str(), value.as_str()));
+        let others = pairs.filter(|(other, _)| *other != name && *other != "wait");
+        link(path, others.chain([(name, value)]))
     }
 
     /// An address with these filters, and `more`.
@@ -66,6 +82,15 @@ impl Query {
 pub(super) fn link<'a>(path: &str, pairs: impl IntoIterator<Item = (&'a str, &'a str)>) -> String {
     let query = form_urlencoded::Serializer::new(String::new()).extend_pairs(pairs).finish();
     if query.is_empty() { path.to_owned() } else { format!("{path}?{query}") }
+}
+
+/// Browsers take a part of a path that is only dots for a folder.
+pub(super) fn session_address(id: &str) -> String {
+    if id.bytes().all(|byte| byte == b'.') {
+        return link("/session", [("id", id)]);
+    }
+    let encoded: String = form_urlencoded::byte_serialize(id.as_bytes()).collect();
+    format!("/sessions/{}", encoded.replace('+', "%20"))
 }
 
 impl<S: Sync> FromRequestParts<S> for Query {

@@ -3,13 +3,13 @@
 use std::fmt;
 
 use maud::{Markup, Render, html};
+use sealtrail::analysis::{Dollars, Flag, RunStatus};
 use sealtrail::catalogue::Elapsed;
 pub(super) use sealtrail::html::marked;
-use sealtrail::report::{Run, RunStatus};
-use sealtrail::text::grouped;
+use sealtrail::text::{counted, grouped};
 use sealtrail::{Outcome, Severity, Timestamp};
 
-use super::query::link;
+use super::query::{link, session_address};
 use super::zone::zoned;
 
 /// A number with a comma between its thousands.
@@ -82,27 +82,55 @@ pub(super) fn figure(label: &str, value: impl Render) -> Markup {
     html! { div { dt { (label) } dd { (value) } } }
 }
 
-pub(super) fn runs_table(runs: &[Run]) -> Markup {
+/// A card with a title, and perhaps a link to all that it has a part of.
+pub(super) fn panel(title: &str, all: Option<&str>, content: Markup) -> Markup {
     html! {
-        table.list.runs {
-            thead { tr {
-                th { "Run" } th.wide { "Agent" } th.wide { "Started" } th.number { "Duration" }
-                th.number.wide { "Events" } th.number.wide { "Tools" } th.number.wide { "Tokens" }
-                th.number.wide { "Failures" } th { "Status" }
-            } }
-            tbody { @for run in runs { tr data-item {
-                td.grow { (run_link(&run.run_id)) @if let Some(title) = &run.title { " " span.dim { (marked(title)) } } }
-                td.wide.name { (run.actor.as_deref().unwrap_or_default()) }
-                td.wide.dim { @if let Some(start) = run.start { (time(start)) } }
-                td.number { (elapsed(run.duration_ms)) }
-                td.number.wide { (Grouped(run.events)) }
-                td.number.wide { (Grouped(run.tool_calls)) }
-                td.number.wide { (Grouped(run.input_tokens.saturating_add(run.output_tokens))) }
-                td.number.wide.failing[run.failures > 0].dim[run.failures == 0] { (Grouped(run.failures)) }
-                td { (run_status(run.status)) @if run.gaps > 0 { " " span.badge.warn { "gaps" } } }
-            } } }
+        section.card {
+            div.heading { h2 { (title) } @if let Some(all) = all { a href=(all) aria-label={ "See all: " (title) } { "See all" } } }
+            (content)
         }
     }
+}
+
+pub(super) fn session_link(session: &str) -> Markup {
+    html! { a.mono href=(session_address(session)) { (session) } }
+}
+
+pub(super) fn flags(flags: &[Flag]) -> Markup {
+    html! { @for flag in flags { span.badge.warn.flag title=(flag.meaning()) { (flag.as_str()) } } }
+}
+
+/// An estimate. Calls without a price are never shown as free.
+pub(super) fn cost(dollars: Option<f64>, unpriced_calls: u64) -> Markup {
+    let left_out = format!(
+        "Without {}, for want of a price or of token counts",
+        counted(unpriced_calls, "call")
+    );
+    html! {
+        @match dollars {
+            Some(dollars) => {
+                @let amount = Dollars(dollars).to_string();
+                @let decimals = amount.rsplit('.').next().map_or(0, str::len);
+                @let is_partial = unpriced_calls > 0;
+                span.partial[is_partial] data-decimals=(decimals) title=[is_partial.then_some(&left_out)] { (amount) @if is_partial { "+" } }
+            },
+            None if unpriced_calls > 0 => span.unpriced { "no price" },
+            None => {},
+        }
+    }
+}
+
+/// A count in about three digits, such as `12.3k`.
+pub(super) fn compact(count: u64) -> String {
+    let mut value = count as f64;
+    for unit in ["", "k", "M", "B"] {
+        if value < 999.5 {
+            let rounded = if value < 100.0 { (value * 10.0).round() / 10.0 } else { value.round() };
+            return format!("{rounded}{unit}");
+        }
+        value /= 1000.0;
+    }
+    format!("{value:.1}T")
 }
 
 /// A bar from `start` to `end`, both from 0 to 1. It is SVG because the policy allows no inline style.

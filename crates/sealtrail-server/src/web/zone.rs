@@ -2,15 +2,9 @@
 
 use std::cell::RefCell;
 
-use axum::body::Bytes;
 use axum::http::{HeaderMap, header};
-use axum::response::{IntoResponse, Redirect, Response};
-use jiff::fmt::temporal::DateTimeParser;
-use jiff::tz::TimeZone;
 use maud::{Markup, html};
-use sealtrail::Timestamp;
-
-use super::query::Query;
+use sealtrail::{Timestamp, Zone};
 
 const COOKIE: &str = "sealtrail_zone";
 const COOKIE_SECONDS: u32 = 365 * 24 * 3600;
@@ -19,14 +13,14 @@ const UTC: &str = "UTC";
 const LOCAL: &str = "local";
 
 thread_local! {
-    static CURRENT: RefCell<TimeZone> = const { RefCell::new(TimeZone::UTC) };
+    static CURRENT: RefCell<Zone> = const { RefCell::new(Zone::UTC) };
 }
 
 /// What a visitor has chosen.
 #[derive(Clone)]
 pub(super) struct Choice {
     name: String,
-    zone: TimeZone,
+    zone: Zone,
 }
 
 impl Choice {
@@ -37,19 +31,18 @@ impl Choice {
             .find_map(|cookie| {
                 Choice::named(cookie.trim().strip_prefix(COOKIE)?.strip_prefix('=')?)
             })
-            .unwrap_or_else(|| Choice { name: UTC.to_owned(), zone: TimeZone::UTC })
+            .unwrap_or_else(|| Choice { name: UTC.to_owned(), zone: Zone::UTC })
     }
 
     fn named(name: &str) -> Option<Choice> {
         let fits_a_cookie =
             name.bytes().all(|b| b.is_ascii_alphanumeric() || b"/_+-:".contains(&b));
-        let zone = match name {
-            _ if !fits_a_cookie => return None,
-            UTC => TimeZone::UTC,
-            LOCAL => TimeZone::system(),
-            _ => DateTimeParser::new().parse_time_zone(name).ok()?,
-        };
+        let zone = name.parse().ok().filter(|_| fits_a_cookie)?;
         Some(Choice { name: name.to_owned(), zone })
+    }
+
+    pub(super) fn zone(&self) -> &Zone {
+        &self.zone
     }
 
     /// Runs `render` with all its times in this zone, so that no widget needs it handed down.
@@ -63,8 +56,7 @@ impl Choice {
     /// The two buttons of the frame. They lead back to `here`.
     pub(super) fn switch(&self, here: &str) -> Markup {
         let is_utc = self.name == UTC;
-        let local =
-            if is_utc { "your own time zone" } else { self.zone.iana_name().unwrap_or(&self.name) };
+        let local = if is_utc { "your own time zone".to_owned() } else { self.zone.to_string() };
         html! {
             form #zone .segments method="post" action="/timezone" aria-label="Time zone" {
                 input type="hidden" name="next" value=(here);
@@ -75,23 +67,22 @@ impl Choice {
     }
 }
 
-/// Remembers a choice. The script sends a zone's name and then its offset, for a server that lacks the name.
-pub(super) async fn choose(body: Bytes) -> Response {
-    let form = Query::parse(&body);
-    let chosen = form.get("zone").unwrap_or(UTC).split(' ').find_map(Choice::named);
+/// The `Set-Cookie` value for the first of these names that is a zone's, or else for UTC.
+pub(super) fn cookie<'a>(mut names: impl Iterator<Item = &'a str>) -> String {
+    let chosen = names.find_map(Choice::named);
     let name = chosen.as_ref().map_or(UTC, |choice| &choice.name);
-    let cookie =
-        format!("{COOKIE}={name}; Path=/; Max-Age={COOKIE_SECONDS}; HttpOnly; SameSite=Lax");
-    ([(header::SET_COOKIE, cookie)], Redirect::to(form.next())).into_response()
+    format!("{COOKIE}={name}; Path=/; Max-Age={COOKIE_SECONDS}; HttpOnly; SameSite=Lax")
 }
 
 /// The zone of the page that is being rendered.
-pub(super) fn current() -> TimeZone {
-    CURRENT.with_borrow(TimeZone::clone)
+pub(super) fn current() -> Zone {
+    CURRENT.with_borrow(Zone::clone)
 }
 
 /// A time on the visitor's clock and calendar.
 pub(super) fn zoned(time: Timestamp) -> jiff::Zoned {
     let limit = if time.unix_millis() < 0 { jiff::Timestamp::MIN } else { jiff::Timestamp::MAX };
-    jiff::Timestamp::from_millisecond(time.unix_millis()).unwrap_or(limit).to_zoned(current())
+    jiff::Timestamp::from_millisecond(time.unix_millis())
+        .unwrap_or(limit)
+        .to_zoned(current().time_zone().clone())
 }

@@ -8,6 +8,7 @@ mod actions;
 mod prices;
 mod relatives;
 mod replay;
+mod roster;
 mod runs;
 mod summary;
 mod usage;
@@ -16,6 +17,7 @@ pub(crate) use actions::actions;
 pub use prices::configured_prices;
 pub(crate) use replay::conversation_among;
 pub use replay::{conversation_of, steps_of};
+pub use roster::Roster;
 pub use sealtrail_activity::{
     Action, ActionKind, Flag, RecordedAction, Touch, Touched, UnknownFlag, relative_path,
 };

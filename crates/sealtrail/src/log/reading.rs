@@ -2,7 +2,7 @@
 
 use super::Log;
 use crate::{
-    Entries, Filter, Group, Result, Scan, Subscription, Verification, VerifyOptions, Zone,
+    Entries, Extent, Filter, Group, Result, Scan, Subscription, Verification, VerifyOptions, Zone,
 };
 
 impl Log {
@@ -42,7 +42,12 @@ impl Log {
         fields: &[&str],
         zone: &Zone,
     ) -> Result<Vec<Group>> {
-        self.site().count_by_all(filter, fields, zone)
+        self.indexed_view()?.count_by_all(filter, fields, zone)
+    }
+
+    /// How far the log has come, which tells whether an earlier result still holds.
+    pub fn extent(&self) -> Result<Extent> {
+        self.indexed_view()?.extent()
     }
 
     /// Follows the log from the record after `after`, or from now if that is `None`.

@@ -12,7 +12,7 @@ use crate::Filter;
 use crate::entry::parse_event;
 use crate::filter::Path;
 use crate::index::{Blocks, Facet, Mark};
-use crate::view::Site;
+use crate::view::View;
 use crate::{Error, Result, Zone, parallel};
 
 /// Past this many groups, a count is no summary and would only fill the memory.
@@ -40,7 +40,7 @@ enum Column {
     Other(Path),
 }
 
-impl Site {
+impl View {
     /// How many events match for each combination of the values of `fields`.
     pub(crate) fn count_by_all(
         &self,
@@ -50,7 +50,7 @@ impl Site {
     ) -> Result<Vec<Group>> {
         let columns =
             fields.iter().map(|field| Column::new(field, zone)).collect::<Result<Vec<_>>>()?;
-        let plan = self.indexed_view()?.plan(filter, 0..u64::MAX)?;
+        let plan = self.plan(filter, 0..u64::MAX)?;
         let is_in_facets = plan.matcher.needs_only_facets()
             && !columns.iter().any(|column| matches!(column, Column::Other(_)));
         let marks = is_in_facets.then(|| plan.view.marks().ok()).flatten();

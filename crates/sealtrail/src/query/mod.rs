@@ -1,6 +1,7 @@
 //! Finding events: a filter, the ranges that the index leaves to read, and the scan over them.
 
 mod count;
+mod extent;
 mod matcher;
 mod mentions;
 mod plan;
@@ -11,6 +12,7 @@ mod sift;
 mod subscribe;
 
 pub use self::count::Group;
+pub use self::extent::Extent;
 pub(crate) use self::reach::Reach;
 pub use self::scan::{Entries, Scan};
 pub use self::subscribe::Subscription;

@@ -1,61 +1,12 @@
 // The web page in headless Chromium, against the real binary. `mod.rs` runs this in a sandbox.
-// With SCREENSHOTS set to a folder, it also saves a picture of every view there.
 
 import assert from "node:assert/strict";
-import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs";
 import path from "node:path";
-import { after, test } from "node:test";
+import { test } from "node:test";
 
-import axe from "axe-core";
-import { chromium } from "playwright-core";
-
-const { BINARY, CHROMIUM, SCREENSHOTS } = process.env;
-const PATIENCE = 120_000;
-const browser = await chromium.launch({ executablePath: CHROMIUM, timeout: PATIENCE });
-after(() => browser.close());
-
-/** Starts a server with a log of its own, and a browser page for it. */
-async function visit(t, command = ["serve"]) {
-  const folder = fs.mkdtempSync("web-");
-  const env = { ...process.env, SEALTRAIL_LOG: path.join(folder, "log"), TMPDIR: path.resolve(folder) };
-  const server = spawn(BINARY, [...command, "--listen", "127.0.0.1:0"], { env });
-  t.after(() => server.kill("SIGKILL"));
-  let output = "";
-  await new Promise((listening, ended) => {
-    server.on("exit", () => ended(new Error(output)));
-    for (const stream of [server.stdout, server.stderr]) {
-      stream.on("data", (text) => /(?=[^]*Listening on \S+\n)(?=[^]*\(everything\):)/.test((output += text)) && listening());
-    }
-  });
-  const word = (label) => output.split(label)[1].trim().split(/\s/)[0];
-  const context = await browser.newContext({ baseURL: word("Listening on"), viewport: { width: 1280, height: 860 } });
-  t.after(() => context.close());
-  context.setDefaultTimeout(PATIENCE);
-  const page = await context.newPage();
-  const errors = [];
-  page.on("console", (message) => message.type() === "error" && errors.push(message.text()));
-  page.on("pageerror", (error) => errors.push(error.message));
-  page.on("dialog", (dialog) => errors.push(`a dialog: ${dialog.message()}`));
-  const run = (words, input) => execFileSync(BINARY, words, { env, input, encoding: "utf8", stdio: "pipe" });
-  const append = (...events) => run(["append"], events.map((event) => JSON.stringify(event)).join("\n"));
-  return { page, errors, server, folder, run, append, link: word("works once):"), key: word("(everything):") };
-}
-
-/** Demands that axe-core finds nothing serious, in light and dark, and that a phone need not scroll sideways. */
-async function audit(page, name) {
-  await page.evaluate(axe.source);
-  for (const [colorScheme, width] of [["dark", 390], ["light", 1280]]) {
-    await page.emulateMedia({ colorScheme, reducedMotion: "reduce" });
-    await page.setViewportSize({ width, height: 860 });
-    const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ["violations"] }));
-    const serious = violations.filter(({ impact }) => ["serious", "critical"].includes(impact));
-    assert.deepEqual(serious.map(({ id, nodes }) => `${name}, ${colorScheme}: ${id}: ${nodes[0].html}`), []);
-    assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth), `${name} is too wide at ${width}`);
-    if (SCREENSHOTS) await page.screenshot({ path: `${SCREENSHOTS}/${name}-${colorScheme}.png`, fullPage: name === "overview" });
-  }
-}
+import { audit, visit } from "./harness.js";
 
 async function download(page, name) {
   const [file] = await Promise.all([page.waitForEvent("download"), page.getByRole("link", { name, exact: true }).click()]);
@@ -159,7 +110,7 @@ test("markup and script links in every field stay text", async (t) => {
     await page.goto(n === 0 ? link : "/");
     while ((await page.request.get("/alerts").then((reply) => reply.text())).includes("Nothing needs attention")) await page.waitForTimeout(200);
     const record = JSON.parse(receipts.split("\n")[0]).seq;
-    for (const address of ["/", "/runs", `/run?id=${quoted}`, "/alerts", `/events/${record}`, `/events?text=${quoted}&run=${quoted}`]) {
+    for (const address of ["/", "/runs", `/runs?text=${quoted}`, "/usage", "/usage?by=agent", `/sessions/${quoted}`, `/run?id=${quoted}`, "/alerts", `/events/${record}`, `/events?text=${quoted}&run=${quoted}`]) {
       await page.goto(address);
       if (address.startsWith("/events?")) {
         await page.locator("a.event").first().click();
@@ -178,14 +129,14 @@ test("every view of the demo is accessible, and a lost connection shows", async 
   const { page, errors, server, link } = await visit(t, ["demo", "--serve"]);
   await page.goto(link);
   await page.locator("#integrity.good").waitFor();
-  while ((await page.getByText("Nothing needs attention").count()) > 0) await page.reload();
+  while ((await page.getByRole("link", { name: /open alert/ }).count()) === 0) await page.reload();
   await audit(page, "overview");
   await page.getByRole("link", { name: /^refund-/ }).first().click();
   await audit(page, "run");
-  await page.getByRole("link", { name: /called shell/ }).click();
+  await page.locator(".timeline").getByRole("link", { name: /shell/ }).first().click();
   await page.getByRole("dialog").getByText("proven").waitFor();
   await audit(page, "drawer");
-  for (const name of ["runs", "events", "alerts"]) {
+  for (const name of ["runs", "usage", "events", "alerts"]) {
     await page.goto(`/${name}`);
     await audit(page, name);
   }

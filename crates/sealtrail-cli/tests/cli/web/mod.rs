@@ -5,10 +5,19 @@ use crate::serving::fixture::Served;
 
 #[test]
 fn in_chromium() {
+    run_in_chromium("browser.js");
+}
+
+#[test]
+fn lists_and_charts_in_chromium() {
+    run_in_chromium("lists.js");
+}
+
+fn run_in_chromium(script: &str) {
     let Some((node, chromium)) = sealtrail_testkit::browser() else { return };
     let sandbox = Sandbox::new();
     let mut tests = sandbox.program(node);
-    tests.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cli/web/browser.js"));
+    tests.arg(format!("{}/tests/cli/web/{script}", env!("CARGO_MANIFEST_DIR")));
     let ran = Ran::of(tests.env("BINARY", BINARY).env("CHROMIUM", chromium), b"");
     assert_eq!(ran.code, Some(0), "{}{}", ran.stdout, ran.stderr);
 }
@@ -17,7 +26,8 @@ fn in_chromium() {
 fn no_page_shows_anything_without_the_right_to_read() {
     let sandbox = Sandbox::new();
     let server = Served::start(&sandbox, &[]);
-    let seq = server.record(r#"{"type":"x","run_id":"r","summary":"confidential"}"#)[0];
+    let seq =
+        server.record(r#"{"type":"x","run_id":"r","session_id":"s","summary":"confidential"}"#)[0];
     let record = format!("/events/{seq}");
     let pages = [
         "/",
@@ -28,6 +38,9 @@ fn no_page_shows_anything_without_the_right_to_read() {
         "/runs",
         "/run?id=r",
         "/run/report?id=r",
+        "/session?id=s",
+        "/sessions/s",
+        "/usage",
         "/alerts",
         "/verify",
         "/verify/state",
@@ -72,5 +85,30 @@ fn signing_in_leads_only_to_this_site() {
         let reply =
             server.call("POST", "/signin").send(format!("key={}&next={next}", server.operator_key));
         assert_eq!(reply.headers["location"], expected);
+        let reply = server.call("POST", "/timezone").send(format!("zone=UTC&next={next}"));
+        assert_eq!(reply.headers["location"], expected);
+    }
+}
+
+#[test]
+fn every_period_can_be_drawn_whatever_the_times_and_the_zone() {
+    let sandbox = Sandbox::new();
+    let server = Served::start(&sandbox, &[]);
+    for time in ["9999-12-30T21:00:00Z", "0001-01-01T00:00:00Z"] {
+        let usage = r#""usage":{"model":"m","input_tokens":7}"#;
+        server.record(format!(r#"{{"type":"model.call_completed","time":"{time}",{usage}}}"#));
+        for zone in ["UTC", "+14:00", "-11:30", "Nowhere/Else"] {
+            let page = |path: &str| {
+                let call = server.call("GET", path).key(&server.operator_key);
+                call.header("cookie", &format!("sealtrail_zone={zone}")).send("").ok().text()
+            };
+            for days in ["1", "7", "365", "all"] {
+                assert!(page(&format!("/?days={days}")).contains("<rect"), "{time} {zone} {days}");
+                assert!(
+                    page(&format!("/usage?days={days}")).contains("m: 7"),
+                    "{time} {zone} {days}"
+                );
+            }
+        }
     }
 }

@@ -3,12 +3,14 @@
 use axum::response::Response;
 use maud::{Markup, html};
 use sealtrail::text::counted;
-use sealtrail::{Entry, Filter, FilterParameter, Log, Scan};
+use sealtrail::{Entry, Filter, Log, Scan};
 
 use crate::problem::Problem;
+use crate::web::filters::Form;
 use crate::web::frame::{Visitor, trouble};
-use crate::web::query::{Query, link};
-use crate::web::widgets::{Grouped, event_link, marked, outcome, run_link, severity, time};
+use crate::web::query::Query;
+use crate::web::search::Words;
+use crate::web::widgets::{Grouped, event_link, outcome, run_link, severity, time};
 
 const PAGE: usize = 50;
 
@@ -22,10 +24,17 @@ pub(in crate::web) async fn page(visitor: Visitor, query: Query) -> Response {
     let render = move |log: &Log| {
         let kinds = log.count_by(&Filter::new(), "type").unwrap_or_default();
         let kinds = kinds.iter().filter_map(|(kind, _)| kind.as_deref()).take(200);
+        let is_folded = |name: &&str| !IN_VIEW.contains(name);
+        let form = Form {
+            path: "/events",
+            in_view: &IN_VIEW,
+            folded: Filter::NAMES.iter().copied().filter(is_folded).collect(),
+            hint: "Any text in an event",
+            suggested: ("type", kinds.collect()),
+        };
         Ok(html! {
             div.heading { h1 { "Events" } }
-            (form(&query))
-            datalist #types { @for kind in kinds { option value=(kind) {} } }
+            (form.render(&query))
             (results(log, &query).unwrap_or_else(|problem| trouble(&problem)))
         })
     };
@@ -39,7 +48,7 @@ pub(in crate::web) async fn new_rows(visitor: Visitor, query: Query) -> Response
         let mut found = log.scan(&query.to_filter()?, scan)?;
         let entries: Vec<_> = found.by_ref().take(PAGE + 1).collect();
         Ok(html! {
-            table { tbody data-last=(found.log_size() - 1) data-more[entries.len() > PAGE] { (rows(&entries[..entries.len().min(PAGE)])) } }
+            table { tbody data-last=(found.log_size() - 1) data-more[entries.len() > PAGE] { (rows(&entries[..entries.len().min(PAGE)], &Words::of(&query))) } }
         })
     };
     visitor.show("/events", "Events", render).await
@@ -95,7 +104,7 @@ fn results(log: &Log, query: &Query) -> Result<Markup, Problem> {
                 thead { tr {
                     th.wide { "Time" } th { "Severity" } th.wide { "Type" } th { "Summary" } th.wide { "Outcome" } th.wide { "Run" }
                 } }
-                tbody #rows { (rows(&entries)) }
+                tbody #rows { (rows(&entries, &Words::of(query))) }
             }
             @if entries.is_empty() { p #nothing .none { "No event matches." } }
             nav.pages aria-label="Pages" {
@@ -109,7 +118,7 @@ fn results(log: &Log, query: &Query) -> Result<Markup, Problem> {
     })
 }
 
-fn rows(entries: &[sealtrail::Result<Entry>]) -> Markup {
+fn rows(entries: &[sealtrail::Result<Entry>], words: &Words) -> Markup {
     let read = |entry: &sealtrail::Result<Entry>| {
         let entry = entry.as_ref().map_err(Clone::clone)?;
         Ok::<_, sealtrail::Error>((entry.seq(), entry.event()?))
@@ -121,64 +130,17 @@ fn rows(entries: &[sealtrail::Result<Entry>]) -> Markup {
                     td.wide.dim { @if let Some(happened) = event.time { (time(happened)) } }
                     td { (severity(event.severity.unwrap_or_default())) }
                     td.wide.mono.name { (event.kind) }
-                    td.grow { (event_link(seq, marked(event.summary.as_deref().unwrap_or(&event.kind)))) }
+                    @let summary = event.summary.as_deref().unwrap_or(&event.kind);
+                    td.grow {
+                        (event_link(seq, words.mark(summary)))
+                        @if !words.is_empty() && !words.are_in(summary) {
+                            @if let Some(excerpt) = entry.iter().find_map(|entry| words.excerpt(entry)) { div.excerpt { (words.mark(&excerpt)) } }
+                        }
+                    }
                     td.wide { (outcome(event.outcome)) }
                     td.wide.name { @if let Some(run) = &event.run_id { (run_link(run)) } }
                 },
                 Err(error) => tr { td colspan="6" { (trouble(&error.into())) } },
-            }
-        }
-    }
-}
-
-fn field(filter: &FilterParameter, query: &Query) -> Markup {
-    let FilterParameter { name, label, example, .. } = *filter;
-    let value = query.get(name);
-    let choices = filter.choices();
-    html! {
-        @if name == "text" {
-            label.search { (label) input type="search" name=(name) value=[value] placeholder=(example); }
-        } @else if choices.is_empty() {
-            label { (label) input name=(name) value=[value] placeholder=(example) list=[(name == "type").then_some("types")] autocomplete="off"; }
-        } @else {
-            label { (label) select name=(name) {
-                option value="" { "Any" }
-                @for choice in &choices { option selected[value.is_some_and(|value| value.eq_ignore_ascii_case(choice))] { (choice) } }
-            } }
-        }
-    }
-}
-
-fn form(query: &Query) -> Markup {
-    let filters = Filter::PARAMETERS;
-    let in_view =
-        IN_VIEW.iter().filter_map(|name| filters.iter().find(|filter| filter.name == *name));
-    let others = filters.iter().filter(|filter| !IN_VIEW.contains(&filter.name));
-    let without = |gone: usize| {
-        link(
-            "/events",
-            query.filters().enumerate().filter(|(at, _)| *at != gone).map(|(_, pair)| pair),
-        )
-    };
-    html! {
-        form #filters .card method="get" action="/events" role="search" {
-            div.fields {
-                @for filter in in_view { (field(filter, query)) }
-                button.primary { "Filter" }
-            }
-            details {
-                summary { "More filters" }
-                div.fields {
-                    @for filter in others { (field(filter, query)) }
-                }
-            }
-            @for name in Filter::NAMES { @for value in query.all(name).skip(1) { input type="hidden" name=(name) value=(value); } }
-            @if query.filters().next().is_some() {
-                ul.chips aria-label="Filters in force" {
-                    @for (at, (name, value)) in query.filters().enumerate() {
-                        li { a href=(without(at)) title="Remove this filter" { span.dim { (name) } span.name { (value) } span aria-hidden="true" { "✕" } } }
-                    }
-                }
             }
         }
     }

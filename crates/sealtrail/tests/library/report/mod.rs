@@ -3,6 +3,7 @@
 mod actions;
 mod locality;
 mod replay;
+mod roster;
 mod runs;
 mod summary;
 mod usage;
