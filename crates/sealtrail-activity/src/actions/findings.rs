@@ -108,6 +108,11 @@ impl<'a> Findings<'a> {
         }
     }
 
+    pub(super) fn is_project(&self, folder: &str) -> bool {
+        let is_it = |project| paths::inside(folder, project) == Some("");
+        folder == "." || self.project.is_some_and(is_it)
+    }
+
     pub(super) fn finish(self) -> Vec<Action> {
         self.actions
     }

@@ -31,7 +31,7 @@ fn is_telling(word: &str) -> bool {
         if word.starts_with('-') { word.find('.') } else { word.find(':').map(|it| it + 1) };
     sensitive::may_matter(word)
         || value.and_then(|start| word.get(start..)).is_some_and(sensitive::may_matter)
-        || word.contains("/dev/") && !word.ends_with("/dev/null")
+        || word.contains("/dev") && !word.ends_with("/dev/null")
         || sql::may_drop_data(word)
 }
 

@@ -86,7 +86,8 @@ pub(super) fn may_matter(path: &str) -> bool {
         places.into_iter().flat_map(str::split_ascii_whitespace).filter_map(telling_part).collect()
     });
     let path = comparable(path);
-    path.split(['/', ':']).any(|part| TELLING_PARTS.contains(part)) || has_secret_name(&path)
+    path.split(['/', ':']).any(|part| TELLING_PARTS.contains(part.trim_end_matches('*')))
+        || has_secret_name(&path)
 }
 
 /// The part of a place that few other paths have.

@@ -171,9 +171,8 @@ impl Converter<'_> {
                 word.push(Part::Quoted(unescaped(&text, |_| true)));
             }
             "simple_expansion" | "expansion" => word.push(variable(text, is_quoted)),
-            "command_substitution" | "process_substitution" => {
-                word.push(Part::Substitution(self.script(node, depth + 1)));
-            }
+            "command_substitution" => word.push(Part::Substitution(self.script(node, depth + 1))),
+            "process_substitution" => word.push(Part::Pipe(self.script(node, depth + 1))),
             "arithmetic_expansion" | "array" => word.push(Part::Unknown),
             _ => word.push(Part::Bare(unescaped(text, |_| true))),
         }

@@ -190,6 +190,8 @@ impl<'f> Interpreter<'_, 'f> {
         let mut invocation = self.invocation(&name, words, input);
         if program.text.contains(['/', UNKNOWN]) {
             invocation.execute_file(Argument::of(program));
+        } else {
+            invocation.execute_installed(&program.text);
         }
         programs::invoke(&mut invocation);
         let Invocation { mut output, nested, .. } = invocation;
@@ -288,9 +290,10 @@ impl<'f> Interpreter<'_, 'f> {
                 _ if !self.spend(1) => break,
                 Part::Bare(text) | Part::Quoted(text) => Value::plain(text),
                 Part::Variable { name, default, .. } => self.variable(name, default.as_deref()),
-                Part::Substitution(script) => {
+                Part::Substitution(script) | Part::Pipe(script) => {
                     let data = self.at(self.site.clone(), |it| it.script(script, &Data::default()));
-                    let text = data.text.as_deref().map(|text| text.trim_end().to_owned());
+                    let text = data.text.as_deref().filter(|_| !matches!(part, Part::Pipe(_)));
+                    let text = text.map(|text| text.trim_end().to_owned());
                     Value { text: text.unwrap_or_else(|| format!("{UNKNOWN}(…)")), data }
                 }
                 Part::Unknown => Value::plain(format!("{UNKNOWN}{{…}}")),

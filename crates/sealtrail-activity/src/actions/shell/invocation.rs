@@ -10,6 +10,11 @@ use crate::actions::hosts;
 use crate::actions::paths::LONGEST_PATH;
 use crate::actions::words::UNKNOWN;
 
+/// How deep in a downloaded folder a file is still known to be part of it.
+const MOST_FOLDERS_UP: usize = 4;
+
+const PROGRAM_FOLDERS: [&str; 4] = ["/usr/local/bin", "/usr/bin", "~/.local/bin", "~/bin"];
+
 /// The files and folders that the line has downloaded, by their whole paths.
 pub(super) type Downloads = HashMap<String, Data>;
 
@@ -132,9 +137,20 @@ impl Invocation<'_, '_> {
             return;
         }
         let whole = self.site.resolve(path.text);
-        let folder = whole.rsplit_once('/').map(|(folder, _)| folder);
-        let places = [Some(whole.as_str()), folder].into_iter().flatten();
-        if let Some(data) = places.filter_map(|place| self.downloads.get(place)).next().cloned() {
+        let folders = whole.rmatch_indices('/').filter_map(|(end, _)| whole.get(..end));
+        let mut places = std::iter::once(whole.as_str()).chain(folders.take(MOST_FOLDERS_UP));
+        if let Some(data) = places.find_map(|place| self.downloads.get(place)).cloned() {
+            self.execute(&data);
+        }
+    }
+
+    /// Runs a program by its name alone, which finds one that was downloaded to a usual place.
+    pub(super) fn execute_installed(&mut self, name: &str) {
+        if self.downloads.is_empty() {
+            return;
+        }
+        let mut places = PROGRAM_FOLDERS.iter().map(|folder| format!("{folder}/{name}"));
+        if let Some(data) = places.find_map(|place| self.downloads.get(&place)).cloned() {
             self.execute(&data);
         }
     }

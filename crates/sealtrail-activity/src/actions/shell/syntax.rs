@@ -49,8 +49,10 @@ pub(super) enum Part {
         default: Option<String>,
         is_quoted: bool,
     },
-    /// `$(…)` and `<(…)`.
+    /// `$(…)`, which stands for the script's output.
     Substitution(Script),
+    /// `<(…)`, which stands for a file that holds it.
+    Pipe(Script),
     /// An expansion that is not followed, such as one of arithmetic.
     Unknown,
 }

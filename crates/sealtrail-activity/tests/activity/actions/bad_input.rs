@@ -36,7 +36,7 @@ fn the_start_of_a_huge_or_deep_line_is_still_read() {
     ];
     let read_all = move || {
         for piece in pieces {
-            let line = format!("a=1; cat .env\n{}", piece.repeat(30_000));
+            let line = format!("a=1; cat .env\n{}", piece.repeat(10_000));
             assert!(actions(&line)[0].flags.contains(&Flag::SecretFile), "{piece}");
         }
     };

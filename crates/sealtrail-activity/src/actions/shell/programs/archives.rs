@@ -16,8 +16,7 @@ pub(super) fn tar(command: &mut Invocation<'_, '_>) {
     let arguments = Arguments::parse(&words, valued);
     let archive = arguments.value("-f --file").unwrap_or("-");
     if !arguments.has("-c -r -u --create --append") {
-        command.output = command.load(archive);
-        return;
+        return unpack(command, archive, arguments.value("-C --directory"));
     }
     let site = command.site.clone();
     if let Some(folder) = arguments.value("-C --directory") {
@@ -39,9 +38,20 @@ pub(super) fn zip(command: &mut Invocation<'_, '_>) {
 }
 
 pub(super) fn unzip(command: &mut Invocation<'_, '_>) {
-    if let Some(archive) = Arguments::parse(command.words, "-d -P").operands.first() {
-        command.read(*archive);
+    let arguments = Arguments::parse(command.words, "-d -P");
+    if let Some(archive) = arguments.operands.first() {
+        unpack(command, archive.text, arguments.value("-d"));
     }
+}
+
+/// In the project's own folder, what runs afterwards need not be from the archive.
+fn unpack(command: &mut Invocation<'_, '_>, archive: &str, folder: Option<&str>) {
+    let data = command.load(archive);
+    let folder = folder.unwrap_or(".");
+    if !command.findings.is_project(&command.site.resolve(folder)) {
+        command.note_download(folder, &data);
+    }
+    command.output = data;
 }
 
 pub(super) fn compress(command: &mut Invocation<'_, '_>) {

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
+use crate::actions::hosts;
 use crate::actions::shell::arguments::Arguments;
 use crate::actions::shell::invocation::Invocation;
 use crate::actions::words::is_in;
@@ -75,12 +76,12 @@ const FILTERS: &[Filter] = &[
     Filter { writes: "-o", ..row("base64 base32", Operands::Read, "-w -b") },
     Filter { writes: "-o", ..row("iconv pandoc", Operands::Read, "-f -t") },
     Filter { writes: "-o --output", ..row("gpg age", Operands::Other, "") },
-    Filter { writes: "-o", ..row("gcc g++ cc c++ clang clang++ rustc", Operands::Other, "") },
+    Filter { writes: "-o", ..row("gcc g++ cc c++ clang clang++ rustc go", Operands::Other, "") },
     Filter { writes: "-f", ..row("ssh-keygen", Operands::Other, "-t -b -C -N -R -F") },
     Filter {
         reads: "-in -key -inkey",
         writes: "-out -keyout",
-        ..row("openssl", Operands::Other, "")
+        ..row("openssl", Operands::Other, "-connect")
     },
     Filter { in_place: "-w --write", ..row("prettier gofmt", Operands::Read, "--config --parser") },
     Filter { in_place: "-i", ..row("clang-format", Operands::Read, "") },
@@ -132,6 +133,10 @@ pub(super) fn filter(command: &mut Invocation<'_, '_>) {
     let arguments = Arguments::parse(&words, &valued);
     arguments.values(filter.reads).into_iter().for_each(|path| command.read(path));
     touch_operands(command, filter, &arguments);
+    arguments
+        .values("-connect")
+        .iter()
+        .for_each(|it| _ = command.contact(hosts::of(it.text).as_deref()));
     let output = command.output.clone();
     // `ssh-keygen` only looks at its file with these.
     if !(command.name == "ssh-keygen" && arguments.has("-l -y -R -F")) {

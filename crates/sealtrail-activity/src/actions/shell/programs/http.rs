@@ -5,7 +5,7 @@ use crate::actions::paths::file_name;
 use crate::actions::shell::arguments::{Argument, Arguments};
 use crate::actions::shell::data::Data;
 use crate::actions::shell::invocation::Invocation;
-use crate::actions::words::is_in;
+use crate::actions::words::{UNKNOWN, is_in};
 
 const CURL_BODIES: &str = "-d --data --data-binary --data-ascii --data-urlencode --json";
 const CURL_FORMS: &str = "-F --form";
@@ -45,7 +45,11 @@ fn remote_name(url: &str) -> &str {
     let url = url.split(['?', '#']).next().unwrap_or(url);
     let address = url.split_once("://").map_or(url, |(_, address)| address);
     let path = address.split_once('/').map_or("", |(_, path)| path);
-    if path.is_empty() || path.ends_with('/') { "index.html" } else { file_name(path) }
+    match path {
+        "" if url.starts_with(UNKNOWN) => url,
+        _ if path.is_empty() || path.ends_with('/') => "index.html",
+        _ => file_name(path),
+    }
 }
 
 /// Puts an answer into the file at `path`, or into the output.

@@ -108,3 +108,7 @@ pub(super) fn eval(command: &mut Invocation<'_, '_>) {
     command.words.iter().take(1).for_each(|code| execute_word(command, Argument::of(code)));
     command.run(Code::joined(command.words));
 }
+
+pub(super) fn trap(command: &mut Invocation<'_, '_>) {
+    command.run(Code::joined(command.words.get(..1).unwrap_or_default()));
+}

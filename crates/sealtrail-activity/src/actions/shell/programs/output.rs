@@ -1,5 +1,6 @@
 //! Commands whose output follows from the line itself.
 
+use crate::actions::shell::arguments::Arguments;
 use crate::actions::shell::data::Data;
 use crate::actions::shell::invocation::Invocation;
 use crate::actions::words::is_in;
@@ -22,4 +23,14 @@ pub(super) fn environment(command: &mut Invocation<'_, '_>) {
 
 pub(super) fn pwd(command: &mut Invocation<'_, '_>) {
     command.output = Data::of_text(&command.site.resolve("."));
+}
+
+/// With a pattern, or told not to look inside folders, `ls` gives its operands.
+pub(super) fn list(command: &mut Invocation<'_, '_>) {
+    let arguments = Arguments::parse(command.words, "");
+    let paths = arguments.texts();
+    let gives_operands = arguments.has("-d") || paths.iter().all(|path| path.contains('*'));
+    if gives_operands && !paths.is_empty() {
+        command.output = Data::of_text(&paths.join("\n"));
+    }
 }
