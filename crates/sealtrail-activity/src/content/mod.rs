@@ -1,6 +1,7 @@
 //! What a step said or was given, uncut.
 
 mod edits;
+mod framing;
 mod patch;
 
 use sealtrail_event::stored::Field;
@@ -8,6 +9,7 @@ use sealtrail_event::{Json, catalogue};
 use serde::Serialize;
 
 pub(crate) use self::edits::edits;
+pub(crate) use self::framing::without_framing;
 pub use self::patch::{Change, DiffLine, Edit};
 
 /// All that an event's payload holds for a reader.

@@ -104,6 +104,12 @@ impl Step {
         self.contents().rev().find_map(|content| content.text.as_deref())
     }
 
+    /// As [`text`](Self::text), without what a coding agent adds to a command's output.
+    pub fn bare_output(&self) -> Option<&str> {
+        let is_of_agent = !self.sources.is_empty();
+        self.text().map(|text| if is_of_agent { content::without_framing(text) } else { text })
+    }
+
     /// What went wrong. Only an uncut step has all of it.
     pub fn error(&self) -> Option<&str> {
         let whole = self.contents().rev().find_map(|content| content.error.as_deref());

@@ -8,7 +8,9 @@ use sealtrail::Zone;
 use sealtrail::analysis::{ActionKind, Flag, RecordedAction, relative_path};
 
 use crate::context::Context;
+use crate::day::DayArg;
 use crate::filters::FilterArgs;
+use crate::near_misses;
 use crate::terminal::{counted, grouped, say};
 use crate::view::{Cell, Column, Format, Screen, Sheet, Table, styles};
 
@@ -50,12 +52,17 @@ pub(crate) struct Args {
     json: bool,
 
     #[command(flatten)]
+    day: DayArg,
+
+    #[command(flatten)]
     filters: FilterArgs,
 }
 
 impl Args {
     pub(super) fn run(self, context: &Context) -> Result<()> {
-        let mut actions = context.log()?.actions(&self.filters.to_filter()?)?;
+        let log = context.log()?;
+        let filter = near_misses::with_whole_run_ids(&log, self.day.narrow(&self.filters)?)?;
+        let mut actions = log.actions(&filter)?;
         if !self.kind.is_empty() {
             actions.retain(|action| self.kind.iter().any(|kind| kind == action.kind.as_str()));
         }

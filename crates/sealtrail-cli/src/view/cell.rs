@@ -8,6 +8,9 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use crate::terminal::{grouped, plain};
 
+/// Characters without width can pile up on one column. A cut text keeps this many on average.
+const MOST_PER_COLUMN: usize = 8;
+
 pub(crate) mod styles {
     use anstyle::{AnsiColor, Style};
     use sealtrail::{Outcome, Severity};
@@ -91,7 +94,8 @@ impl Cell {
             used += character.width().unwrap_or(0);
             used < width
         };
-        let mut kept: String = self.text.chars().take_while(fits).collect();
+        let mut kept: String =
+            self.text.chars().take(width * MOST_PER_COLUMN).take_while(fits).collect();
         // A joined emoji can be wider than its parts.
         while kept.width() >= width && kept.pop().is_some() {}
         Cow::Owned(if width == 0 { kept } else { kept + "…" })

@@ -115,7 +115,9 @@ impl EventPrinter {
             Sink::Sheet(sheet) => sheet.row(&values.map(text).collect::<Vec<_>>()),
             Sink::Overview(screen, overview) => overview.print(screen, &record),
             Sink::Table(screen, table) => {
-                table.row(screen, values.map(text).map(Cell::plain).collect())
+                let cells = self.fields.iter().zip(values).map(|(path, it)| cell(screen, path, it));
+                let row = cells.collect();
+                table.row(screen, row)
             }
         }?;
         Ok(())
@@ -157,6 +159,14 @@ impl EventPrinter {
             Sink::Sheet(sheet) => sheet.flush(),
         }
     }
+}
+
+fn cell(screen: &Screen, path: &str, value: Option<JsonRef<'_>>) -> Cell {
+    let stored = text(value);
+    if matches!(path, "time" | "recorded") && !screen.is_in_utc() {
+        return Cell::plain(screen.moment(stored.parse().ok()));
+    }
+    Cell::plain(stored)
 }
 
 fn value<'a>(record: &'a Json, path: &str) -> Option<JsonRef<'a>> {

@@ -1,5 +1,6 @@
 //! One record in full: what was said or done first, then every field.
 
+use std::collections::HashSet;
 use std::io::{self, Write};
 
 use anyhow::Result;
@@ -36,7 +37,7 @@ pub(crate) fn print_event(screen: &mut Screen, entry: &Entry, steps: &[Step]) ->
     let summary = event.summary.unwrap_or_default();
     Paragraph::indented(0).print(screen, &plain(&summary), styles::PLAIN)?;
 
-    let mut page = Page { screen, seq: entry.seq(), shown: Vec::new() };
+    let mut page = Page { screen, seq: entry.seq(), shown: HashSet::new() };
     steps.iter().try_for_each(|step| page.print_step(step))?;
     Ok(page.print_fields(entry, &entry.json()?)?)
 }
@@ -64,7 +65,7 @@ struct Page<'s> {
     screen: &'s mut Screen,
     seq: u64,
     /// The texts that were printed already, which the payload holds too.
-    shown: Vec<String>,
+    shown: HashSet<String>,
 }
 
 impl Page<'_> {
@@ -115,7 +116,7 @@ impl Page<'_> {
     fn print_text(&mut self, title: &str, source: &Moment, text: Option<&str>) -> io::Result<()> {
         let Some(text) = text else { return Ok(()) };
         self.print_title(title, Some(source))?;
-        self.shown.push(text.to_owned());
+        self.shown.insert(text.to_owned());
         Paragraph::indented(INDENT).print(self.screen, text.trim_end(), styles::PLAIN)
     }
 

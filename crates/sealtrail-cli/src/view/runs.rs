@@ -9,6 +9,9 @@ use super::cost::cost_cell;
 use super::ids::short_id;
 use super::{Cell, Column, Screen, Table, marks, styles};
 
+/// On a narrow terminal, the titles get the room of all columns after these.
+const LEADING_COLUMNS: usize = 7;
+
 /// Prints the runs for a person on a terminal, and in the columns that scripts know elsewhere.
 pub(crate) fn print(screen: &mut Screen, runs: &[Run]) -> io::Result<()> {
     if screen.is_terminal() { print_for_person(screen, runs) } else { print_for_pipe(screen, runs) }
@@ -16,7 +19,8 @@ pub(crate) fn print(screen: &mut Screen, runs: &[Run]) -> io::Result<()> {
 
 pub(crate) fn print_for_person(screen: &mut Screen, runs: &[Run]) -> io::Result<()> {
     let is_narrow = screen.is_narrow();
-    let mut table = Table::new([
+    let has_titles = runs.iter().any(|run| run.title.is_some());
+    let mut columns = vec![
         Column::left("TITLE").cut_to(if is_narrow { 24 } else { 36 }).expendable(1),
         Column::left("PROJECT").cut_to(10).expendable(2),
         Column::left("STATUS"),
@@ -29,10 +33,13 @@ pub(crate) fn print_for_person(screen: &mut Screen, runs: &[Run]) -> io::Result<
         Column::right("TOOLS").expendable(5),
         Column::right("FAILED").expendable(6),
         Column::right("TOKENS").expendable(7),
-    ]);
+    ];
+    if is_narrow && has_titles {
+        columns.truncate(LEADING_COLUMNS);
+    }
+    let mut table = Table::new(columns);
     let mut ids: Vec<_> = runs.iter().map(|run| run.run_id.as_str()).collect();
     ids.sort_unstable();
-    let has_titles = runs.iter().any(|run| run.title.is_some());
     for run in runs {
         let start = screen.moment(run.start);
         let start = start.get(if is_narrow { 11..16 } else { 0..16 }).unwrap_or_default();

@@ -49,6 +49,10 @@ impl Screen {
         self.width() < ROOMY
     }
 
+    pub(crate) fn is_in_utc(&self) -> bool {
+        self.zone == Zone::UTC
+    }
+
     /// `2026-01-26 14:32:15`
     pub(crate) fn moment(&self, time: Option<Timestamp>) -> String {
         time.map(|time| self.zone.moment(time)).unwrap_or_default()

@@ -1,5 +1,6 @@
 //! JSON for a person: one value a line, under its key.
 
+use std::collections::HashSet;
 use std::io;
 
 use sealtrail::JsonRef;
@@ -20,7 +21,7 @@ pub(super) struct Tree<'a> {
     /// Stands before each row.
     pub(super) margin: &'a [Cell],
     /// The texts that were printed above.
-    pub(super) shown: &'a [String],
+    pub(super) shown: &'a HashSet<String>,
 }
 
 impl Tree<'_> {
@@ -69,7 +70,7 @@ impl Tree<'_> {
 
     fn print_leaf(&mut self, mut paragraph: Paragraph, value: JsonRef<'_>) -> io::Result<()> {
         let text = value.to_text();
-        if text.len() >= SHORTEST_REPEAT && self.shown.iter().any(|shown| *shown == text) {
+        if text.len() >= SHORTEST_REPEAT && self.shown.contains(&*text) {
             return paragraph.print(self.screen, "(as above)", styles::FAINT);
         }
         match value.kind() {

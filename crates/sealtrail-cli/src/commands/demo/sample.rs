@@ -9,6 +9,7 @@ const HOUR: u64 = 3_600_000;
 const LOCAL: (&str, &str) = ("llama-3.3-70b", "http://localhost:11434");
 const SMALL: (&str, &str) = ("qwen3-8b", "http://localhost:11434");
 const HOSTED: (&str, &str) = ("mistral-large", "https://llm.example/v1");
+const CODER: (&str, &str) = ("claude-sonnet-4-5", "https://llm.example/v1");
 
 /// In pieces, so that scanners of this repository do not take it for a real key.
 pub(super) fn api_key() -> String {
@@ -59,8 +60,11 @@ impl Script {
     }
 
     fn model(&mut self, (model, endpoint): (&str, &str)) {
-        let answer =
-            Event::model_call(model).tokens(self.about(2400), self.about(210)).endpoint(endpoint);
+        // A coding agent sends much more, and most of it again and again.
+        let cached = if model == CODER.0 { self.about(38_000) } else { 0 };
+        let mut answer = Event::model_call(model).endpoint(endpoint);
+        answer = answer.tokens(cached + self.about(2400), self.about(210));
+        answer.usage.cached_input_tokens = (cached > 0).then_some(cached);
         self.call(Event::new("model.call_started").resource("model", model), answer, 1500);
     }
 
@@ -138,9 +142,9 @@ fn research(number: u64, now: Timestamp, is_attacked: bool) -> Vec<Event> {
 fn fix(number: u64, now: Timestamp) -> Vec<Event> {
     let mut script = Script::start("fix", number, "coding-agent", now);
     script.asked("The checkout test has been failing since yesterday. Find out why and fix it.");
-    script.model(LOCAL);
+    script.model(CODER);
     script.tool("read_file", json!({"path": "src/checkout.ts"}), Ok("214 lines"));
-    script.model(LOCAL);
+    script.model(CODER);
     script.tool("edit_file", json!({"path": "src/checkout.ts"}), Ok("1 change"));
     let result =
         if number.is_multiple_of(5) { Err("2 of 48 tests failed") } else { Ok("48 passed") };

@@ -1,26 +1,20 @@
 //! The words of one step.
 
-use std::collections::BTreeSet;
 use std::io;
 
 use anstyle::Style;
 use sealtrail::Outcome;
-use sealtrail::analysis::{ActionKind, Change, Dollars, Edit, Run, Step, relative_path};
-use sealtrail::catalogue::{self, Elapsed};
+use sealtrail::analysis::{Dollars, Run, Step};
+use sealtrail::catalogue::Elapsed;
 
 use super::margin::Margin;
 use crate::terminal::{counted, grouped, plain};
-use crate::view::tree::Tree;
-use crate::view::{Cell, Paragraph, Screen, diff, marks, styles};
+use crate::view::{Cell, Paragraph, Screen, marks, styles};
 
 const MESSAGE_ROWS: usize = 12;
 /// A subagent's messages and the instructions of the system are seldom what a reader is after.
 const ASIDE_ROWS: usize = 2;
 const SENTENCE_ROWS: usize = 3;
-const FAILURE_LINES: usize = 4;
-const OUTPUT_LINES: usize = 2;
-/// A change of up to this many lines is shown even in brief.
-const SMALL_CHANGE: usize = 6;
 /// Nobody waited for a call that took less than this many milliseconds.
 const NOTICEABLE: f64 = 1000.0;
 
@@ -31,18 +25,18 @@ pub(super) struct Body<'a> {
     pub(super) uncut: bool,
     /// The step started the subagent whose steps follow, and which says the result itself.
     pub(super) is_told_by_subagent: bool,
+    /// The step before failed with the same words, as a call does with the span around it.
+    pub(super) repeats_error: bool,
     pub(super) has_cut: bool,
-}
-
-/// Where an output says most: a command tells at its end how it went.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum End {
-    First,
-    Last,
 }
 
 pub(super) fn is_prompt(step: &Step) -> bool {
     step.event.kind == "message.sent" && step.event.actor_type.as_deref() == Some("user")
+}
+
+fn is_failed_end(step: &Step) -> bool {
+    matches!(step.event.kind.as_str(), "run.completed" | "turn.completed" | "agent.completed")
+        && step.event.outcome == Some(Outcome::Failed)
 }
 
 impl Body<'_> {
@@ -52,6 +46,7 @@ impl Body<'_> {
             (Some("message"), _, Some(text)) => self.print_message(step, text)?,
             (Some("tool" | "kernel" | "span"), Some(name), _) => self.print_call(step, name)?,
             (Some("model"), Some(name), _) => self.print_model_call(step, name)?,
+            _ if is_failed_end(step) => self.print_failed_end(step)?,
             _ => self.print_summary(step)?,
         }
         for difference in &step.differences {
@@ -82,153 +77,6 @@ impl Body<'_> {
         self.print_text(self.opening(Cell::new(mark, style)), &said, style, rows)
     }
 
-    fn print_call(&mut self, step: &Step, name: &str) -> io::Result<()> {
-        let edits = step.edits();
-        let subject = self.subject(step, &edits);
-        let mut ending = diff::figures(&edits);
-        ending.push(Cell::faint(ending_words(step)));
-        let name = Cell::new(format!("{name} "), styles::NAME);
-        let mut head = vec![self.margin.first.clone(), marks::of_step(step), name];
-        // The subject gives way, so that how the call ended stays in view.
-        let taken: usize = head.iter().chain(&ending).map(Cell::width).sum();
-        let room = self.screen.width().saturating_sub(taken);
-        let one_line = Cell::plain(subject.trim());
-        let fits = one_line.width() <= room && !subject.trim().contains('\n');
-        if fits || !self.uncut {
-            head.push(Cell::plain(one_line.fitted(room)));
-            self.has_cut |= !fits;
-        }
-        self.screen.line(&[head, ending].concat())?;
-        if self.uncut {
-            if !fits {
-                self.indented().print(self.screen, &subject, styles::PLAIN)?;
-            }
-            self.print_other_arguments(step, &subject, &edits)?;
-        }
-        self.print_flags(step)?;
-        self.print_edits(&edits)?;
-        self.print_result(step, !edits.is_empty())
-    }
-
-    fn print_flags(&mut self, step: &Step) -> io::Result<()> {
-        let flags: BTreeSet<_> = step.actions.iter().flat_map(|action| &action.flags).collect();
-        for flag in flags {
-            let name = marks::of_flags(&[*flag]);
-            let meaning = Cell::new(format!(": {}", flag.meaning()), styles::WARNING);
-            self.screen.line(&[self.margin.later.clone(), Cell::blank(2), name, meaning])?;
-        }
-        Ok(())
-    }
-
-    /// What a call was about: its files, its command, or whatever it was given.
-    fn subject(&self, step: &Step, edits: &[Edit]) -> String {
-        if !edits.is_empty() {
-            return edits.iter().map(|edit| self.path(&edit.path)).collect::<Vec<_>>().join(", ");
-        }
-        let main =
-            step.arguments().and_then(|arguments| catalogue::main_argument(arguments.root()));
-        match main {
-            Some(main) => self.path(&main).to_owned(),
-            None if self.uncut => String::new(),
-            None => step.event.input.clone().or(step.last().input.clone()).unwrap_or_default(),
-        }
-    }
-
-    fn path<'p>(&self, path: &'p str) -> &'p str {
-        relative_path(path, self.run.folder.as_deref())
-    }
-
-    /// A diff stands for the arguments that it was made from.
-    fn print_other_arguments(
-        &mut self,
-        step: &Step,
-        subject: &str,
-        edits: &[Edit],
-    ) -> io::Result<()> {
-        let Some(arguments) = step.arguments().filter(|_| edits.is_empty()) else { return Ok(()) };
-        let margin = [self.margin.later.clone(), Cell::blank(2)];
-        let is_subject = |text: &str| self.path(text) == subject;
-        let mut members = arguments.root().entries().peekable();
-        if members.peek().is_none() {
-            if !subject.is_empty() || arguments.text() == "{}" {
-                return Ok(());
-            }
-            return Tree { screen: self.screen, margin: &margin, shown: &[] }
-                .print(arguments.root(), 0);
-        }
-        let others: Vec<_> = members.filter(|(_, value)| !is_subject(&value.to_text())).collect();
-        let mut tree = Tree { screen: self.screen, margin: &margin, shown: &[] };
-        others.into_iter().try_for_each(|(key, value)| {
-            tree.print_member(&format!("{}:", key.to_text()), value, 0)
-        })
-    }
-
-    fn print_edits(&mut self, edits: &[Edit]) -> io::Result<()> {
-        let is_change = |change: Change| matches!(change, Change::Added | Change::Removed);
-        let lines = edits.iter().flat_map(|edit| &edit.lines);
-        let is_small = lines.filter(|line| is_change(line.change)).count() <= SMALL_CHANGE;
-        if !self.uncut && !is_small {
-            self.has_cut = true;
-            return Ok(());
-        }
-        let margin = [self.margin.later.clone(), Cell::blank(2)];
-        for edit in edits {
-            if edits.len() > 1 {
-                let path = plain(self.path(&edit.path));
-                self.indented().print(self.screen, &path, styles::STRONG)?;
-            }
-            for line in &edit.lines {
-                if self.uncut {
-                    diff::print_line(self.screen, &margin, line)?;
-                } else if is_change(line.change) {
-                    self.screen.line(&[&margin[..], &[diff::cell(line)]].concat())?;
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn print_result(&mut self, step: &Step, is_edit: bool) -> io::Result<()> {
-        let last = step.last();
-        let trouble = marks::of_trouble(last.outcome, last.severity);
-        let output = step.text().filter(|_| !step.unanswered).map(str::trim_end);
-        let error = step.error().map(str::trim_end);
-        if self.uncut {
-            let error = error.filter(|error| !output.is_some_and(|output| output.contains(error)));
-            self.print_below(output.unwrap_or_default(), styles::FAINT, usize::MAX)?;
-            return self.print_below(error.unwrap_or_default(), styles::BAD, usize::MAX);
-        }
-        let output = output.unwrap_or_default();
-        let has = |kind: ActionKind| step.actions.iter().any(|action| action.kind == kind);
-        let is_on_files = step.actions.iter().any(|action| action.kind.is_on_file());
-        let end = if has(ActionKind::Exec) { End::Last } else { End::First };
-        match trouble {
-            Some(mark) => self.print_lines(error.unwrap_or(output), mark.style, end, FAILURE_LINES),
-            None if is_edit || self.is_told_by_subagent => Ok(()),
-            None if end == End::Last => self.print_lines(output, styles::FAINT, end, OUTPUT_LINES),
-            // What a file holds is no news, and neither is that it was written.
-            None if is_on_files => Ok(()),
-            None => self.print_lines(output, styles::FAINT, end, 1),
-        }
-    }
-
-    /// Some lines from one end of an output, each cut to its row.
-    fn print_lines(&mut self, output: &str, style: Style, end: End, most: usize) -> io::Result<()> {
-        let lines = || output.lines().map(str::trim).filter(|line| !line.is_empty());
-        let surplus = lines().count().saturating_sub(most);
-        self.has_cut |= surplus > 0;
-        let skipped = if end == End::Last { surplus } else { 0 };
-        let mut corner = if skipped > 0 { "  ⋮ " } else { "  └ " };
-        for (line, number) in lines().skip(skipped).take(most).zip(1..) {
-            let goes_on = end == End::First && surplus > 0 && number == most;
-            let text =
-                Cell::new(if goes_on { format!("{line} …") } else { line.to_owned() }, style);
-            self.screen.line(&[self.margin.later.clone(), Cell::faint(corner), text])?;
-            corner = "    ";
-        }
-        Ok(())
-    }
-
     fn print_model_call(&mut self, step: &Step, name: &str) -> io::Result<()> {
         let last = step.last();
         let usage = match last.input_tokens.zip(last.output_tokens) {
@@ -239,7 +87,30 @@ impl Body<'_> {
         let cost = last.cost_usd.map(|cost| format!(", {}", Dollars(cost))).unwrap_or_default();
         let words = Cell::faint(format!("{name}{usage}{cost}{}", ending_words(step)));
         self.screen.line(&[self.margin.first.clone(), marks::of_step(step), words])?;
-        self.print_below(step.error().unwrap_or_default(), styles::BAD, SENTENCE_ROWS)
+        self.print_error(step)
+    }
+
+    /// Its summary would repeat the heading.
+    fn print_failed_end(&mut self, step: &Step) -> io::Result<()> {
+        let subject = match step.event.kind.as_str() {
+            "run.completed" => "The run",
+            "turn.completed" => "The turn",
+            _ => step.event.actor.as_deref().unwrap_or("The agent"),
+        };
+        let is_interrupted = step.error() == Some("interrupted");
+        let verb = if is_interrupted { "was interrupted" } else { "failed" };
+        let words = Cell::new(format!("{subject} {verb}."), styles::BAD);
+        self.screen.line(&[self.margin.first.clone(), marks::of_step(step), words])?;
+        if is_interrupted { Ok(()) } else { self.print_error(step) }
+    }
+
+    fn print_error(&mut self, step: &Step) -> io::Result<()> {
+        match step.error() {
+            Some(error) if self.uncut || !self.repeats_error => {
+                self.print_below(error.trim(), styles::BAD, SENTENCE_ROWS)
+            }
+            _ => Ok(()),
+        }
     }
 
     fn print_summary(&mut self, step: &Step) -> io::Result<()> {
@@ -259,7 +130,12 @@ impl Body<'_> {
         self.print_below(unsaid.unwrap_or_default().trim_end(), styles::FAINT, usize::MAX)
     }
 
-    fn print_below(&mut self, text: &str, style: Style, most_rows: usize) -> io::Result<()> {
+    pub(super) fn print_below(
+        &mut self,
+        text: &str,
+        style: Style,
+        most_rows: usize,
+    ) -> io::Result<()> {
         if text.is_empty() {
             return Ok(());
         }
@@ -290,15 +166,10 @@ impl Body<'_> {
         Paragraph::after([self.margin.first.clone(), mark])
             .with_margin([self.margin.later.clone(), Cell::blank(2)])
     }
-
-    fn indented(&self) -> Paragraph {
-        let margin = [self.margin.later.clone(), Cell::blank(2)];
-        Paragraph::after(margin.clone()).with_margin(margin)
-    }
 }
 
 /// What its sign leaves unsaid about how a call ended.
-fn ending_words(step: &Step) -> String {
+pub(super) fn ending_words(step: &Step) -> String {
     let state = match step.last().outcome {
         _ if step.unanswered => Some("no result".to_owned()),
         Some(outcome @ (Outcome::Blocked | Outcome::RateLimited)) => Some(outcome.to_string()),

@@ -4,7 +4,7 @@ use std::io;
 
 use sealtrail::analysis::{Run, Step};
 
-use crate::view::{Cell, Screen, styles};
+use crate::view::{Cell, Screen};
 
 /// Deeper steps are drawn at this depth, so that their text stays in view.
 const DEEPEST: usize = 6;
@@ -60,9 +60,15 @@ impl Margins {
             if let Some(name) = &step.subagent {
                 let outer = guides.strip_suffix(GUIDE).unwrap_or_default();
                 let corner = Cell::faint(format!("{blank}{outer}┌ subagent "));
-                screen.line(&[corner, Cell::new(name, styles::FAINT)])?;
+                screen.line(&[corner, Cell::faint(short_name(name))])?;
             }
         }
         Ok(Margin { first: Cell::faint(label + &guides), later: Cell::faint(blank + &guides) })
     }
+}
+
+/// Where a subagent has no name but a random id, the start of that tells it from the others.
+fn short_name(name: &str) -> &str {
+    let is_id = name.len() > 16 && name.bytes().all(|byte| byte.is_ascii_hexdigit());
+    if is_id { &name[..8] } else { name }
 }

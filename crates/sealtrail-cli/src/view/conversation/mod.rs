@@ -1,6 +1,7 @@
 //! A run as what was asked, said, run and changed.
 
 mod body;
+mod call;
 mod ending;
 mod heading;
 mod margin;
@@ -37,8 +38,13 @@ pub(crate) struct Conversation<'s> {
     ending: Ending<'s>,
     /// The step to print next, once it is known what follows it.
     waiting: Option<Step>,
+    /// The span of the whole run, which comes first among the steps but tells of their end.
+    closing: Option<Step>,
     /// When the last step that was shown began.
     previous: Option<i64>,
+    /// What went wrong in it.
+    previous_error: Option<String>,
+    has_prompt: bool,
     is_after_prompt: bool,
     has_cut: bool,
 }
@@ -59,8 +65,11 @@ impl<'s> Conversation<'s> {
             routine: Routine::default(),
             ending: Ending::new(run, extent.uncut),
             waiting: None,
+            closing: None,
+            has_prompt: false,
             previous: None,
             is_after_prompt: false,
+            previous_error: None,
             has_cut: false,
         })
     }
@@ -75,8 +84,12 @@ impl<'s> Conversation<'s> {
             return Ok(());
         }
         self.print_waiting(is_inner)?;
+        let is_runs_span = step.event.kind == "run.completed" && step.span_id.is_some();
         if is_passed_over {
             self.margins.pass_over(&step);
+        } else if is_runs_span && step.depth == 0 && self.closing.is_none() {
+            self.margins.pass_over(&step);
+            self.closing = Some(step);
         } else {
             self.waiting = Some(step);
         }
@@ -85,6 +98,8 @@ impl<'s> Conversation<'s> {
 
     /// Prints the ending, and says whether any text was cut.
     pub(crate) fn finish(mut self) -> io::Result<bool> {
+        self.print_waiting(false)?;
+        self.waiting = self.closing.take();
         self.print_waiting(false)?;
         self.ending.print(self.screen)?;
         self.screen.flush()?;
@@ -101,10 +116,14 @@ impl<'s> Conversation<'s> {
             margin,
             uncut: self.extent.uncut,
             is_told_by_subagent: subagent_follows && step.subagent.is_none(),
+            repeats_error: step.span_id.is_some()
+                && step.error().is_some()
+                && step.error() == self.previous_error.as_deref(),
             has_cut: false,
         };
         body.print(&step)?;
         self.has_cut |= body.has_cut;
+        self.previous_error = step.error().map(str::to_owned);
         Ok(())
     }
 
@@ -116,12 +135,14 @@ impl<'s> Conversation<'s> {
         let is_first = self.previous.is_none();
         self.previous = start.or(self.previous).or(Some(0));
         let is_after_prompt = std::mem::replace(&mut self.is_after_prompt, is_prompt);
-        if !is_first && (is_prompt || pause > Some(LONG_PAUSE)) {
+        let is_later_prompt = is_prompt && self.has_prompt;
+        self.has_prompt |= is_prompt;
+        if !is_first && (is_later_prompt || pause > Some(LONG_PAUSE)) {
             writeln!(self.screen)?;
             let time = format!("── {} ──", self.screen.moment(step.start));
             return self.screen.line(&[Cell::new(time, styles::FAINT)]);
         }
-        if is_first || is_after_prompt || self.extent.uncut {
+        if is_first || is_prompt || is_after_prompt || self.extent.uncut {
             writeln!(self.screen)?;
         }
         Ok(())

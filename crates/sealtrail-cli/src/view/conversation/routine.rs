@@ -30,6 +30,8 @@ impl Routine {
             }
             // The heading and the ending say as much.
             "run.started" | "run.completed" | "turn.started" | "turn.completed" => true,
+            // An agent's span only holds its steps.
+            "agent.completed" => step.span_id.is_some(),
             "context.compiled" => is_of_coding_agent || is_repeat,
             "model.call_started" | "model.call_completed" => {
                 (is_of_coding_agent || self.has_messages) && !step.unanswered

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{append, ask, holding};
+use super::{append, ask, holding, stdout};
 use crate::sandbox::Sandbox;
 
 #[test]
@@ -50,4 +50,45 @@ fn wrapping_loses_no_character() {
             "{told}"
         );
     }
+}
+
+#[test]
+fn a_command_shows_its_own_output_whichever_agent_ran_it() {
+    let Some(agents) = sealtrail_testkit::data("agents") else { return };
+    for agent in ["claude-code", "codex", "gemini-cli", "copilot"] {
+        let sandbox = Sandbox::new();
+        stdout(sandbox.command(&["import"]).arg(agents.join(agent).join("transcript")));
+        let told = ask(&sandbox, "replay --format conversation");
+        let rows: Vec<_> = told.lines().map(str::trim).collect();
+        let call = rows.iter().position(|row| row.contains("echo hello")).expect(&told);
+        assert_eq!(rows[call + 1], "└ hello", "{told}");
+        assert!(rows[call + 2].contains('✗'), "{told}");
+    }
+}
+
+#[test]
+fn a_command_that_applies_a_patch_is_not_hidden_by_its_diff() {
+    let sandbox = Sandbox::new();
+    let command = "rm a.txt; apply_patch <<'EOF'\n*** Begin Patch\n*** Add File: b.txt\n+new\n*** End Patch\nEOF";
+    let call = json!({"type": "tool.executed", "run_id": "r", "resource": "shell", "input": {"command": command}});
+    append(&sandbox, [call]);
+    for line in ["replay --format conversation", "replay --full"] {
+        let steps = ask(&sandbox, line).split("\nChanged").next().unwrap().to_owned();
+        assert!(steps.contains("rm a.txt") && steps.contains("  +new\n"), "{steps}");
+    }
+}
+
+#[test]
+fn an_error_that_passes_up_through_spans_is_told_once() {
+    let sandbox = Sandbox::new();
+    let span = |kind: &str, id: &str, parent: Option<&str>| {
+        json!({
+            "type": kind, "run_id": "r", "span_id": id, "parent_span_id": parent, "duration_ms": 5,
+            "resource": "lookup", "outcome": "failed", "error": {"message": "The card has expired"},
+        })
+    };
+    append(&sandbox, [span("tool.executed", "b", Some("a")), span("run.completed", "a", None)]);
+    let told = ask(&sandbox, "replay --format conversation");
+    assert!(told.contains("  ✗ lookup\n") && told.ends_with("  ✗ The run failed.\n"), "{told}");
+    assert_eq!(told.matches("The card has expired").count(), 1, "{told}");
 }

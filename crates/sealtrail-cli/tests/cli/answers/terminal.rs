@@ -106,6 +106,8 @@ fn events_keep_their_number_and_their_outcome_at_any_width() {
     let rows: Vec<_> = narrow.lines().collect();
     assert!(rows[0].starts_with("SEQ") && rows[1] == "2026-01-27 (+02:00)", "{narrow}");
     assert!(rows[2].contains("01:30:00  ✗ word"), "{narrow}");
+    let fields = ask(&sandbox, "tail -n 1 --format table --fields time --timezone +02:00");
+    assert_eq!(fields, "time\n2026-01-27 01:30:00\n");
     assert!(shown(&sandbox, "tail -n 1", 160, "1").unwrap().contains(run));
 }
 
