@@ -142,9 +142,7 @@ impl Tally {
         if let Some(agent) = own().find(|seen| seen.actor_kind.as_deref() == Some("agent")) {
             replace_text(&mut self.run.actor, &agent.actor);
         }
-        let prompts = || own().filter(|seen| seen.is_prompt() && seen.output().is_some());
-        let title = prompts().find(|prompt| !is_command(prompt)).or_else(|| prompts().next());
-        if let Some(title) = title.and_then(Observation::output) {
+        if let Some(title) = first_task(own()).and_then(Observation::output) {
             self.run.title = Some(title.to_owned());
         }
         if !self.has_start {
@@ -215,4 +213,24 @@ pub(super) fn opening_words(record: Record<'_>) -> Option<String> {
     let parsed = record.whole()?;
     let data = Field::Data.find(&parsed.json).json()?;
     catalogue::output_excerpt(data).or_else(|| catalogue::input_excerpt(data))
+}
+
+/// The first prompt that set the agent to work, which `/clear` does not and `/review` does.
+fn first_task<'a>(
+    observations: impl Iterator<Item = &'a Observation<'static>>,
+) -> Option<&'a Observation<'static>> {
+    let mut first_command = None;
+    let mut last_command = None;
+    for seen in observations {
+        if seen.is_prompt() && seen.output().is_some() {
+            if !is_command(seen) {
+                return Some(seen);
+            }
+            first_command = first_command.or(Some(seen));
+            last_command = Some(seen);
+        } else if seen.kind.starts_with("tool.") && last_command.is_some() {
+            return last_command;
+        }
+    }
+    first_command
 }

@@ -78,3 +78,17 @@ fn a_huge_edit_is_shown_as_replaced_whole() {
         diff(&format!(r#"{{"path":"a","old_str":"{}","new_str":"{}"}}"#, text('x'), text('y')));
     assert_eq!((lines.len(), &*lines[1], &*lines[50_001]), (100_001, "-x0", "+y0"));
 }
+
+#[test]
+fn a_command_is_the_title_only_if_it_set_the_agent_to_work() {
+    let title = |events: Vec<Event>| {
+        let events =
+            events.into_iter().zip(1..).map(|(event, second)| seen(TRANSCRIPT, second, event));
+        Scene::of(events).runs().remove(0).title.unwrap()
+    };
+    assert_eq!(
+        title(vec![prompt("/clear"), prompt("/review"), ran("Read", None), prompt("ok")]),
+        "/review"
+    );
+    assert_eq!(title(vec![prompt("/clear"), prompt("Fix it"), ran("Read", None)]), "Fix it");
+}

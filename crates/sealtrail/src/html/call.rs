@@ -1,7 +1,7 @@
 //! One call: its line, and what unfolds below it.
 
 use maud::{Markup, html};
-use sealtrail_event::catalogue::{Elapsed, main_argument};
+use sealtrail_event::catalogue::{Elapsed, excerpt, main_argument};
 use sealtrail_event::{JsonRef, Outcome};
 
 use super::Setting;
@@ -36,7 +36,7 @@ pub(super) fn row(step: &Step, setting: Setting<'_>) -> Markup {
                 b { (marked(name(step))) }
                 @match subject(step, setting.folder) {
                     _ if !edits.is_empty() => code.subject { (marked(&edited_paths(&edits, setting.folder))) },
-                    Some(subject) => code.subject { (marked(subject)) },
+                    Some(subject) => code.subject { (marked(&subject)) },
                     None if step.event.kind.starts_with("tool.") => span.subject {},
                     None if step.event.kind == "message.sent" => span.subject { (marked(step.event.output.as_deref().unwrap_or_default())) },
                     None => span.subject { (marked(&step.last().summary)) },
@@ -44,7 +44,7 @@ pub(super) fn row(step: &Step, setting: Setting<'_>) -> Markup {
                 (changed_lines(&edits))
                 (badges(step))
                 @if step.unanswered { span.tag.warn { "no answer" } }
-                @if let Some(millis) = step.duration_ms { span.aside { (Elapsed(millis)) } }
+                @if let Some(millis) = step.duration_ms { span.aside.duration { (Elapsed(millis)) } }
             }
             div.unfolded {
                 @if edits.is_empty() {
@@ -88,10 +88,10 @@ pub fn content(steps: &[Step]) -> Markup {
 /// A step in a few words, for a list.
 pub fn label(step: &Step, folder: Option<&str>) -> Markup {
     let words = match step.event.kind.as_str() {
-        "message.sent" => step.event.output.as_deref(),
-        _ => subject(step, folder).or(step.last().error.as_deref()),
+        "message.sent" => step.event.output.clone(),
+        _ => subject(step, folder).or_else(|| step.last().error.clone()),
     };
-    html! { b { (marked(name(step))) } @if let Some(words) = words { " " code { (marked(words)) } } }
+    html! { b { (marked(name(step))) } @if let Some(words) = words { " " code { (marked(&words)) } } }
 }
 
 pub(super) fn message(text: &str) -> Markup {
@@ -101,20 +101,28 @@ pub(super) fn message(text: &str) -> Markup {
 
 fn name(step: &Step) -> &str {
     let last = step.last();
-    let is_named_by_resource =
-        ["tool.", "model.", "span."].iter().any(|it| last.kind.starts_with(it));
-    match (last.kind.as_str(), last.actor_type.as_deref()) {
-        ("message.sent", Some("user")) => "Prompt",
-        ("message.sent", Some("system")) => "Instructions",
-        ("message.sent", _) => "Reply",
-        (kind, _) => last.resource.as_deref().filter(|_| is_named_by_resource).unwrap_or(kind),
-    }
+    let name = match (last.kind.split('.').next().unwrap_or_default(), last.actor_type.as_deref()) {
+        ("message", Some("user")) => Some("Prompt"),
+        ("message", Some("system")) => Some("Instructions"),
+        ("message", _) => Some("Reply"),
+        ("tool" | "model" | "span", _) => last.resource.as_deref(),
+        ("run" | "agent", _) if step.span_id.is_some() => last.actor.as_deref(),
+        _ => None,
+    };
+    name.unwrap_or(&last.kind)
 }
 
 /// What a tool call was about, on one line.
-fn subject<'a>(step: &'a Step, folder: Option<&str>) -> Option<&'a str> {
+fn subject(step: &Step, folder: Option<&str>) -> Option<String> {
     let input = step.event.input.as_deref().or(step.last().input.as_deref());
-    input.filter(|_| step.event.kind.starts_with("tool.")).map(|input| relative_path(input, folder))
+    let input = input.filter(|_| step.event.kind.starts_with("tool."))?;
+    let Some(given) = step.arguments().filter(|_| input.starts_with('{')) else {
+        return Some(relative_path(input, folder).to_owned());
+    };
+    let fields = given.root().entries().take(MOST_ARGUMENTS).map(|(key, value)| {
+        format!("{}: {}", key.to_text(), excerpt(&value.to_text()).unwrap_or_default())
+    });
+    excerpt(&fields.collect::<Vec<_>>().join(", "))
 }
 
 fn edited_paths(edits: &[Edit], folder: Option<&str>) -> String {

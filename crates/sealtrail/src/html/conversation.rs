@@ -12,6 +12,9 @@ use crate::analysis::{Dollars, Moment, Step};
 
 const LONGEST_ERROR: usize = 1000;
 
+/// A subagent that did no more than this starts unfolded.
+const FEW_PARTS: usize = 4;
+
 /// What was said and done in `steps`, which must have their uncut content.
 pub fn conversation(steps: &[Step], setting: Setting<'_>) -> Markup {
     html! {
@@ -82,13 +85,13 @@ fn subagent(inner: &Subagent<'_>, setting: Setting<'_>) -> Markup {
     let failures = count(Step::is_failure);
     let flagged = count(|step| !step.flags().is_empty());
     html! {
-        details.call.subagent open[failures + flagged > 0] {
+        details.call.subagent open[failures + flagged > 0 || inner.parts.len() <= FEW_PARTS] {
             summary data-item {
                 b { "Subagent" }
                 span.subject { (marked(inner.name)) }
                 @if flagged > 0 { span.tag.warn { (flagged) " flagged" } }
                 @if failures > 0 { span.tag.bad { (failures) " failed" } }
-                span.aside { (counted(calls, "tool call")) }
+                @if calls > 0 { span.aside { (counted(calls, "tool call")) } }
             }
             div.exchange { (parts(&inner.parts, setting)) }
         }

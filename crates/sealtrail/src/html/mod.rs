@@ -14,6 +14,7 @@ use sealtrail_event::Timestamp;
 
 pub use self::call::{content, label};
 pub use self::conversation::conversation;
+pub use self::outline::{is_frame, starts_exchange};
 pub use self::text::marked;
 pub use self::touched::{is_striking, striking, touched};
 

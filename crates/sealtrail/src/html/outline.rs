@@ -33,9 +33,14 @@ pub(super) struct Subagent<'a> {
 }
 
 pub(super) fn exchanges(steps: &[Step]) -> impl Iterator<Item = Exchange<'_>> {
-    let goes_on = |_: &Step, next: &Step| !is_prompt(next) || next.subagent.is_some();
+    let goes_on = |_: &Step, next: &Step| !starts_exchange(next);
     let exchanges = steps.chunk_by(goes_on).map(|steps| Exchange { parts: nested(steps), steps });
     exchanges.filter(|exchange| !exchange.parts.is_empty())
+}
+
+/// Whether it is a prompt to the main agent.
+pub fn starts_exchange(step: &Step) -> bool {
+    is_prompt(step) && step.subagent.is_none()
 }
 
 fn is_prompt(step: &Step) -> bool {
@@ -128,9 +133,10 @@ fn is_call(step: &Step) -> bool {
 }
 
 /// Whether it only surrounds or prepares the steps that a reader wants.
-pub(super) fn is_frame(step: &Step) -> bool {
+pub fn is_frame(step: &Step) -> bool {
     let kind = step.event.kind.as_str();
     kind.starts_with("run.")
         || kind.starts_with("turn.")
         || matches!(kind, "span.completed" | "context.compiled")
+        || (kind == "agent.completed" && step.span_id.is_some())
 }

@@ -13,6 +13,9 @@ use crate::analysis::{Step, Touch, Touched, relative_path};
 /// On a screen, a list stops here.
 const MOST_LISTED: usize = 200;
 
+/// A list of no more than this starts unfolded.
+const FEW: usize = 5;
+
 /// Whether a step failed, was blocked or has a flag. A span that only failed with it does not count.
 pub fn is_striking(step: &Step) -> bool {
     stands_out(step) && !is_frame(step) && !step.is_bookkeeping()
@@ -45,7 +48,7 @@ fn list(title: &str, touches: &[Touch], is_open: bool, setting: Setting<'_>) -> 
     let most = if setting.is_for_print { touches.len() } else { MOST_LISTED };
     html! {
         @if !touches.is_empty() {
-            details open[is_open || setting.is_for_print] {
+            details open[is_open || touches.len() <= FEW || setting.is_for_print] {
                 summary { (title) " " span.aside { (grouped(touches.len() as u64)) } }
                 ul.whole[is_open || setting.is_for_print] {
                     @for touch in touches.iter().take(most) { (item(touch, setting)) }

@@ -29,6 +29,30 @@ fn the_report_stands_beside_its_bundle_and_shows_no_more() {
 }
 
 #[test]
+fn the_report_tells_the_conversation_and_the_actions_that_its_bundle_holds() {
+    let owner = owner();
+    let said =
+        |who: &str, text: &str| Event::new("message.sent").actor(who, who).with("text", text);
+    let edit =
+        serde_json::json!({ "file_path": "/srv/a.txt", "old_string": "red", "new_string": "blue" });
+    let events = [
+        said("user", "Make it **blue**"),
+        Event::tool_call("Edit").input(edit).outcome(Outcome::Ok),
+        Event::tool_call("Bash").input(serde_json::json!({ "command": "sudo reboot" })),
+        said("agent", "It is done"),
+    ];
+    owner.open().record_all(events.map(|event| event.run("paint")).to_vec()).unwrap();
+    owner.line("bundle --run paint --format html -o r.html").ok();
+    let page = owner.text_of("r.html");
+    for words in ["<strong>blue</strong>", "<del>-red</del>", "Files written", ">privilege<"] {
+        assert!(page.contains(words), "{words}");
+    }
+    owner.line("bundle --run paint --withhold resource=Edit --format html -o r.html").ok();
+    let page = owner.text_of("r.html");
+    assert!(!page.contains("a.txt") && page.contains("Some records were withheld"));
+}
+
+#[test]
 fn markup_and_escapes_in_an_event_stay_text() {
     let owner = owner();
     let hostile = "\"'><img/src=x/onerror=alert(1)></title><script>\u{1b}[2J\u{202e}";

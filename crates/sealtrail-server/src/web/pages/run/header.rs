@@ -68,6 +68,12 @@ fn figures(run: &Run, touched: &Touched) -> Markup {
         dl.card.figures {
             (figure("Failures", html! { span.failing[run.failures > 0] { (Grouped(run.failures)) } }))
             (figure("Files changed", Grouped(changed as u64)))
+            @if run.cost_usd.is_some() || run.unpriced_calls > 0 {
+                (figure("Estimated cost", html! {
+                    @match run.cost_usd { Some(cost) => (Dollars(cost)), None => "unknown" }
+                    @if run.unpriced_calls > 0 { " " small { (counted(run.unpriced_calls, "call")) " without a price" } }
+                }))
+            }
             (figure("Tool calls", Grouped(run.tool_calls)))
             (figure("Model calls", Grouped(run.model_calls)))
             (figure("Duration", elapsed(run.duration_ms)))
@@ -75,12 +81,6 @@ fn figures(run: &Run, touched: &Touched) -> Markup {
                 (figure("Tokens in / out", html! {
                     (Grouped(run.input_tokens)) " / " (Grouped(run.output_tokens))
                     @if let Some(share) = cached.filter(|share| *share > 0) { " " small { (share) "% cached" } }
-                }))
-            }
-            @if run.cost_usd.is_some() || run.unpriced_calls > 0 {
-                (figure("Estimated cost", html! {
-                    @match run.cost_usd { Some(cost) => (Dollars(cost)), None => "unknown" }
-                    @if run.unpriced_calls > 0 { " " small { (counted(run.unpriced_calls, "call")) " without a price" } }
                 }))
             }
         }

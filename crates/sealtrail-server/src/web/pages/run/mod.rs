@@ -17,7 +17,7 @@ use sealtrail::{Filter, Log, Scan};
 use self::header::{buttons, header};
 use self::place::Place;
 pub(in crate::web) use self::report::report;
-use self::timeline::timeline;
+use self::timeline::{rows, timeline};
 use crate::access::Scope;
 use crate::problem::Problem;
 use crate::web::frame::Visitor;
@@ -192,8 +192,7 @@ fn columns(
     findings: Markup,
     pages: Markup,
 ) -> Markup {
-    let is_listed = |step: &&Step| place.shows_bookkeeping || !step.is_bookkeeping();
-    let listed: Vec<&Step> = steps.iter().filter(is_listed).collect();
+    let listed = rows(steps, place.shows_bookkeeping);
     let hidden = (steps.len() - listed.len()) as u64;
     let with_bookkeeping = link("/run", [("id", &*place.run), ("all", "1")]);
     html! {

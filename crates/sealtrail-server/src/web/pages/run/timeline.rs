@@ -4,10 +4,10 @@ use std::iter::Peekable;
 
 use maud::{Markup, html};
 use sealtrail::analysis::Step;
-use sealtrail::html::label;
+use sealtrail::html::{is_frame, label, starts_exchange};
 use sealtrail::text::counted;
 
-use crate::web::widgets::{bar, elapsed, event_link};
+use crate::web::widgets::{Grouped, bar, elapsed, event_link, marked};
 
 /// Deeper spans are listed at this depth.
 const DEEPEST: usize = 8;
@@ -41,53 +41,104 @@ impl Stretch {
     }
 }
 
+/// A step that is shown.
+#[derive(Clone, Copy)]
+pub(super) struct Row<'a> {
+    step: &'a Step,
+    /// How many of the spans around it are shown.
+    depth: usize,
+    /// It calls the model that the call before it did.
+    has_same_model: bool,
+}
+
+pub(super) fn rows(steps: &[Step], shows_bookkeeping: bool) -> Vec<Row<'_>> {
+    let mut rows = Vec::new();
+    let mut shown_around: Vec<usize> = Vec::new();
+    let mut model = None;
+    for step in steps {
+        while shown_around.pop_if(|depth| *depth >= step.depth).is_some() {}
+        let is_marker = is_frame(step) && step.span_id.is_none() && !step.is_failure();
+        if !shows_bookkeeping && (is_marker || step.is_bookkeeping()) {
+            continue;
+        }
+        let resource = step.last().resource.as_deref();
+        let has_same_model =
+            step.event.kind.starts_with("model.") && model.replace(resource) == Some(resource);
+        rows.push(Row { step, depth: shown_around.len().min(DEEPEST), has_same_model });
+        shown_around.push(step.depth);
+    }
+    rows
+}
+
 /// Each turn has its own scale, or the wait for a person would shrink all else to nothing.
-pub(super) fn timeline(steps: &[&Step], folder: Option<&str>) -> Markup {
-    let turns: Vec<_> = steps.chunk_by(|left, right| left.turn == right.turn).collect();
-    let is_open = steps.len() <= MOST_OPEN;
+pub(super) fn timeline(rows: &[Row<'_>], folder: Option<&str>) -> Markup {
+    let has_prompts = rows.iter().any(|row| starts_exchange(row.step));
+    let goes_on = |row: &Row<'_>, next: &Row<'_>| match next.depth {
+        0 if has_prompts => !starts_exchange(next.step),
+        0 => row.step.turn == next.step.turn,
+        _ => true,
+    };
+    let turns: Vec<_> = rows.chunk_by(goes_on).collect();
     html! {
-        @for turn in turns {
-            @let whole = turn.iter().copied().filter_map(Stretch::of).reduce(Stretch::with).unwrap_or_default();
-            @let number = turn.first().and_then(|step| step.turn);
-            @let rows = list(&mut turn.iter().copied().peekable(), 0, whole, folder);
-            @if number.is_none() && turn.len() <= 2 { (rows) } @else {
-                details.turn open[is_open] {
+        @for turn in &turns {
+            @let stretches = turn.iter().filter_map(|row| Stretch::of(row.step));
+            @let whole = stretches.reduce(Stretch::with).unwrap_or_default();
+            @let steps = list(&mut turn.iter().copied().peekable(), 0, whole, folder);
+            @if turns.len() == 1 && rows.len() <= MOST_OPEN { (steps) } @else {
+                details.turn open[rows.len() <= MOST_OPEN] {
                     summary {
-                        @if let Some(number) = number { b { "Turn " (number) } " " }
-                        span.dim { (counted(turn.len() as u64, "step")) ", " (elapsed(whole.end - whole.start)) }
+                        span.grow { @if let Some(first) = turn.first() { (title(first.step, folder)) } }
+                        span.number.dim { (counted(turn.len() as u64, "step")) ", " (elapsed(whole.end - whole.start)) }
                     }
-                    (rows)
+                    (steps)
                 }
             }
         }
     }
 }
 
-/// The steps up to the next that is less deep than `depth`.
+fn title(first: &Step, folder: Option<&str>) -> Markup {
+    match (first.event.output.as_deref().filter(|_| starts_exchange(first)), first.turn) {
+        (Some(prompt), _) => marked(prompt),
+        (None, Some(number)) => html! { "Turn " (number) },
+        (None, None) => label(first, folder),
+    }
+}
+
+/// The rows up to the next that is less deep than `depth`.
 fn list<'a>(
-    steps: &mut Peekable<impl Iterator<Item = &'a Step>>,
+    rows: &mut Peekable<impl Iterator<Item = Row<'a>>>,
     depth: usize,
     whole: Stretch,
     folder: Option<&str>,
 ) -> Markup {
     html! {
         ol.waterfall {
-            @while let Some(step) = steps.next_if(|step| step.depth.min(DEEPEST) >= depth) {
-                @let inner = step.depth + 1;
-                @if steps.peek().is_some_and(|next| next.depth.min(DEEPEST) >= inner) {
+            @while let Some(row) = rows.next_if(|row| row.depth >= depth) {
+                @if rows.peek().is_some_and(|next| next.depth > row.depth) {
                     li { details open {
-                        summary { (row(step, whole, label(step, folder))) }
-                        (list(steps, inner, whole, folder))
+                        summary { (line(row.step, whole, words(row, folder))) }
+                        (list(rows, row.depth + 1, whole, folder))
                     } }
                 } @else {
-                    li { (row(step, whole, event_link(step.last().seq, label(step, folder)))) }
+                    li { (line(row.step, whole, event_link(row.step.last().seq, words(row, folder)))) }
                 }
             }
         }
     }
 }
 
-fn row(step: &Step, whole: Stretch, label: Markup) -> Markup {
+fn words(row: Row<'_>, folder: Option<&str>) -> Markup {
+    let last = row.step.last();
+    match (last.input_tokens, last.output_tokens) {
+        (Some(input), Some(output)) if row.has_same_model => {
+            html! { span.dim { (Grouped(input)) " tokens in, " (Grouped(output)) " out" } }
+        }
+        _ => label(row.step, folder),
+    }
+}
+
+fn line(step: &Step, whole: Stretch, label: Markup) -> Markup {
     let kind = KINDS.into_iter().find(|kind| step.event.kind.starts_with(kind));
     let class = if step.is_failure() { "failed" } else { kind.unwrap_or("other") };
     html! {
