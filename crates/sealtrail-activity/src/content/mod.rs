@@ -43,6 +43,8 @@ impl Content {
             error: Field::Error.find(event).part("message").string().map(String::from),
             diff: None,
         };
+        // The body of a coding agent's log record only names that record.
+        content.text.take_if(|text| *text == Field::Source.find(event).part("type").text());
         match &*kind {
             "message.sent" => {
                 // Some sources file what was said as the input.

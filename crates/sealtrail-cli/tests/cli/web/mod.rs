@@ -13,11 +13,19 @@ fn lists_and_charts_in_chromium() {
     run_in_chromium("lists.js");
 }
 
+#[test]
+fn a_run_in_chromium() {
+    run_in_chromium("run.js");
+}
+
 fn run_in_chromium(script: &str) {
     let Some((node, chromium)) = sealtrail_testkit::browser() else { return };
     let sandbox = Sandbox::new();
     let mut tests = sandbox.program(node);
     tests.arg(format!("{}/tests/cli/web/{script}", env!("CARGO_MANIFEST_DIR")));
+    if script == "run.js" {
+        tests.envs(sealtrail_testkit::data("").map(|folder| ("DATA", folder)));
+    }
     let ran = Ran::of(tests.env("BINARY", BINARY).env("CHROMIUM", chromium), b"");
     assert_eq!(ran.code, Some(0), "{}{}", ran.stdout, ran.stderr);
 }
