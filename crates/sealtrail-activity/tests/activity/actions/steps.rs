@@ -1,6 +1,6 @@
 //! Actions across the records of a run.
 
-use sealtrail_activity::{CallTally, Flag, Touched};
+use sealtrail_activity::{CallRepeats, CallTally, Flag, Touched};
 use sealtrail_event::{Event, Outcome};
 
 use super::{PROJECT, command, noted, opening};
@@ -81,4 +81,15 @@ fn what_was_touched_is_listed_once_and_failed_only_if_it_never_worked() {
     assert_eq!(read.collect::<Vec<_>>(), expected);
     assert_eq!(touched.read[2].flags, [Flag::SecretFile]);
     assert_eq!(touched.commands.len(), 4);
+}
+
+#[test]
+fn a_decision_and_its_call_are_one_thing_in_either_order() {
+    let decision = |id| seen(TELEMETRY, 1, Event::new("approval.resolved").request(id));
+    let result = |id| seen(HOOK, 2, ran("Bash", Outcome::Ok).request(id));
+    let request = seen(HOOK, 0, asked("c1", "ls"));
+    let scene = Scene::of([request, result("c1"), decision("c1"), decision("c2"), result("c2")]);
+    let mut repeats = CallRepeats::default();
+    let found: Vec<bool> = scene.records().map(|record| repeats.is_answer(record)).collect();
+    assert_eq!(found, [false, true, true, false, true]);
 }
