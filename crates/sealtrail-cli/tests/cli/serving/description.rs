@@ -56,7 +56,7 @@ fn departures(description: &Value, schema: &Value, value: &Value, at: &str) -> V
     if let Some(reference) = schema["$ref"].as_str() {
         let target = description.pointer(&reference[1..]).expect(reference);
         // The event's schema is the catalogue's, which has its own tests.
-        if reference.ends_with("/Event") {
+        if reference.ends_with("/Event") || reference.ends_with("/Any") {
             return Vec::new();
         }
         return departures(description, target, value, at);
