@@ -55,7 +55,11 @@ impl Form<'_> {
                 label { (label) select name=(name) {
                     // For flags, "any" is a choice of its own.
                     option value="" { @if choices.iter().any(|choice| choice == "any") { "With or without" } @else { "Any" } }
-                    @for choice in &choices { option selected[value.is_some_and(|value| value.eq_ignore_ascii_case(choice))] { (choice) } }
+                    @for choice in &choices {
+                        option value=(choice) selected[value.is_some_and(|value| value.eq_ignore_ascii_case(choice))] {
+                            (choice) @if choice == "any" { " " (name) }
+                        }
+                    }
                 } }
             }
         }

@@ -26,13 +26,17 @@ pub(super) struct Finding {
 }
 
 impl Finding {
-    pub(super) fn render(&self, words: &Words) -> Markup {
-        html! {
-            div.finding {
-                @if self.flags.is_empty() { span.label { (self.label) } } @else { (flags(&self.flags)) }
-                span.grow { (event_link(self.seq, words.mark(&self.text))) }
-            }
-        }
+    /// For a list that shows the flags of the run already.
+    pub(super) fn labelled(&self, words: &Words) -> Markup {
+        self.after(html! { span.label { (self.label) } }, words)
+    }
+
+    pub(super) fn flagged(&self) -> Markup {
+        self.after(flags(&self.flags), &Words::default())
+    }
+
+    fn after(&self, lead: Markup, words: &Words) -> Markup {
+        html! { div.finding { (lead) span.grow { (event_link(self.seq, words.mark(&self.text))) } } }
     }
 }
 
@@ -59,7 +63,7 @@ pub(super) fn of_words(
     }))
 }
 
-/// The first few different actions of `run` that match.
+/// The first few different actions of `run` that match, one for each call.
 pub(super) fn of_actions(
     log: &Log,
     filter: &Filter,
@@ -71,7 +75,10 @@ pub(super) fn of_actions(
         let target = relative_path(&action.target, run.folder.as_deref());
         let text: String = target.chars().take(LONGEST_TARGET).collect();
         let label = action.kind.to_string();
-        if !findings.iter().any(|known| known.text == text && known.label == label) {
+        if !findings
+            .iter()
+            .any(|known| known.seq == action.seq || (known.text == text && known.label == label))
+        {
             findings.push(Finding { seq: action.seq, label, text, flags: action.flags });
         }
     }

@@ -47,7 +47,7 @@ async function history(t, options) {
     { type: "model.call_completed", usage: { model: "home-made", input_tokens: 500, output_tokens: 50 } },
     { type: "message.sent", actor: { type: "agent", id: "desk" }, data: { text: "One moment." } },
     { type: "message.sent", actor: { type: "agent", id: "desk" }, data: { text: answered } },
-    { type: "run.completed", outcome },
+    { type: "run.completed", outcome, ...(outcome === "failed" && { error: { message: "The bank is closed" } }) },
   ].map((event, n) => ({ ...event, run_id, session_id: "chat/7 a", time: `2025-03-05T09:${minute}:0${n}Z` }));
   site.append(...turn("t-2", 20, "And a refund?", "That did not work.", "failed"), ...turn("t-1", 10, "Where is my parcel?", "In **Lyon**.", "ok"));
   await site.page.goto(site.link);
@@ -100,6 +100,7 @@ test("a session reads as its turns in order", async (t) => {
   await page.getByRole("heading", { name: "Session chat/7 a" }).waitFor();
   const said = await page.locator(".turns .prose").allTextContents();
   assert.deepEqual(said.map((text) => text.trim()), ["Where is my parcel?", "In Lyon.", "And a refund?", "That did not work."]);
+  await page.locator(".turns > li").last().getByText("The bank is closed").waitFor();
   await audit(page, "session");
   await page.getByRole("link", { name: "Turn 2" }).click();
   await page.waitForURL("/run?id=t-2");

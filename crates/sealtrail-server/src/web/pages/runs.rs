@@ -129,7 +129,7 @@ impl List<'_> {
         let words = Words::of(self.query);
         let evidence = |run: &Run| {
             let findings = self.search.and_then(|search| search.findings.get(&run.run_id));
-            html! { @for finding in findings.into_iter().flatten() { (finding.render(&words)) } }
+            html! { @for finding in findings.into_iter().flatten() { (finding.labelled(&words)) } }
         };
         html! {
             section.card.flush aria-label="Results" {

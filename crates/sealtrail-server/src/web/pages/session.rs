@@ -3,7 +3,7 @@
 use axum::extract::Path;
 use axum::response::Response;
 use maud::{Markup, html};
-use sealtrail::analysis::{Run, Step};
+use sealtrail::analysis::{Run, RunStatus, Step};
 use sealtrail::html::{Setting, conversation};
 use sealtrail::text::counted;
 use sealtrail::{Filter, Log, Timestamp};
@@ -79,7 +79,7 @@ fn read(log: &Log, id: &str, from: usize) -> Result<Session, Problem> {
     Ok(Session { turns: turns.collect::<Result<_, _>>()?, runs })
 }
 
-/// Each prompt of a run, and the last answer to it.
+/// Each prompt of a run, and the last answer to it. A run that failed ends with its last failure.
 fn read_turn(log: &Log, run: &Run) -> Result<Turn, Problem> {
     let is_from = |step: &Step, speaker: &str| {
         step.event.kind == "message.sent"
@@ -87,16 +87,23 @@ fn read_turn(log: &Log, run: &Run) -> Result<Turn, Problem> {
             && step.event.actor_type.as_deref() == Some(speaker)
     };
     let mut messages: Vec<Step> = Vec::new();
+    let mut failure = None;
     for step in log.conversation(&run.run_id)? {
         let step = step?;
         if is_from(&step, "agent") {
             messages.pop_if(|last| is_from(last, "agent"));
         } else if !is_from(&step, "user") {
+            if step.is_failure() && (failure.is_none() || step.error().is_some()) {
+                failure = Some(step);
+            }
             continue;
         } else if messages.len() >= MOST_MESSAGES {
             return Ok(Turn { messages, goes_on: true });
         }
         messages.push(step);
+    }
+    if run.status == RunStatus::Failed {
+        messages.extend(failure);
     }
     Ok(Turn { messages, goes_on: false })
 }
@@ -108,7 +115,7 @@ fn totals(runs: &[Run]) -> Markup {
     html! {
         dl.card.figures {
             (figure("Runs", Grouped(runs.len() as u64)))
-            @if let Some(start) = runs.iter().filter_map(|run| run.start).min() { (figure("Started", time(start))) }
+            @if let Some(start) = runs.iter().filter_map(|run| run.start).min() { (figure("Started", time_as(start, "%Y-%m-%d %H:%M"))) }
             (figure("Time in runs", elapsed(runs.iter().map(|run| run.duration_ms).sum())))
             @if sum(|run| run.model_calls) > 0 || dollars.is_some() {
                 (figure("Estimated cost", cost(dollars, sum(|run| run.unpriced_calls))))

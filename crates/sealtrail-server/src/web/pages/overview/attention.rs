@@ -74,7 +74,7 @@ impl Attention<'_> {
         let row = |(at, run): (usize, &&Run)| {
             html! {
                 @match self.flagged.and_then(|findings| findings.get(at)?.as_ref()) {
-                    Some(finding) => div.grow { (finding.render(&words)) div.meta { span.name { "in " (title_link(run, &words)) } } },
+                    Some(finding) => div.grow { (finding.flagged()) div.meta { span.name { "in “" (title_link(run, &words)) "”" } } },
                     None => { (flags(&run.flags)) span.grow { (title_link(run, &words)) } },
                 }
                 (when(run.end))
