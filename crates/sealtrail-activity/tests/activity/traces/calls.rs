@@ -97,6 +97,18 @@ fn an_agent_without_a_name_is_not_called_after_its_model() {
 }
 
 #[test]
+fn a_tools_arguments_give_its_actions_and_the_runs_flags() {
+    let arguments = json!({"args": [], "kwargs": {"command": "cat ~/.ssh/id_rsa"}}).to_string();
+    let records = [
+        tool(2, 1, 1..2, "bash", json!({"traceloop.entity.input": arguments})),
+        tool(3, 1, 2..3, "bash", json!({"gen_ai.tool.call.arguments": {"command": "pwd"}})),
+    ];
+    assert_eq!(json!(run(&records).flags), json!(["secret-file"]));
+    let commands: Vec<_> = steps(&records).iter().map(|it| it.actions[0].target.clone()).collect();
+    assert_eq!(commands, ["cat ~/.ssh/id_rsa", "pwd"]);
+}
+
+#[test]
 fn a_graph_is_the_agent_and_its_node_named_agent_is_not() {
     let node =
         json!({"openinference.span.kind": "AGENT", "metadata": r#"{"langgraph_node": "agent"}"#});
