@@ -51,11 +51,15 @@ impl<'a> Record<'a> {
 
     /// The head, and the payload too if that may hold a tool call's arguments.
     pub(crate) fn with_arguments(self) -> Option<Parsed> {
+        static TYPE: LazyLock<Finder<'_>> = LazyLock::new(|| Finder::new(r#""type":""#));
+        static CLAUDE_CODE: LazyLock<Finder<'_>> =
+            LazyLock::new(|| Finder::new(r#""format":"claude-code""#));
         let head = self.head_text();
         // Results are long, and those in Claude Code's transcripts repeat no arguments.
-        let is_wanted = match head.split_once(r#""type":""#).map_or("", |(_, kind)| kind) {
+        let kind = TYPE.find(head.as_bytes()).and_then(|at| head.get(at + TYPE.needle().len()..));
+        let is_wanted = match kind.unwrap_or_default() {
             kind if kind.starts_with("tool.executed") => {
-                !head.contains(r#""format":"claude-code""#)
+                CLAUDE_CODE.find(head.as_bytes()).is_none()
             }
             kind => kind.is_empty() || kind.starts_with("tool.") || kind.starts_with("egress."),
         };

@@ -9,7 +9,7 @@ use sealtrail_event::{Json, JsonRef, catalogue};
 use super::action::{Action, ActionKind, Flag};
 use super::findings::{Findings, Site};
 use super::request::{Dialect, Request};
-use super::tools::Tool;
+use super::tool_name::Tool;
 use super::{glance, hosts, paths, sensitive, shell};
 
 /// A call of a tool that touches files, runs commands or contacts hosts.

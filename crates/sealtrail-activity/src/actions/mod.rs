@@ -14,6 +14,7 @@ mod request;
 mod sensitive;
 mod shell;
 mod sql;
+mod tool_name;
 mod tools;
 mod words;
 

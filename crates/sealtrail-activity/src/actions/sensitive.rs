@@ -109,15 +109,32 @@ fn holds_secrets(path: &str) -> bool {
 }
 
 fn has_secret_name(path: &str) -> bool {
-    static NAMES: LazyLock<Vec<&str>> =
-        LazyLock::new(|| SECRET_NAMES.split_ascii_whitespace().collect());
+    // What each pattern has before and after its `*`.
+    static NAMES: LazyLock<Vec<(&str, Option<&str>)>> = LazyLock::new(|| {
+        let split =
+            |it: &'static str| it.split_once('*').map_or((it, None), |it| (it.0, Some(it.1)));
+        SECRET_NAMES.split_ascii_whitespace().map(split).collect()
+    });
+    static ENDINGS: LazyLock<HashSet<&str>> = LazyLock::new(|| {
+        SECRET_NAMES
+            .split_ascii_whitespace()
+            .filter_map(|it| Some(it.rsplit_once('.')?.1))
+            .collect()
+    });
     // `.env*` takes in `.env`.
     let name = file_name(path).trim_end_matches('*');
     let is_certificate = || {
         fits_any("*.pem *.key", name) && has_word(name, CERTIFICATE_WORDS) && !has_word(name, "key")
     };
-    (name.contains(['.', '_']) || name == "kubeconfig")
-        && NAMES.iter().any(|pattern| fits(pattern, name))
+    // Most names are ruled out by their ending. The patterns without one start in these ways.
+    let has_ending = name.rsplit_once('.').is_some_and(|(_, ending)| ENDINGS.contains(ending));
+    let has_start = [".", "_", "id_", "ssh_", "kube"].iter().any(|start| name.starts_with(start));
+    let fits_pattern = |(start, end): &(&str, Option<&str>)| match end {
+        Some(end) => name.strip_prefix(start).is_some_and(|rest| rest.ends_with(end)),
+        None => name == *start,
+    };
+    (has_ending || has_start)
+        && NAMES.iter().any(fits_pattern)
         && !has_word(name, HARMLESS_WORDS)
         && !is_certificate()
 }

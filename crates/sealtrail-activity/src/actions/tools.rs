@@ -6,12 +6,10 @@ use std::borrow::Cow;
 use sealtrail_event::JsonRef;
 
 use super::action::ActionKind::{self, Delete, Read, Write};
-use super::request::{Dialect, Request};
+use super::request::Request;
+use super::tool_name::{Job, Tool};
 use super::words::is_in;
 use super::{codex, hosts, sql};
-
-/// A longer name is no tool's of ours.
-const LONGEST_NAME: usize = 200;
 
 const COMMANDS: &[&str] =
     &["command", "cmd", "commands", "command_line", "CommandLine", "script", "action"];
@@ -28,60 +26,11 @@ const URLS: &[&str] = &["url", "urls", "uri", "href", "endpoint", "prompt"];
 const PATCHES: &[&str] = &["input", "patch", "patchText", "command", "diff"];
 const STATEMENTS: &[&str] = &["sql", "query", "statement"];
 
-/// Words that a file tool's name may have beside its verb, if "file" is not among them.
-const FILE_WORDS: &str = "multi multiedit notebook str based tool editor text image block lines \
-    directory folder dir fs";
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Job {
-    Shell,
-    Patch,
-    Move,
-    Copy,
-    File(ActionKind),
-    Fetch,
-    Query,
-}
-
-/// A tool may fit several. The first for which it has the arguments is taken.
-const JOBS: &[(Job, &str)] = &[
-    (Job::Patch, "patch"),
-    (Job::Shell, "bash sh zsh shell terminal powershell pwsh exec execute run command cmd process"),
-    (Job::Move, "move rename"),
-    (Job::Copy, "copy"),
-    (Job::File(Delete), "delete remove unlink"),
-    (Job::File(Write), "write edit multiedit editor create replace append insert save update"),
-    (Job::File(Read), "read view cat open get load grep rg search"),
-    (Job::Fetch, "fetch webfetch http web url curl browse browser navigate request requests"),
-    (Job::Fetch, "download scrape crawl visit webpage"),
-    (Job::Query, "sql query execute migration"),
-];
-
-/// A tool whose name says that it may touch something.
-pub(super) struct Tool<'a> {
-    name: &'a str,
-    words: Vec<String>,
-}
-
-impl<'a> Tool<'a> {
-    pub(super) fn named(name: &'a str) -> Option<Tool<'a>> {
-        if name.len() > LONGEST_NAME {
-            return None;
-        }
-        let tool = Tool { name, words: words_of(name.rsplit("__").next()?) };
-        let has_job = JOBS.iter().any(|(_, words)| tool.has_word(words));
-        (has_job && name != "SlashCommand").then_some(tool)
-    }
-
+impl Tool {
     /// What a call with these arguments asks for. It is empty if they do not fit the name.
     pub(super) fn requests(&self, arguments: JsonRef<'_>) -> Vec<Request> {
-        let jobs = JOBS.iter().filter(|(_, words)| self.has_word(words));
-        let mut requests = jobs.map(|(job, _)| self.requests_as(*job, arguments));
+        let mut requests = self.jobs.iter().map(|job| self.requests_as(*job, arguments));
         requests.find(|requests| !requests.is_empty()).unwrap_or_default()
-    }
-
-    fn has_word(&self, words: &str) -> bool {
-        self.words.iter().any(|word| is_in(words, word))
     }
 
     fn requests_as(&self, job: Job, arguments: JsonRef<'_>) -> Vec<Request> {
@@ -93,7 +42,7 @@ impl<'a> Tool<'a> {
                     texts(arguments, PATCHES).iter().flat_map(|it| Request::of_patch(it)).collect()
                 }
             },
-            Job::Move | Job::Copy | Job::File(_) if !self.is_for_files(arguments) => Vec::new(),
+            Job::Move | Job::Copy | Job::File(_) if !self.is_on_own_files(arguments) => Vec::new(),
             Job::Move => transfer(Delete, arguments),
             Job::Copy => transfer(Read, arguments),
             Job::File(kind) => self.files(kind, arguments),
@@ -104,7 +53,7 @@ impl<'a> Tool<'a> {
                 urls.filter_map(hosts::of_url).map(|host| Request::Contact { host }).collect()
             }
             Job::Query if texts(arguments, STATEMENTS).iter().any(|it| sql::drops_data(it)) => {
-                vec![Request::Drop { tool: self.name.to_owned() }]
+                vec![Request::Drop { tool: self.name.clone() }]
             }
             Job::Query => Vec::new(),
         }
@@ -116,8 +65,7 @@ impl<'a> Tool<'a> {
         {
             return codex::script_requests(&script);
         }
-        // `run_tests` and `execute_sql` take a text too, which is no command line.
-        let is_shell = self.has_word("bash sh zsh shell terminal powershell pwsh command cmd");
+        let is_shell = self.is_shell;
         let lines = match first(arguments, COMMANDS) {
             Some(("commands", list)) => values(list),
             Some(("script", _)) if !is_shell => Vec::new(),
@@ -130,35 +78,30 @@ impl<'a> Tool<'a> {
             None => Vec::new(),
         };
         let folder = first(arguments, FOLDERS).and_then(|(_, folder)| folder.as_name());
-        let is_powershell = self.has_word("powershell pwsh");
-        let dialect = if is_powershell { Dialect::PowerShell } else { Dialect::Bash };
+        let dialect = self.dialect;
         let lines = lines.into_iter().filter(|line| !line.trim().is_empty());
         lines.map(|it| Request::Run { line: it.into(), folder: folder.clone(), dialect }).collect()
     }
 
-    /// `create_issue` has nothing to do with files, and a repository's are not on this machine.
-    fn is_for_files(&self, arguments: JsonRef<'_>) -> bool {
-        let is_verb = |word: &str| JOBS.iter().any(|(_, verbs)| is_in(verbs, word));
-        let is_plain = self.words.iter().all(|word| is_verb(word) || is_in(FILE_WORDS, word));
-        let is_remote = first(arguments, &["repo", "project_id", "bucket"]).is_some();
-        (is_plain || self.has_word("file files")) && !is_remote && !self.has_word("info http web")
+    /// A repository's files are not on this machine.
+    fn is_on_own_files(&self, arguments: JsonRef<'_>) -> bool {
+        self.is_for_files && first(arguments, &["repo", "project_id", "bucket"]).is_none()
     }
 
     fn files(&self, kind: ActionKind, arguments: JsonRef<'_>) -> Vec<Request> {
-        let is_search = self.has_word("grep rg search");
-        let is_listing = self.has_word("search") && !self.has_word("content") && kind == Read;
-        let is_on_folder = self.has_word("directory folder dir");
-        if is_listing || (is_on_folder && kind != Delete) {
+        let is_on_folder = self.is_for_folders;
+        if (self.is_finder && kind == Read) || (is_on_folder && kind != Delete) {
             return Vec::new();
         }
         let mut paths = match first(arguments, PATHS) {
             Some((_, paths)) => values(paths),
-            // Gemini CLI's `read_many_files`.
-            None if self.has_word("many") => texts(arguments, &["include"]),
-            None if is_search || self.words == ["get"] => Vec::new(),
-            None => values(arguments),
+            None if self.takes_many => texts(arguments, &["include"]),
+            None if self.takes_bare_path => values(arguments),
+            None => Vec::new(),
         };
-        paths.retain(|path| !path.is_empty() && hosts::of_url(path).is_none());
+        paths.retain(|path| {
+            !path.is_empty() && !path.starts_with("http://") && !path.starts_with("https://")
+        });
         // One editor tool does both.
         let is_view = arguments.get("command").is_some_and(|it| it.escaped() == "view");
         let is_recursive = arguments.get("recursive").and_then(JsonRef::as_bool) == Some(true);
@@ -172,22 +115,12 @@ impl<'a> Tool<'a> {
     }
 }
 
-/// In small letters. `WebFetch`, `web_fetch` and `web.fetch` have the same.
-fn words_of(name: &str) -> Vec<String> {
-    let mut spaced = String::with_capacity(name.len() + 4);
-    let mut follows_small = false;
-    for letter in name.replace("PowerShell", "powershell").chars() {
-        if follows_small && letter.is_ascii_uppercase() {
-            spaced.push(' ');
-        }
-        follows_small = letter.is_ascii_lowercase();
-        spaced.push(if letter.is_alphanumeric() { letter.to_ascii_lowercase() } else { ' ' });
-    }
-    spaced.split_ascii_whitespace().map(str::to_owned).collect()
-}
-
 fn first<'a>(arguments: JsonRef<'a>, keys: &[&'static str]) -> Option<(&'static str, JsonRef<'a>)> {
-    keys.iter().find_map(|key| Some((*key, arguments.get(key).filter(|value| !value.is_null())?)))
+    let rank = |key: JsonRef<'_>| keys.iter().position(|known| *known == key.escaped());
+    let given = arguments.entries().filter(|(_, value)| !value.is_null());
+    let ranked = given.filter_map(|(key, value)| Some((rank(key)?, value)));
+    let (rank, value) = ranked.min_by_key(|(rank, _)| *rank)?;
+    Some((keys.get(rank)?, value))
 }
 
 /// A text, or the texts of a list.
