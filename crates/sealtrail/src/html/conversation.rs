@@ -48,8 +48,10 @@ fn part(part: &Part<'_>, setting: Setting<'_>) -> Markup {
 
 fn said(step: &Step, class: &str, setting: Setting<'_>) -> Markup {
     let event = &step.event;
-    let speaker = step.subagent.as_deref().filter(|_| class == "reply");
-    let speaker = speaker.or(event.actor.as_deref()).or(event.actor_type.as_deref());
+    let is_unnamed = step.subagent == step.subagent_id;
+    let subagent = step.subagent.as_deref().map(|name| if is_unnamed { "subagent" } else { name });
+    let speaker = subagent.filter(|_| class == "reply").or(event.actor.as_deref());
+    let speaker = speaker.or(event.actor_type.as_deref());
     html! {
         div.said.(class) id={ "s" (event.seq) } data-item {
             p.speaker { b { (marked(speaker.unwrap_or("agent"))) } (stamp(event, setting)) }
@@ -88,7 +90,7 @@ fn subagent(inner: &Subagent<'_>, setting: Setting<'_>) -> Markup {
         details.call.subagent open[failures + flagged > 0 || inner.parts.len() <= FEW_PARTS] {
             summary data-item {
                 b { "Subagent" }
-                span.subject { (marked(inner.name)) }
+                span.subject { (marked(&inner.name)) }
                 @if flagged > 0 { span.tag.warn { (flagged) " flagged" } }
                 @if failures > 0 { span.tag.bad { (failures) " failed" } }
                 @if calls > 0 { span.aside { (counted(calls, "tool call")) } }

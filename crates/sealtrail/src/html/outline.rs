@@ -1,5 +1,6 @@
 //! Steps in the order and the groups in which a person reads a conversation.
 
+use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 
 use sealtrail_event::Timestamp;
@@ -27,7 +28,7 @@ pub(super) enum Part<'a> {
 }
 
 pub(super) struct Subagent<'a> {
-    pub(super) name: &'a str,
+    pub(super) name: Cow<'a, str>,
     pub(super) steps: Vec<&'a Step>,
     pub(super) parts: Vec<Part<'a>>,
 }
@@ -64,6 +65,9 @@ fn nested(steps: &[Step]) -> Vec<Part<'_>> {
             let caller = caller_of(step, &own, &claimed);
             claimed.extend(caller);
             places.push(caller.map_or(own.len(), |caller| caller + 1));
+            // Claude Code names a subagent's kind only in the call that starts it.
+            let kind = caller.and_then(|at| own[at].arguments()?.get("subagent_type")?.as_str());
+            let name = kind.unwrap_or(name.into());
             subagents.push(Subagent { name, steps: Vec::new(), parts: Vec::new() });
             subagents.len() - 1
         });

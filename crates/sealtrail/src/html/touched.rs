@@ -1,7 +1,6 @@
 //! What a run touched, and which of its steps need a look.
 
 use maud::{Markup, html};
-use sealtrail_event::catalogue::excerpt;
 use sealtrail_event::text::grouped;
 
 use super::Setting;
@@ -12,6 +11,9 @@ use crate::analysis::{Step, Touch, Touched, relative_path};
 
 /// On a screen, a list stops here.
 const MOST_LISTED: usize = 200;
+
+/// In characters. The step has the rest.
+const LONGEST_TARGET: usize = 240;
 
 /// A list of no more than this starts unfolded.
 const FEW: usize = 5;
@@ -62,7 +64,11 @@ fn list(title: &str, touches: &[Touch], is_open: bool, setting: Setting<'_>) -> 
 }
 
 fn item(touch: &Touch, setting: Setting<'_>) -> Markup {
-    let target = excerpt(relative_path(&touch.target, setting.folder)).unwrap_or_default();
+    let whole = relative_path(&touch.target, setting.folder);
+    let mut target: String = whole.chars().take(LONGEST_TARGET).collect();
+    if target.len() < whole.len() || target.trim().is_empty() {
+        target.push('…');
+    }
     html! {
         li {
             a href=((setting.step_address)(touch.seq)) { code { (marked(&target)) } }
