@@ -95,7 +95,7 @@ class Log:
         return dict(json.loads(self._native.summary(_pairs(filters))))
 
     def actions(self, **filters: Unpack[Filters]) -> list[dict[str, Any]]:
-        """The files, commands and hosts of tool calls, as `sealtrail actions --json` prints them."""
+        """The files, commands and hosts of tool calls, as in `sealtrail actions --json`."""
         return list(json.loads(self._native.actions(_pairs(filters))))
 
     def usage(self, by: str = "day", **filters: Unpack[Filters]) -> list[dict[str, Any]]:

@@ -89,6 +89,7 @@ impl Timestamp {
     pub fn parse_in(text: &str, zone: &TimeZone) -> Result<(Timestamp, bool), TimeError> {
         let text = text.trim();
         year_first(text, zone)
+            .or_else(|| digits_alone(text, zone))
             .or_else(|| Some((since_epoch(text)?, false)))
             .or_else(|| {
                 let instant =
@@ -210,6 +211,13 @@ fn year_first(text: &str, zone: &TimeZone) -> Option<(Timestamp, bool)> {
     let assumed = scan.0.is_empty();
     let instant = if assumed { zone.to_timestamp(time) } else { scan.offset()?.to_timestamp(time) };
     Some((Timestamp::new(instant.ok()?, digits as u8)?, assumed))
+}
+
+/// A time such as 20260301100000. As milliseconds since 1970, it would lie six centuries ahead.
+fn digits_alone(text: &str, zone: &TimeZone) -> Option<(Timestamp, bool)> {
+    let is_digits = text.len() == 14 && text.bytes().all(|byte| byte.is_ascii_digit());
+    let (date, clock) = text.split_at_checked(8).filter(|_| is_digits && text.starts_with("20"))?;
+    year_first(&format!("{date}T{clock}"), zone)
 }
 
 /// The unit follows from the size: seconds reach the year 5138 before they look like milliseconds.

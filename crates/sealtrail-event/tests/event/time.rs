@@ -53,3 +53,9 @@ fn a_time_that_is_moved_by_a_little_reads_back_the_same() {
         }
     }
 }
+
+#[test]
+fn a_dates_digits_are_no_milliseconds() {
+    let time: Timestamp = "20260301100000".parse().unwrap();
+    assert_eq!(time, "2026-03-01T10:00:00Z".parse().unwrap());
+}

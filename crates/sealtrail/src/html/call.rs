@@ -55,7 +55,7 @@ pub(super) fn row(step: &Step, setting: Setting<'_>) -> Markup {
                     (diffs(&edits, setting.folder, edits.len() > 1))
                 }
                 // A tool that has edited a file only says so.
-                @let output = step.text().filter(|_| edits.is_empty() || is_striking);
+                @let output = step.bare_output().filter(|_| edits.is_empty() || is_striking);
                 (result(output, step.error(), LONGEST_OUTPUT))
                 (provenance(step, setting))
             }
