@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use sealtrail_event::{Event, Timestamp};
 
+use super::endings::{self, Selection};
 use super::ledger::{Change, Ledger, TYPE_PREFIX};
 use super::listing::{event_at, unless_damaged};
 use super::note::{self, Note};
@@ -17,7 +18,7 @@ use super::tracker::{Finding, Position, Sighting, Tracker};
 use super::{Alert, Alerts, lock};
 use crate::period::DAY;
 use crate::view::View;
-use crate::{Entries, Entry, Result, Scan};
+use crate::{Entry, Result, Scan};
 
 /// Past this many in one check, a rule's findings share one alert. History is counted apart.
 const MOST_ALERTS: usize = 100;
@@ -215,8 +216,11 @@ fn for_each_selected(
         return Ok(());
     }
     let scan = Scan::new().after(seqs.start.saturating_sub(1)).before(seqs.end);
-    let scans = rule.filters.iter().map(|filter| view.scan(filter, scan.clone()));
-    for entry in merged(scans.collect::<Result<_>>()?) {
+    let mut scans = Vec::new();
+    for filter in &rule.filters {
+        scans.extend(endings::select(view, filter, &scan)?);
+    }
+    for entry in merged(scans) {
         // Damage has its own alert, and must not silence the rules for good.
         let Some(entry) = unless_damaged(entry)? else { continue };
         let Some(event) = unless_damaged(entry.event())? else { continue };
@@ -246,7 +250,7 @@ fn is_echo(view: &View, rule: &Rule, entry: &Entry, echoes: &mut Option<Repeats>
 }
 
 /// The entries of all the scans in the order of the log, each once. Errors come as they are met.
-fn merged(scans: Vec<Entries>) -> impl Iterator<Item = Result<Entry>> {
+fn merged(scans: Vec<Selection>) -> impl Iterator<Item = Result<Entry>> {
     let mut scans: Vec<_> = scans.into_iter().map(Iterator::peekable).collect();
     let place = |item: &Result<Entry>| item.as_ref().ok().map(Entry::seq);
     std::iter::from_fn(move || {

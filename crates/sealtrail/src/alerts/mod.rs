@@ -19,6 +19,7 @@ mod alert;
 mod channel;
 mod config;
 mod delivery;
+mod endings;
 mod evaluation;
 mod integrity;
 mod ledger;

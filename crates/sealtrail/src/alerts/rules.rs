@@ -4,6 +4,7 @@ use sealtrail_event::{Event, Outcome, Severity};
 use serde::Deserialize;
 
 use super::AlertSeverity;
+use super::endings::takes_only_failed_runs;
 use super::locality::is_remote;
 use super::tracker::Trigger;
 use crate::Filter;
@@ -121,6 +122,10 @@ impl Rule {
                 format!("The request in record {seq} had no answer within {window}.")
             }
             (_, Condition::Remote { .. }) => format!("The call in record {seq} was not local."),
+            // The record itself may say that all went well.
+            _ if self.filters.iter().any(takes_only_failed_runs) => {
+                format!("The run that ended with record {seq} failed.")
+            }
             _ => format!("See record {seq}."),
         }
     }

@@ -1,5 +1,6 @@
 use sealtrail::alerts::{Alert, AlertQuery, AlertSeverity};
 use sealtrail::{Class, Event, Filter, Outcome, Severity};
+use sealtrail_formats::{Item, ReadOptions, Reader};
 use serde_json::json;
 
 use crate::lifecycle::timed::{DAY, HOUR, MINUTE, Timed};
@@ -203,4 +204,41 @@ fn a_failed_outcome_counts_as_an_error_and_no_event_counts_twice() {
     ];
     let receipts = timed.log.record_all(kinds.into_iter().cycle().take(12)).unwrap();
     assert_eq!(causes(&check(&timed)), [("error-rate", receipts[10].seq.unwrap())]);
+}
+
+#[test]
+fn the_root_of_a_trace_ends_its_run_as_the_list_of_runs_says() {
+    let timed = Timed::new(
+        r#"[alerts.rules.crash]
+           filter = { type = "run.completed", outcome = "failed" }
+           [alerts.rules.done]
+           filter = { type = "run.completed", outcome = "ok" }"#,
+    );
+    let record = |trace: u64, id: u64, kind: Option<&str>, has_failed: bool| {
+        let attributes = kind.map_or(json!({}), |kind| json!({"openinference.span.kind": kind}));
+        let span = json!({
+            "signal": "traces", "traceId": format!("{trace:032x}"), "spanId": format!("{id:016x}"),
+            "parentSpanId": format!("{:016x}", id - 1), "name": "work", "attributes": attributes,
+            "status": {"code": if has_failed { 2 } else { 1 }}, "resource": {}, "scope": {},
+        });
+        let line = span.to_string();
+        let mut items = Reader::new(line.as_bytes(), &ReadOptions::default());
+        let event = items.find_map(|item| match item.unwrap() {
+            Item::Event { event, .. } => Some(event),
+            _ => None,
+        });
+        timed.record(event.unwrap())
+    };
+    record(1, 2, Some("CHAIN"), true);
+    let chain = record(1, 1, Some("CHAIN"), true);
+    record(2, 2, Some("AGENT"), true);
+    let above_crash = record(2, 1, Some("AGENT"), false);
+    record(3, 2, Some("TOOL"), true);
+    let recovered = record(3, 1, Some("CHAIN"), false);
+    let _health_check = record(4, 1, None, true);
+    let own = timed.record(Event::new("run.completed").run("r").outcome(Outcome::Failed));
+
+    let expected = [("crash", chain), ("crash", above_crash), ("crash", own), ("done", recovered)];
+    assert_eq!(causes(&check(&timed)), expected);
+    assert_eq!(check(&timed), []);
 }
