@@ -121,7 +121,7 @@ pub enum ContentPolicy {
     /// All of it, up to `max_string_bytes` a string.
     #[default]
     Full,
-    /// The first 4 KiB of each string.
+    /// The first 4 KiB of each string. Of messages in JSON, the first and the last 2 KiB.
     Preview,
     /// A keyed digest and the length of each content string. Names, counts, timings and decisions
     /// stay.

@@ -19,6 +19,7 @@ const LONGEST_PATH: usize = 256;
 /// What is left of a string.
 #[derive(Clone, Copy)]
 pub(super) enum Keep {
+    /// Of a history of messages both ends stay all the same, or its prompt would be lost.
     Start,
     /// The newest message of a history is its last, and so is the verdict of a command.
     BothEnds,
@@ -81,10 +82,16 @@ impl Cutter {
         let notice = format!("{NOTICE}{}{NOTICE_END}", text.len());
         let half = self.limit / 2;
         Some(match self.keep {
-            Keep::Start => format!("{}{notice}", start(text, self.limit)),
-            Keep::BothEnds => format!("{}{notice} {}", start(text, half), end(text, half)),
+            Keep::Start if !is_history(text) => format!("{}{notice}", start(text, self.limit)),
+            _ => format!("{}{notice} {}", start(text, half), end(text, half)),
         })
     }
+}
+
+/// JSON with messages in it, alone or within a request.
+fn is_history(text: &str) -> bool {
+    text.trim_start().starts_with(['[', '{'])
+        && [r#""role":"#, r#""messages":"#].iter().any(|key| text.contains(key))
 }
 
 /// At most the first `bytes` bytes, with no part of a character or of a redaction's marker.

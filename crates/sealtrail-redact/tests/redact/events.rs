@@ -106,3 +106,17 @@ fn a_digest_is_the_start_of_an_hmac_with_the_length() {
         "[DIGEST_745439d5add4c11abdcdd5f573dc4752] (7 bytes)"
     );
 }
+
+#[test]
+fn a_preview_of_a_history_keeps_its_newest_message() {
+    let newest = json!({"role": "user", "content": "And today?"});
+    let history = json!([{"role": "user", "content": "lorem ".repeat(1000)}, newest]);
+    let stored = |value: Value| {
+        let sent = json!({"type": "model.call_completed", "data": value.to_string()});
+        redacted(r#"content = "preview""#, sent)["data"].as_str().unwrap().to_owned()
+    };
+    let cut = stored(history.clone());
+    assert!(cut.ends_with(&format!("{newest}]")) && cut.len() < 4096 + 32, "{cut}");
+    assert!(stored(json!({"messages": history})).contains("And today?"));
+    assert!(stored(json!(["lorem ".repeat(1000), "end"])).ends_with(" bytes)"));
+}
