@@ -176,7 +176,12 @@ fn in_24_hours(clock: &str) -> Option<String> {
         Some(("PM", zone)) if hour <= 12 => (hour % 12 + 12, zone),
         _ => (hour, &*words),
     };
-    // JavaScript follows the offset with the zone's name.
-    let zone = zone.split(" (").next()?.trim();
+    let zone = match zone.split_once('(') {
+        Some((before, within)) if before.trim().is_empty() => within.split(')').next()?,
+        // JavaScript follows the offset with the zone's name.
+        Some((offset, _)) => offset,
+        None => zone,
+    };
+    let zone = zone.trim();
     Some(format!("{hour:02}:{minutes} {zone}"))
 }

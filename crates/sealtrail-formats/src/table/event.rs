@@ -8,6 +8,7 @@ use sealtrail_event::{Event, Json, Number, Outcome};
 
 use super::cells::without_guard;
 use super::conventions::Conventions;
+use super::durations;
 use super::header::{Column, Header};
 use super::tree::Tree;
 use crate::context::{Cause, Context, NO_TIME, severity_of};
@@ -122,6 +123,17 @@ fn field_value(
         ("tags", _) if !cell.starts_with('[') => {
             let tags = cell.split([',', ';']).map(str::trim).filter(|tag| !tag.is_empty());
             Some(Json::build(|out| out.array(|out| tags.for_each(|tag| out.string(tag)))))
+        }
+        ("duration_ms", _) => {
+            let millis = durations::millis(cell, &column.key, conventions)?;
+            if millis.is_none() && durations::is_bare_name(&column.key) {
+                context.notice(
+                    "durations without a unit were kept in `data`; name the column like \
+                     `Duration (s)` or `Duration (ms)`",
+                );
+                return Ok(None);
+            }
+            millis.map(as_json)
         }
         (_, Shape::Text) => Some(cell.into()),
         (_, Shape::Integer) => conventions.count(cell).map(as_json),

@@ -2,6 +2,8 @@
 
 use sealtrail_event::catalogue::{self, Field};
 
+use super::durations::{self, Unit};
+
 /// A longer cell is no column's name. Every row repeats the names, so they must be short.
 const MOST_NAME_BYTES: usize = 256;
 
@@ -25,7 +27,6 @@ const ALIASES: &[(&str, &[&str])] = &[
     ("resource.id", &["resource", "tool", "toolname"]),
     ("run_id", &["run"]),
     ("session_id", &["session", "conversationid"]),
-    ("duration_ms", &["elapsedms", "latencyms"]),
     ("usage.model", &["model", "modelname"]),
     ("usage.input_tokens", &["inputtokens", "prompttokens"]),
     ("usage.output_tokens", &["outputtokens", "completiontokens"]),
@@ -71,6 +72,10 @@ impl Header {
                 let mut named = columns.iter().zip(names);
                 named.position(|(column, name)| column.key == wanted && may_fill(name, field))
             });
+            let found = match field.path {
+                "duration_ms" => found.or_else(|| duration_column(&columns)),
+                _ => found,
+            };
             if let Some(column) = found.and_then(|index| columns.get_mut(index)) {
                 column.field = Some(field);
                 column.is_alias = column.key != own_key;
@@ -107,6 +112,13 @@ pub(super) fn known_columns(names: &[String]) -> Option<usize> {
         header.has("time") && !written().any(|name| name.starts_with(char::is_numeric))
     };
     is_header.then_some(known)
+}
+
+fn duration_column(columns: &[Column]) -> Option<usize> {
+    // The last letter of `Durations` is no unit.
+    let has_unit = |it: &Column| Unit::of_column(&it.key).is_some() && it.path != ["durations"];
+    let is_bare = |it: &Column| durations::is_bare_name(&it.key);
+    columns.iter().position(has_unit).or_else(|| columns.iter().position(is_bare))
 }
 
 /// A plain `actor` or `resource` is its id, unless its cell is an object.

@@ -2,6 +2,7 @@
 
 mod cells;
 mod conventions;
+mod durations;
 mod event;
 mod header;
 mod numbers;

@@ -214,3 +214,37 @@ fn a_damaged_table_reads_the_same_however_it_arrives() {
         assert!(!format!("{:?}", whole.rejected).contains("fault"), "{text}");
     }
 }
+
+#[test]
+fn a_zone_in_brackets_is_read_or_refused_but_never_dropped() {
+    for time in [
+        "March 14, 2026 8:00 PM (GMT+1)",
+        "2026-03-14 20:00 (UTC+01:00) Amsterdam",
+        "March 14, 2026 7:00 PM (UTC)",
+        "Sat Mar 14 2026 20:00:00 GMT+0100 (Central European Standard Time)",
+    ] {
+        let reading = read(format!("Time,Tool\n\"{time}\",grep\n"));
+        assert_eq!(field(&reading.events[0], "time"), "2026-03-14T19:00:00Z", "{time}");
+        assert_eq!(reading.notices, [], "{time}");
+    }
+    assert_eq!(read("Time,Tool\n14 Mar 2026 8:00 PM (PST),grep\n").events, []);
+}
+
+#[test]
+fn a_duration_is_read_in_the_unit_of_its_cell_or_column() {
+    let table = |name, cell| read(format!("Time,Tool,{name}\n2026-03-01T08:00:00Z,grep,{cell}\n"));
+    for (name, cell, millis) in [
+        ("Duration (s)", "1.1", 1100.0),
+        ("latency_ms", "7", 7.0),
+        ("Elapsed time in minutes", "2", 120_000.0),
+        ("duration_us", "1500", 1.5),
+        ("Duration", "1.5 s", 1500.0),
+        ("Duration (s)", "12ms", 12.0),
+    ] {
+        let duration = table(name, cell).events.remove(0).duration_ms;
+        assert_eq!(duration.map(|it| it.as_f64()), Some(millis), "{name}");
+    }
+    let bare = table("Duration", "1.5");
+    assert_eq!((&bare.events[0].duration_ms, bare.notices.len()), (&None, 1));
+    assert_eq!(field(&bare.events[0], "data.duration"), "1.5");
+}
