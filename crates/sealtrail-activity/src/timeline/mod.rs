@@ -186,6 +186,12 @@ pub struct Moment {
     /// Those of the input that came from a provider's cache.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cached_input_tokens: Option<u64>,
+    /// Those of the input that were written to that cache. The JSON of a step leaves them out.
+    #[serde(skip)]
+    pub cache_write_tokens: Option<u64>,
+    /// Those of the output that were reasoning. The JSON of a step leaves them out.
+    #[serde(skip)]
+    pub reasoning_tokens: Option<u64>,
     /// What its source says that it cost, else an estimate, in US dollars.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cost_usd: Option<f64>,
@@ -221,6 +227,8 @@ impl Moment {
             input_tokens: seen.tokens.input,
             output_tokens: seen.tokens.output,
             cached_input_tokens: seen.tokens.cached,
+            cache_write_tokens: seen.tokens.cache_write,
+            reasoning_tokens: seen.tokens.reasoning,
             cost_usd: seen.tokens.terms.cost.map(to_dollars),
             input,
             output,

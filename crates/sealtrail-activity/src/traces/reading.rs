@@ -213,8 +213,19 @@ fn role_of(kind: &str, is_log: bool, is_of_framework: impl Fn() -> bool) -> Role
 fn reread(data: JsonRef<'_>, span: &mut Span) {
     let Ok(event) = sealtrail_formats::otlp::shared_fields(data) else { return };
     let json = event.to_json();
-    let new = Observation::of(span.seen.seq, &json).into_owned();
+    let mut new = Observation::of(span.seen.seq, &json).into_owned();
     let seen = &mut span.seen;
+    // A name was sealed before the attribute that it came from was hashed.
+    for (new, sealed) in [
+        (&mut new.actor, &seen.actor),
+        (&mut new.resource, &seen.resource),
+        (&mut new.session, &seen.session),
+        (&mut new.model, &seen.model),
+    ] {
+        if new.as_deref().is_some_and(|name| name.starts_with("[DIGEST_")) {
+            new.clone_from(sealed);
+        }
+    }
     span.is_reworded = (&new.kind, &new.actor, &new.resource, new.outcome)
         != (&seen.kind, &seen.actor, &seen.resource, seen.outcome);
     seen.kind = new.kind;

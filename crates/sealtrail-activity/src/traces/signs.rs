@@ -20,14 +20,15 @@ macro_rules! signs {
 #[rustfmt::skip]
 pub(super) static FRAMEWORK: Signs = signs!(
     ".span.kind\":", "gen_ai.operation.name\":", "ai.operationId\":", "observation.type\":",
-    "input.value\":"
+    "input.value\":", "name\":\"haystack."
 );
 /// Operations, of which a later release may know more than the one that sealed the span.
 pub(super) static OPERATION: Signs = signs!(
     "gen_ai.operation.name\":",
     "ai.operationId\":",
     "observation.type\":",
-    "langsmith.span.kind\":"
+    "langsmith.span.kind\":",
+    "name\":\"haystack."
 );
 pub(super) static AGENT_NAME: Signs = signs!("agent.name\":", "ai.telemetry.functionId\":");
 /// An agent that is only set up has done nothing yet.

@@ -175,15 +175,19 @@ fn texts(span: &mut Span, detail: Detail) -> Option<Texts> {
     // The sealed summary of a tool may lack the argument that only the model's span has.
     let is_outdated = span.role() == Role::Tool || (span.is_reworded && span.role() != Role::Note);
     let summary = if is_outdated { summarise(&span.seen, &content) } else { words.texts.summary };
+    let has_history = span.said.as_ref().is_some_and(|said| said.has_history());
     Some(match span.role() {
         // What the outermost chain took and gave is told as messages, or else is only its state.
-        Role::Chain if span.parent.is_none() => {
+        // A state with a history in it would show again what other steps have said.
+        Role::Chain if span.parent.is_none() || has_history => {
             Texts::new(summary, Content { error: content.error, ..Content::default() }, detail)
         }
         Role::Plain | Role::Chain | Role::Note => {
             let error = content.error.as_deref().and_then(catalogue::excerpt);
             Texts { summary, error, ..words.texts }
         }
+        // All that it has as its input is what tools gave back.
+        Role::Model => Texts { input: None, ..Texts::new(summary, content, detail) },
         _ => Texts::new(summary, content, detail),
     })
 }

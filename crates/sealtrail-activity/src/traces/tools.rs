@@ -19,7 +19,10 @@ struct Asked {
     has_span: bool,
 }
 
-/// Where a tool has no span, its call shows as the model's output, and its result as the input.
+/// Where a tool has no span, its call shows as the model's output.
+///
+/// Its result is the next call's input only in a trace of bare model calls. A framework gives its
+/// tools spans, so there a missing one may have been erased.
 pub(super) fn complete(tree: &mut [Span]) {
     let mut order: Vec<usize> = (0..tree.len()).filter(|at| tree[*at].role().is_call()).collect();
     order.sort_by_key(|at| tree[*at].start);
@@ -27,7 +30,8 @@ pub(super) fn complete(tree: &mut [Span]) {
     let mut open: HashMap<String, VecDeque<usize>> = HashMap::new();
     let mut awaiting_result: HashMap<String, usize> = HashMap::new();
     let mut told: HashSet<String> = HashSet::new();
-    let has_tool_spans = tree.iter().any(|span| span.role() == Role::Tool);
+    let is_of_framework =
+        tree.iter().any(|span| matches!(span.role(), Role::Tool | Role::Agent | Role::Chain));
     for at in order {
         if tree[at].role() == Role::Tool {
             let name = tree[at].seen.resource.as_deref().unwrap_or_default();
@@ -45,7 +49,7 @@ pub(super) fn complete(tree: &mut [Span]) {
             let tool = result.call_id.as_ref().and_then(|id| awaiting_result.get(id));
             match tool.and_then(|tool| tree[*tool].words.as_mut()) {
                 Some(words) => _ = words.call.result.get_or_insert_with(|| result.clone()),
-                None if has_tool_spans => {}
+                None if is_of_framework => {}
                 None if result.call_id.as_ref().is_some_and(|id| !told.insert(id.clone())) => {}
                 None => loose.push(result.text.as_str()),
             }

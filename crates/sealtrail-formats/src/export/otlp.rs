@@ -206,13 +206,17 @@ fn attributes(event: &Event, operation: Option<&str>, out: &mut JsonWriter) {
     out.optional("gen_ai.tool.name", event.resource.id.as_deref().filter(|_| is_tool));
     out.optional("gen_ai.tool.call.id", event.request_id.as_deref().filter(|_| is_tool));
     out.optional("gen_ai.request.model", event.usage.model.as_deref());
-    parts::member(out, "gen_ai.usage.input_tokens", event.usage.input_tokens, JsonWriter::integer);
-    parts::member(
-        out,
-        "gen_ai.usage.output_tokens",
-        event.usage.output_tokens,
-        JsonWriter::integer,
-    );
+    let usage = &event.usage;
+    for (name, count) in [
+        ("gen_ai.usage.input_tokens", usage.input_tokens),
+        ("gen_ai.usage.output_tokens", usage.output_tokens),
+        ("gen_ai.usage.cache_read.input_tokens", usage.cached_input_tokens),
+        ("gen_ai.usage.cache_creation.input_tokens", usage.cache_write_tokens),
+        ("gen_ai.usage.reasoning.output_tokens", usage.reasoning_tokens),
+    ] {
+        parts::member(out, name, count, JsonWriter::integer);
+    }
+    parts::member(out, "gen_ai.usage.cost", usage.cost_usd.as_ref(), JsonWriter::number);
     out.optional("error.type", event.error.code.as_deref());
     out.optional("exception.message", event.error.message.as_deref());
     out.optional("sealtrail.id", event.id.as_deref());

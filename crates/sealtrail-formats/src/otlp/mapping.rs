@@ -44,6 +44,8 @@ pub fn shared_fields(record: JsonRef<'_>) -> Result<Event, Cause> {
         if event.source.reading.is_none() {
             frameworks::refine(record, &mut event);
         }
+    } else if event.kind == "model.call_completed" {
+        frameworks::usage::describe(attributes, &mut event);
     }
     Ok(event)
 }

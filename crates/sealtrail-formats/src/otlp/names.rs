@@ -39,6 +39,7 @@ pub(super) const TOOL: &[&str] = &[
     "tool_name",
     "function_name",
     "ai.toolCall.name",
+    "haystack.tool.name",
 ];
 pub(super) const CALL_ID: &[&str] = &[
     "gen_ai.tool.call.id",

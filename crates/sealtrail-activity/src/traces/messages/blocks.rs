@@ -8,10 +8,11 @@ use super::message::{Message, Voice, any};
 
 const CALL_TYPES: &[&str] =
     &["tool_call", "tool_use", "tool-call", "function_call", "function", "server_tool_call"];
-const CALL_KEYS: &[&str] = &["function", "functionCall", "function_call", "toolUse"];
+const CALL_KEYS: &[&str] = &["function", "functionCall", "function_call", "toolUse", "tool_call"];
 const RESULT_TYPES: &[&str] =
     &["tool_call_response", "tool_result", "tool-result", "function_call_output"];
-const RESULT_KEYS: &[&str] = &["functionResponse", "function_response", "toolResult"];
+const RESULT_KEYS: &[&str] =
+    &["functionResponse", "function_response", "toolResult", "tool_call_result"];
 const TEXT_TYPES: &[&str] = &["text", "input_text", "output_text", "refusal"];
 const THOUGHT_TYPES: &[&str] = &["reasoning", "thinking", "redacted_thinking"];
 const MEDIA_TYPES: &[&str] = &["image", "audio", "video", "file", "document", "blob", "uri"];
@@ -108,7 +109,7 @@ fn result(block: JsonRef<'_>) -> Message {
 fn about_tool(message: Message, block: JsonRef<'_>, inner: JsonRef<'_>) -> Message {
     Message {
         call_id: any(block, CALL_ID).or(any(inner, CALL_ID)).and_then(JsonRef::as_name),
-        tool: any(inner, &["name", "toolName"]).and_then(JsonRef::as_name),
+        tool: any(inner, &["name", "toolName", "tool_name"]).and_then(JsonRef::as_name),
         ..message
     }
 }

@@ -25,7 +25,7 @@ const ASKED: &[&str] = &[
 #[rustfmt::skip]
 const ANSWERED: &[&str] = &[
     "messages", "choices", "generations", "candidates", "message", "final_output", "answer",
-    "output", "outputs", "response", "result", "raw", "content", "text",
+    "output", "outputs", "response", "result", "raw", "replies", "content", "text",
 ];
 
 /// The messages in `value`. One that names no role is in `voice`.
@@ -59,7 +59,7 @@ fn collect_text(text: &str, voice: Voice, depth: usize, out: &mut Vec<Message>) 
         && let Some(decoded) = cut::decode(text, |value| voice_of(value).is_some())
     {
         collect(decoded.root(), voice, depth, out);
-    } else if !text.is_empty() && !is_printed_object(text) {
+    } else if !matches!(text, "" | "null") && !is_printed_object(text) {
         out.push(Message::new(voice, text));
     }
 }

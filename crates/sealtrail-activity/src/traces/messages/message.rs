@@ -67,6 +67,12 @@ impl Said {
         self.input.iter().rposition(|message| message.voice.is_models()).map_or(0, |at| at + 1)
     }
 
+    /// Whether it repeats an earlier answer or what a tool gave back.
+    pub(in crate::traces) fn has_history(&self) -> bool {
+        let mut messages = self.input.iter().chain(&self.output);
+        self.news_start() > 0 || messages.any(|message| message.voice == Voice::Result)
+    }
+
     /// Of all that came before the news, keeps the instructions and the last word of each side.
     pub(in crate::traces) fn drop_history(&mut self) {
         let news = self.input.split_off(self.news_start());

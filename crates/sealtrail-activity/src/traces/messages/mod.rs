@@ -4,6 +4,7 @@ mod blocks;
 mod cut;
 mod embedded;
 mod exports;
+mod flat;
 mod lists;
 mod message;
 mod numbered;

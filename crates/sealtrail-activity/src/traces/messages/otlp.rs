@@ -4,7 +4,7 @@ use sealtrail_event::json::Kind;
 use sealtrail_event::{Json, JsonRef};
 
 use super::message::{Message, Said, ToolCall, Voice, any};
-use super::{blocks, cut, lists, numbered};
+use super::{blocks, cut, flat, lists, numbered};
 
 /// The places of one side of a call, the more exact first.
 struct Side {
@@ -26,7 +26,8 @@ const INPUT: Side = Side {
     numbered: &["llm.input_messages.", "gen_ai.prompt.", "llm.prompts."],
     values: &[
         "input.value", "traceloop.entity.input", "langfuse.observation.input", "gen_ai.prompt",
-        "gen_ai.content.prompt", "gen_ai.request.messages", "request_data",
+        "gen_ai.content.prompt", "gen_ai.request.messages", "request_data", "haystack.agent.input",
+        "haystack.agent.step.llm.input", "haystack.component.input",
     ],
 };
 
@@ -38,6 +39,7 @@ const OUTPUT: Side = Side {
     values: &[
         "output.value", "traceloop.entity.output", "langfuse.observation.output",
         "gen_ai.completion", "gen_ai.content.completion", "response_data", "final_result",
+        "haystack.agent.output", "haystack.agent.step.llm.output", "haystack.component.output",
     ],
 };
 
@@ -46,15 +48,18 @@ const ARGUMENTS: &[&str] = &[
     "gen_ai.tool.call.arguments", "ai.toolCall.args", "ai.toolCall.input", "tool_arguments",
     "gcp.vertex.agent.tool_call_args", "gen_ai.tool.input", "gen_ai.retrieval.query.text",
     "gen_ai.memory.query.text", "input.value", "traceloop.entity.input",
-    "langfuse.observation.input",
+    "langfuse.observation.input", "haystack.agent.step.tool.input",
 ];
 #[rustfmt::skip]
 const RESULTS: &[&str] = &[
     "gen_ai.tool.call.result", "ai.toolCall.result", "ai.toolCall.output", "tool_response",
     "gcp.vertex.agent.tool_response", "gen_ai.tool.output", "gen_ai.retrieval.documents",
     "gen_ai.security.decision.reason", "output.value", "traceloop.entity.output",
-    "langfuse.observation.output",
+    "langfuse.observation.output", "haystack.agent.step.tool.output",
 ];
+
+/// Attributes that may hold a whole history as one text.
+const FLAT_HISTORIES: &[&str] = &["gen_ai.prompt", "gen_ai.content.prompt"];
 
 /// The attributes of a record, and then those of the events in it.
 fn attribute_sets(record: JsonRef<'_>) -> impl Iterator<Item = JsonRef<'_>> {
@@ -99,7 +104,13 @@ impl Side {
     }
 
     fn read_set(&self, attributes: JsonRef<'_>, is_model: bool) -> Vec<Message> {
-        let under = |key: &&str| attributes.get(key).map(|value| lists::read(value, self.voice));
+        let under = |key: &&str| {
+            // From a model that word is an answer; from a function it is the lack of one.
+            let value = attributes.get(key).filter(|it| is_model || it.escaped() != "None")?;
+            let is_flat = FLAT_HISTORIES.contains(key);
+            let history = if is_flat { flat::read(&value.to_text()) } else { None };
+            Some(history.unwrap_or_else(|| lists::read(value, self.voice)))
+        };
         // On other spans OpenInference numbers only the first message of a history.
         let prefixes = if is_model { self.numbered } else { &[] };
         let numbered = prefixes.iter().map(|start| numbered::read(attributes, start, self.voice));
@@ -124,7 +135,8 @@ fn pydantic_prompt(attributes: JsonRef<'_>) -> Option<Message> {
 }
 
 fn vercel_output(attributes: JsonRef<'_>) -> Vec<Message> {
-    let text = any(attributes, &["ai.response.text", "ai.response.object", "ai.result.text"]);
+    let keys = ["ai.response.text", "ai.response.object", "ai.result.text", "ai.result.object"];
+    let text = any(attributes, &keys);
     let mut messages = Vec::from_iter(text.map(|it| Message::new(Voice::Assistant, it.to_text())));
     if let Some(calls) = any(attributes, &["ai.response.toolCalls", "ai.result.toolCalls"]) {
         messages.extend(lists::decoded(calls).root().items().map(blocks::call));

@@ -241,3 +241,21 @@ fn an_alert_hears_of_a_call_and_of_a_crash_once() {
         Scene::of(events(&records)).records().map(|it| echoes.is_echo(it)).collect();
     assert_eq!(heard, expected);
 }
+
+#[test]
+fn each_of_vercels_requests_is_a_call_by_its_own_attributes() {
+    for (function, request) in [
+        ("ai.generateText", "doGenerate"),
+        ("ai.streamText", "doStream"),
+        ("ai.generateObject", "doGenerate"),
+        ("ai.streamObject", "doStream"),
+    ] {
+        let traced = |id, parent, operation: &str| {
+            let attributes = json!({"ai.operationId": operation, "ai.model.id": "m",
+                "ai.usage.promptTokens": 10, "ai.usage.completionTokens": 2});
+            span(id, parent, 0..1, operation, attributes)
+        };
+        let records = [traced(1, NONE, function), traced(2, 1, &format!("{function}.{request}"))];
+        assert_eq!(counts(&records), [1, 10, 2], "{function}");
+    }
+}

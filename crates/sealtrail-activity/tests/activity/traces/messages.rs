@@ -189,7 +189,7 @@ fn a_tool_has_the_arguments_and_the_result_that_only_the_model_saw() {
     ];
     let without_span = steps(&records);
     assert_eq!(without_span[1].text(), Some(r#"weather({"city":"Oslo"})"#));
-    assert_eq!(without_span[2].event.input.as_deref(), Some("wet"));
+    assert_eq!(without_span[2].arguments().unwrap().root().to_text(), "wet");
 
     records.push(tool(3, 1, 3..4, "weather", json!({"input.value": "Oslo"})));
     let call = steps(&records).remove(2);
@@ -221,4 +221,61 @@ fn the_newest_message_is_read_wherever_the_list_was_cut() {
     let without_end = format!("{} [TRUNCATED] (900 bytes)", &whole[..300]);
     let records = [chat(1, NONE, 0..9, json!({"gen_ai.input.messages": without_end}))];
     assert_eq!(dialogue(&records), SAID[..1]);
+}
+
+#[test]
+fn a_history_in_one_text_is_read_by_its_roles() {
+    let prompt = "system: Be brief.\nuser: Yesterday?\nassistant: Sun.\nAll day.\nuser: And today?";
+    let attributes = json!({"gen_ai.prompt": prompt, "gen_ai.completion": "Rain."});
+    let records = [chat(1, NONE, 0..1, attributes)];
+    assert_eq!(dialogue(&records), SAID);
+    assert_eq!(run(&records).title.unwrap(), "And today?");
+    let prompt = "Translate:\nuser: Hello";
+    let records = [chat(1, NONE, 0..1, json!({"gen_ai.prompt": prompt}))];
+    assert_eq!(dialogue(&records), [format!("user: {prompt}")]);
+}
+
+#[test]
+fn a_function_that_returns_nothing_has_not_answered() {
+    for nothing in ["null", "None"] {
+        let workflow =
+            json!({"traceloop.span.kind": "workflow", "traceloop.entity.output": nothing});
+        let call = chat(2, 1, 1..2, json!({"gen_ai.completion": "Rain."}));
+        assert_eq!(dialogue(&[span(1, NONE, 0..3, "w", workflow), call]), ["w: Rain."]);
+    }
+}
+
+#[test]
+fn haystacks_own_trace_is_an_agents_run() {
+    let said = |role, text| json!({"role": role, "content": [{"text": text}]});
+    let meta = json!({"model": "m", "usage": {"prompt_tokens": 10, "completion_tokens": 2}});
+    let reply = with(said("assistant", "Rain."), json!({"meta": meta}));
+    let call = json!({
+        "haystack.agent.step.llm.input": encoded(json!({"messages": [said("user", "And today?")]})),
+        "haystack.agent.step.llm.output": encoded(json!({"replies": [reply]})),
+    });
+    let records = [
+        span(1, NONE, 0..5, "haystack.agent.run", json!({"haystack.agent.max_steps": 100})),
+        span(2, 1, 1..2, "haystack.agent.step.llm", call),
+        span(3, 1, 3..4, "haystack.agent.step.tool", json!({"haystack.tool.name": "weather"})),
+    ];
+    let run = run(&records);
+    assert_eq!([run.model_calls, run.input_tokens, run.tool_calls], [1, 10, 1]);
+    assert_eq!(dialogue(&records), SAID[1..]);
+    assert_eq!(steps(&records).pop().unwrap().event.resource.unwrap(), "weather");
+}
+
+#[test]
+fn the_result_of_an_erased_tool_does_not_come_back_through_a_history() {
+    let history = encoded(json!([
+        plain("user", "And today?"),
+        {"role": "assistant", "tool_calls": [{"id": "c", "function": {"name": "weather"}}]},
+        {"role": "tool", "tool_call_id": "c", "content": "hail"},
+    ]));
+    let state = json!({"openinference.span.kind": "CHAIN", "input.value": history});
+    let call = chat(3, 2, 1..2, json!({"gen_ai.input.messages": history}));
+    let records = [agent(1, NONE, 0..3, "clerk"), span(2, 1, 1..2, "node", state), call];
+    let shown = json!(steps(&records)).to_string();
+    assert!(shown.contains("And today?") && !shown.contains("hail"), "{shown}");
+    assert_eq!(steps(&records[2..]).pop().unwrap().event.input, None);
 }

@@ -150,3 +150,47 @@ fn the_name_of_a_conversation_does_not_depend_on_its_secrets() {
     assert_eq!(name("Write to ana@example.com"), name("Write to bo@example.com"));
     assert_ne!(name("Write to ana@example.com"), name("Call ana@example.com"));
 }
+
+#[test]
+fn costs_and_the_parts_of_tokens_survive_an_export_as_otlp() {
+    let desk = Desk::new();
+    let call = |usage| json!({"type": "model.call_completed", "run_id": "r", "usage": usage});
+    let stated = call(json!({"model": "gpt-4o", "input_tokens": 100, "cost_usd": 0.01}));
+    let estimated = call(json!({"model": "claude-sonnet-4-5", "input_tokens": 10_000,
+        "cached_input_tokens": 9000, "cache_write_tokens": 990, "output_tokens": 50,
+        "reasoning_tokens": 5}));
+    desk.feed(&["append"], format!("{stated}\n{estimated}\n")).ok();
+    let totals = |desk: &Desk| values(&desk.ok(&["usage", "--by", "model", "--json"]));
+    for options in [&[][..], &["--protobuf"]] {
+        let other = Desk::new();
+        let name = if options.is_empty() { "spans.jsonl" } else { "spans.pb" };
+        let mut export = desk.program(env!("CARGO_BIN_EXE_sealtrail"));
+        let export = export.args(["export", "--format", "otlp"]).args(options).output().unwrap();
+        fs::write(other.path(name), export.stdout).unwrap();
+        other.import(&[name]);
+        assert_eq!(totals(&other), totals(&desk), "{name}");
+    }
+}
+
+#[test]
+fn a_hashed_trace_keeps_its_agent_and_counts_but_none_of_its_words() {
+    let span = |id: u64, name: &str, attributes: Value| {
+        json!({"signal": "traces", "traceId": format!("{:032x}", 1), "spanId": format!("{id:016x}"),
+            "parentSpanId": format!("{:016x}", id - 1), "name": name, "attributes": attributes,
+            "resource": {}, "scope": {}})
+    };
+    let history = json!(messages()).to_string();
+    let agent = json!({"openinference.span.kind": "AGENT", "input.value": history});
+    let call = json!({"gen_ai.operation.name": "chat", "gen_ai.input.messages": history,
+        "gen_ai.usage.input_tokens": 100});
+    let desk = Desk::new();
+    fs::create_dir_all(desk.home()).unwrap();
+    fs::write(desk.home().join("config.toml"), "[redaction]\ncontent = \"hashes\"").unwrap();
+    let spans = [span(1, "Front desk", agent), span(2, "chat", call)];
+    desk.add("spans.jsonl", &format!("{}\n{}\n", spans[0], spans[1]));
+    desk.import(&["spans.jsonl"]);
+    let run = only_run(&desk);
+    assert_eq!(json!([run["actor"], run["input_tokens"]]), json!(["Front desk", 100]));
+    let stored = desk.ok(&["query", "--json"]);
+    assert!(["Rain", "Oslo", "until six"].iter().all(|word| !stored.contains(word)), "{stored}");
+}

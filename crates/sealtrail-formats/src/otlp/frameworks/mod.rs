@@ -1,6 +1,7 @@
 //! What the records of agent frameworks say beyond the fields that coding agents' have too.
 
-mod usage;
+mod haystack;
+pub(super) mod usage;
 
 use sealtrail_event::{Event, JsonRef, Outcome};
 
@@ -23,6 +24,10 @@ const OPERATIONS: &[(&str, &str)] = &[
     ("chat.streaming_completions", "model.call_completed"),
     ("text.completions", "model.call_completed"),
     ("text.streaming_completions", "model.call_completed"),
+    ("ai.generateText.doGenerate", "model.call_completed"),
+    ("ai.streamText.doStream", "model.call_completed"),
+    ("ai.generateObject.doGenerate", "model.call_completed"),
+    ("ai.streamObject.doStream", "model.call_completed"),
     ("ai.embed.doEmbed", "model.call_completed"),
     ("ai.embedMany.doEmbed", "model.call_completed"),
     ("ai.generateText", "run.completed"),
@@ -82,7 +87,8 @@ pub(super) fn refine(record: JsonRef<'_>, event: &mut Event) {
     }
     let span_name = record.name("name").unwrap_or_default();
     if event.kind == "span.completed"
-        && let Some(kind) = kind_of(attributes)
+        && let Some(kind) =
+            kind_of(attributes).or_else(|| haystack::kind_of(attributes, &span_name))
     {
         let is_nested_run = kind == "run.completed" && event.parent_span_id.is_some();
         event.kind = if is_nested_run { "agent.completed" } else { kind }.to_owned();
@@ -127,7 +133,7 @@ fn is_preparation(attributes: Attributes<'_>, span_name: &str) -> bool {
 }
 
 fn describe_agent(attributes: Attributes<'_>, span_name: &str, event: &mut Event) {
-    let is_vercels = attributes.own.has("ai.operationId");
+    let is_name_fixed = attributes.own.has("ai.operationId") || span_name == haystack::AGENT_SPAN;
     let name = attributes.name(OWN_NAME).or_else(|| {
         let operation = attributes.name(&["gen_ai.operation.name"]).unwrap_or_default();
         let name = span_name.strip_prefix(&format!("{operation} ")).unwrap_or(span_name);
@@ -135,7 +141,7 @@ fn describe_agent(attributes: Attributes<'_>, span_name: &str, event: &mut Event
             Some((owner, method)) if METHODS.contains(&method) => owner,
             _ => name,
         };
-        (!is_vercels && !name.is_empty()).then(|| name.to_owned())
+        (!is_name_fixed && !name.is_empty()).then(|| name.to_owned())
     });
     // The span of an agent that has no name may be named for its model.
     if name.is_some() && name == attributes.name(&["gen_ai.request.model"]) {
@@ -153,7 +159,7 @@ fn describe_tool(attributes: Attributes<'_>, span_name: &str, event: &mut Event)
             event.request_id = None;
             set_subject(event, "span", Some(span_name.to_owned()));
         }
-        Some(_) => {}
+        Some(tool) => set_subject(event, "tool", Some(tool.to_owned())),
         None => {
             if let Some(agent) = span_name.strip_prefix("handoff to ") {
                 event.kind = "agent.handoff".to_owned();

@@ -2,6 +2,7 @@
 
 use sealtrail_event::{Event, Json, JsonRef, Usage};
 
+use super::haystack;
 use crate::fields::Fields;
 use crate::otlp::attributes::Attributes;
 use crate::otlp::names;
@@ -47,7 +48,7 @@ const REASONING: &[&str] = &[
 const COST: &[&str] =
     &["llm.cost.total", "gen_ai.usage.cost", "gen_ai.cost.total_cost", "operation.cost"];
 
-pub(super) fn describe(attributes: Attributes<'_>, event: &mut Event) {
+pub(in crate::otlp) fn describe(attributes: Attributes<'_>, event: &mut Event) {
     let count = |first, then| attributes.count(first).or_else(|| attributes.count(then));
     let usage = &mut event.usage;
     usage.model = attributes.name(names::MODEL).or_else(|| attributes.name(MODEL));
@@ -59,6 +60,7 @@ pub(super) fn describe(attributes: Attributes<'_>, event: &mut Event) {
     usage.cost_usd = attributes.own.any(COST).and_then(JsonRef::as_number);
     if usage.input_tokens.is_none() {
         add_langfuse_counts(attributes, usage);
+        haystack::add_counts(attributes, usage);
     }
     include_parts(usage);
     event.sovereignty.endpoint = attributes.name(&["server.address"]);

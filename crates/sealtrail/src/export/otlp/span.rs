@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use sealtrail_event::json::Kind;
-use sealtrail_event::{Json, Outcome, Severity};
+use sealtrail_event::{Json, Number, Outcome, Severity};
 use sealtrail_formats::OtlpSpan;
 
 use crate::analysis::Step;
@@ -38,6 +38,13 @@ pub(super) fn describe(step: &Step, span: &mut OtlpSpan) {
             set_count(span, "gen_ai.usage.input_tokens", last.input_tokens);
             set_count(span, "gen_ai.usage.output_tokens", last.output_tokens);
             set_count(span, "gen_ai.usage.cache_read.input_tokens", last.cached_input_tokens);
+            set_count(span, "gen_ai.usage.cache_creation.input_tokens", last.cache_write_tokens);
+            set_count(span, "gen_ai.usage.reasoning.output_tokens", last.reasoning_tokens);
+            // An estimate goes too, since a receiver lacks the log's prices and the call's terms.
+            let cost = last.cost_usd.and_then(Number::from_f64);
+            for name in ["gen_ai.usage.cost", "llm.cost.total"] {
+                set(span, name, cost.as_ref().map(|cost| Json::build(|out| out.number(cost))));
+            }
             Some("chat")
         }
         _ => {
