@@ -37,7 +37,9 @@ mod touched;
 mod traces;
 mod usage;
 
-pub use crate::actions::{Action, ActionKind, Call, Flag, UnknownFlag, from_home, relative_path};
+pub use crate::actions::{
+    Action, ActionKind, Call, Flag, UnknownActionKind, UnknownFlag, from_home, relative_path,
+};
 pub use crate::approvals::{ApprovalChange, PendingApprovals, approval_types};
 pub use crate::calls::{
     CallKey, CallRepeats, CallTally, Mention, Part, RecordedAction, RecordedCall,
@@ -48,11 +50,11 @@ pub use crate::locality::{Locality, endpoint_host};
 pub use crate::merge::{Difference, Echoes, Lead, Relatives};
 pub use crate::place::Place;
 pub use crate::record::Record;
-pub use crate::runs::{Run, RunStatus, RunTally, Runs};
+pub use crate::runs::{Run, RunStatus, RunTally, Runs, Unfinished};
 pub use crate::summary::{
     Approvals, Destination, Kernels, ModelUse, Models, OpenApproval, Sovereignty, Summary,
     SummaryTally, ToolUse, Tools,
 };
 pub use crate::timeline::{Moment, Step, Timeline};
-pub use crate::touched::{Touch, Touched};
+pub use crate::touched::{Setback, Touch, Touched};
 pub use crate::usage::{Breakdown, UnknownGrouping, UsageBy, UsageGroup, UsageRecord, UsageTally};

@@ -1,6 +1,6 @@
 //! All that a run touched, each thing once.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use sealtrail_event::Outcome;
 
@@ -41,14 +41,47 @@ pub struct Touch {
     pub has_failed: bool,
     /// All of those were blocked, so it was never touched.
     pub was_blocked: bool,
+    /// What came of those instead, each once. It is empty if any of them went through.
+    pub setbacks: Vec<Setback>,
+    /// It is a command line of which only a part was read.
+    pub is_partly_read: bool,
+}
+
+/// Why a step is not known to have done what it asked for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Setback {
+    /// It ran, and failed.
+    Failed,
+    /// It was not let run.
+    Blocked,
+    /// No result is on record, so it may have run or not.
+    NoResult,
+}
+
+impl Setback {
+    fn of(step: &Step) -> Option<Setback> {
+        match step.last().outcome {
+            Some(Outcome::Failed) => Some(Setback::Failed),
+            Some(Outcome::Blocked | Outcome::RateLimited) => Some(Setback::Blocked),
+            _ => step.unanswered.then_some(Setback::NoResult),
+        }
+    }
+
+    /// The words for it.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Setback::Failed => "failed",
+            Setback::Blocked => "blocked",
+            Setback::NoResult => "no result",
+        }
+    }
 }
 
 impl Touched {
     /// Takes in the actions of a step.
     pub fn add(&mut self, step: &Step) {
-        let outcome = step.last().outcome;
-        let is_blocked = matches!(outcome, Some(Outcome::Blocked | Outcome::RateLimited));
-        let went_wrong = is_blocked || outcome == Some(Outcome::Failed);
+        let setback = Setback::of(step);
         for action in &step.actions {
             let list = match action.kind {
                 ActionKind::Read => &mut self.read,
@@ -64,12 +97,17 @@ impl Touched {
                     list.len() - 1
                 });
             let Some(touch) = list.get_mut(at) else { continue };
-            let has_only_gone_wrong = went_wrong && (touch.has_failed || touch.was_blocked);
-            touch.was_blocked &= is_blocked;
-            touch.has_failed = has_only_gone_wrong && !touch.was_blocked;
-            touch.count += 1;
+            touch.count_step(setback);
+            touch.is_partly_read |= action.partly_read;
             action.flags.iter().for_each(|flag| flag.add_to(&mut touch.flags));
         }
+    }
+
+    /// How many files are known to have been written or deleted.
+    pub fn changed_files(&self) -> usize {
+        let changes = self.written.iter().chain(&self.deleted);
+        let made = changes.filter(|touch| touch.setbacks.is_empty());
+        made.map(|touch| &touch.target).collect::<HashSet<_>>().len()
     }
 
     /// Whether nothing was touched.
@@ -80,7 +118,33 @@ impl Touched {
 
 impl Touch {
     fn new(target: &str, seq: u64) -> Touch {
-        let target = target.to_owned();
-        Touch { target, flags: Vec::new(), seq, count: 0, has_failed: false, was_blocked: true }
+        Touch {
+            target: target.to_owned(),
+            flags: Vec::new(),
+            seq,
+            count: 0,
+            has_failed: false,
+            was_blocked: false,
+            setbacks: Vec::new(),
+            is_partly_read: false,
+        }
+    }
+
+    /// Whether any of its steps is known to have run, even if it failed.
+    pub fn has_run(&self) -> bool {
+        self.setbacks.is_empty() || self.setbacks.contains(&Setback::Failed)
+    }
+
+    fn count_step(&mut self, setback: Option<Setback>) {
+        let has_gone_through = self.count > 0 && self.setbacks.is_empty();
+        match setback {
+            None => self.setbacks.clear(),
+            Some(setback) if has_gone_through || self.setbacks.contains(&setback) => {}
+            Some(setback) => self.setbacks.push(setback),
+        }
+        self.count += 1;
+        self.was_blocked = self.setbacks == [Setback::Blocked];
+        self.has_failed =
+            self.setbacks.contains(&Setback::Failed) && !self.setbacks.contains(&Setback::NoResult);
     }
 }

@@ -9,6 +9,7 @@ mod detached;
 mod diagnostics;
 mod exit;
 mod filters;
+mod hashed_calls;
 mod help;
 mod key_args;
 mod near_misses;

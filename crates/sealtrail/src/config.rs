@@ -127,6 +127,19 @@ impl Config {
         policies.any(|policy| *policy == ContentPolicy::Hashes)
     }
 
+    /// Whether the arguments of tool calls are kept only as digests, so that calls have no actions.
+    pub fn hashes_tool_calls(&self) -> bool {
+        ["tool.proposed", "tool.executed"].into_iter().any(|kind| {
+            let fits = |pattern: &str| match pattern.strip_suffix('*') {
+                Some(start) => kind.starts_with(&start.to_ascii_lowercase()),
+                None => kind.eq_ignore_ascii_case(pattern),
+            };
+            let rules = self.redaction.content_by_type.iter().filter(|(pattern, _)| fits(pattern));
+            let closest = rules.max_by_key(|(pattern, _)| (!pattern.ends_with('*'), pattern.len()));
+            closest.map_or(self.redaction.content, |(_, policy)| *policy) == ContentPolicy::Hashes
+        })
+    }
+
     /// The redactor that a log with this configuration uses.
     pub fn redactor(&self) -> Result<Redactor> {
         Redactor::new(&self.redaction, |name| std::env::var(name).ok())

@@ -16,6 +16,9 @@ pub struct Action {
     pub target: String,
     /// Why it needs a look. A command has the flags of all that it does.
     pub flags: Vec<Flag>,
+    /// The command line is too long or too deep to be read whole, so actions and flags may be missing.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub partly_read: bool,
 }
 
 /// What an action does to its target.
@@ -64,13 +67,40 @@ pub enum Flag {
 #[non_exhaustive]
 pub struct UnknownFlag;
 
+/// A name that is no [`ActionKind`]'s.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct UnknownActionKind;
+
 impl Action {
     pub(super) fn new(kind: ActionKind, target: impl Into<String>) -> Action {
-        Action { kind, target: target.into(), flags: Vec::new() }
+        Action { kind, target: target.into(), flags: Vec::new(), partly_read: false }
     }
 }
 
 impl ActionKind {
+    /// Every kind.
+    pub const ALL: &[ActionKind] = &[
+        ActionKind::Read,
+        ActionKind::Write,
+        ActionKind::Delete,
+        ActionKind::Exec,
+        ActionKind::Network,
+        ActionKind::Call,
+    ];
+
+    /// The kinds that `names` lists with commas between them, or all if it lists none.
+    pub fn parse_list(names: &str) -> Result<Vec<ActionKind>, UnknownActionKind> {
+        if names.is_empty() {
+            return Ok(ActionKind::ALL.to_vec());
+        }
+        let named = |name: &str| {
+            let mut kinds = ActionKind::ALL.iter().copied();
+            kinds.find(|kind| kind.as_str() == name.trim()).ok_or(UnknownActionKind)
+        };
+        names.split(',').map(named).collect()
+    }
+
     /// The name used in JSON.
     pub fn as_str(self) -> &'static str {
         match self {
@@ -161,3 +191,12 @@ impl fmt::Display for UnknownFlag {
 }
 
 impl std::error::Error for UnknownFlag {}
+
+impl fmt::Display for UnknownActionKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let names: Vec<_> = ActionKind::ALL.iter().map(|kind| kind.as_str()).collect();
+        write!(f, "expected one of {}", names.join(", "))
+    }
+}
+
+impl std::error::Error for UnknownActionKind {}

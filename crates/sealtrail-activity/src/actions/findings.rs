@@ -67,6 +67,13 @@ impl<'a> Findings<'a> {
         self.command = None;
     }
 
+    /// Notes that a limit kept some of the command line from being read.
+    pub(super) fn mark_partly_read(&mut self) {
+        if let Some(command) = self.command.and_then(|Found(at)| self.actions.get_mut(at)) {
+            command.partly_read = true;
+        }
+    }
+
     /// Flags the command line, and these of its actions.
     pub(super) fn flag(&mut self, flag: Flag, actions: impl IntoIterator<Item = Found>) {
         for Found(at) in actions.into_iter().chain(self.command) {

@@ -18,7 +18,7 @@ mod tool_name;
 mod tools;
 mod words;
 
-pub use self::action::{Action, ActionKind, Flag, UnknownFlag};
+pub use self::action::{Action, ActionKind, Flag, UnknownActionKind, UnknownFlag};
 pub use self::call::Call;
 pub(crate) use self::call::{actions_of, acts};
 pub use self::paths::{from_home, relative_path};

@@ -35,6 +35,9 @@ pub struct RecordedAction {
     pub tool: Option<String>,
     /// The folder of the run's project.
     pub folder: Option<String>,
+    /// The command line is too long or too deep to be read whole, so actions and flags may be missing.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub partly_read: bool,
 }
 
 /// A tool call whose actions have not been worked out yet.
@@ -93,6 +96,7 @@ impl RecordedCall {
             flags: action.flags,
             tool: self.tool.clone(),
             folder: self.folder.clone(),
+            partly_read: action.partly_read,
         }
     }
 }

@@ -92,6 +92,30 @@ pub struct Run {
     pub flags: Vec<Flag>,
     /// The whole path of its project, where a source gives that.
     pub folder: Option<String>,
+    /// Why it counts as failed, where no event tells of a failure that ended it.
+    pub unfinished: Option<Unfinished>,
+}
+
+/// What a run still waited for when it ended, or fell silent for good.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Unfinished {
+    /// The model's answer.
+    NoAnswer,
+    /// The result of a tool call.
+    NoResult,
+}
+
+impl Unfinished {
+    /// A sentence that says so.
+    pub fn meaning(self) -> &'static str {
+        match self {
+            Unfinished::NoAnswer => "It counts as failed because it ended without an answer.",
+            Unfinished::NoResult => "It counts as failed because a call never got its result.",
+        }
+    }
 }
 
 /// What the run's last `run.completed` says, or else how its last turn ended.

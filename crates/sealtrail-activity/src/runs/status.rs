@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use sealtrail_event::{Outcome, Timestamp};
 
-use super::RunStatus;
+use super::{RunStatus, Unfinished};
 use crate::merge::Happening;
 use crate::observation::Observation;
 use crate::traces::Ending;
@@ -29,11 +29,16 @@ enum State {
     Failed,
 }
 
-pub(super) fn status(
+pub(super) struct Standing {
+    pub(super) status: RunStatus,
+    pub(super) unfinished: Option<Unfinished>,
+}
+
+pub(super) fn standing(
     happenings: &[Happening],
     last_heard: Option<Timestamp>,
     now: Timestamp,
-) -> RunStatus {
+) -> Standing {
     let has_transcript =
         happenings.iter().flat_map(|it| &it.lanes).any(|lane| lane.is_transcript());
     let mut progress = Progress::default();
@@ -45,7 +50,7 @@ pub(super) fn status(
         }
     }
     let is_silent_for = |patience| last_heard.and_then(|it| it.checked_add(patience)) < Some(now);
-    match progress.state {
+    let status = match progress.state {
         State::Answered => RunStatus::Ok,
         State::Failed => RunStatus::Failed,
         State::Idle if progress.has_ended || is_silent_for(MODEL_PATIENCE) => RunStatus::Ok,
@@ -53,7 +58,13 @@ pub(super) fn status(
         State::AwaitingModel if is_silent_for(MODEL_PATIENCE) => RunStatus::Failed,
         State::AwaitingTool if is_silent_for(TOOL_PATIENCE) => RunStatus::Failed,
         State::Idle | State::AwaitingModel | State::AwaitingTool => RunStatus::Open,
-    }
+    };
+    let unfinished = match (status, progress.state) {
+        (RunStatus::Failed, State::AwaitingModel) => Some(Unfinished::NoAnswer),
+        (RunStatus::Failed, State::AwaitingTool) => Some(Unfinished::NoResult),
+        _ => None,
+    };
+    Standing { status, unfinished }
 }
 
 pub(super) fn trace_status(

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use sealtrail_event::stored::Field;
 use sealtrail_event::{Json, Outcome, Timestamp, catalogue};
 
-use super::status::{is_command, is_subagents, status, trace_status};
+use super::status::{is_command, is_subagents, standing, trace_status};
 use super::{Run, RunStatus};
 use crate::actions::Call;
 use crate::merge::{Conversation, Happening, folder_name};
@@ -146,7 +146,9 @@ impl Tally {
             self.run.title = Some(title.to_owned());
         }
         if !self.has_start {
-            self.run.status = status(&happenings, self.period().last, now);
+            let standing = standing(&happenings, self.period().last, now);
+            self.run.status = standing.status;
+            self.run.unfinished = standing.unfinished;
         }
         self.run.forked_from = forked_from;
         self.run.folder = project.or(self.run.folder.take());

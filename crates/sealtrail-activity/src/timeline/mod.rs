@@ -94,6 +94,11 @@ impl Step {
         flags
     }
 
+    /// Whether a command line of it was too long or too deep to be read whole.
+    pub fn is_partly_read(&self) -> bool {
+        self.actions.iter().any(|action| action.partly_read)
+    }
+
     /// What the call was given. Only an uncut step has it.
     pub fn arguments(&self) -> Option<&Json> {
         self.contents().find_map(|content| content.arguments.as_ref())

@@ -1,4 +1,5 @@
 use sealtrail_activity::RunStatus::{self, Failed, Ok, Open};
+use sealtrail_activity::Unfinished;
 use sealtrail_event::{Event, Outcome};
 
 use crate::scene::*;
@@ -6,9 +7,13 @@ use crate::scene::*;
 const HOUR: i64 = 3600;
 
 fn status(events: &[Event], second: i64) -> RunStatus {
+    run(events, second).status
+}
+
+fn run(events: &[Event], second: i64) -> sealtrail_activity::Run {
     let events =
         events.iter().zip(0..).map(|(event, second)| seen(TRANSCRIPT, second, event.clone()));
-    Scene::of(events).runs_at(second)[0].status
+    Scene::of(events).runs_at(second).remove(0)
 }
 
 #[test]
@@ -65,4 +70,14 @@ fn a_gap_is_counted_in_its_run() {
 #[test]
 fn a_session_with_nothing_but_bookkeeping_is_not_listed() {
     assert_eq!(Scene::of([seen(TELEMETRY, 1, Event::new("system.event"))]).runs(), []);
+}
+
+#[test]
+fn a_run_that_failed_with_no_error_says_what_it_waited_for() {
+    let waiting = [prompt("Go."), asked("Bash", "make").request("t1")];
+    assert_eq!(run(&waiting[..1], 2 * HOUR).unfinished, Some(Unfinished::NoAnswer));
+    assert_eq!(run(&waiting, 25 * HOUR).unfinished, Some(Unfinished::NoResult));
+    assert_eq!(run(&waiting, 2 * HOUR).unfinished, None);
+    let erred = run(&[prompt("Go."), Event::new("error.raised").failed("400")], 2 * HOUR);
+    assert_eq!((erred.status, erred.unfinished), (Failed, None));
 }

@@ -10,14 +10,25 @@ use sealtrail::analysis::{ActionKind, Flag, RecordedAction, relative_path};
 use crate::context::Context;
 use crate::day::DayArg;
 use crate::filters::FilterArgs;
+use crate::hashed_calls;
 use crate::near_misses;
 use crate::terminal::{counted, grouped, say};
-use crate::view::{Cell, Column, Format, Screen, Sheet, Table, styles};
+use crate::view::{Cell, Column, Format, Screen, Sheet, Table, marks, styles};
 
 const TERMINAL_LIMIT: usize = 50;
 
-const CSV_TITLES: [&str; 9] =
-    ["seq", "time", "run_id", "kind", "target", "outcome", "flags", "tool", "folder"];
+const CSV_TITLES: [&str; 10] = [
+    "seq",
+    "time",
+    "run_id",
+    "kind",
+    "target",
+    "outcome",
+    "flags",
+    "tool",
+    "folder",
+    "partly_read",
+];
 
 /// List the files that agents read, wrote and deleted, their commands and the hosts they contacted
 ///
@@ -62,10 +73,10 @@ impl Args {
     pub(super) fn run(self, context: &Context) -> Result<()> {
         let log = context.log()?;
         let filter = near_misses::with_whole_run_ids(&log, self.day.narrow(&self.filters)?)?;
+        hashed_calls::note_if_unmatched(&log, &filter)?;
         let mut actions = log.actions(&filter)?;
-        if !self.kind.is_empty() {
-            actions.retain(|action| self.kind.iter().any(|kind| kind == action.kind.as_str()));
-        }
+        let kinds = ActionKind::parse_list(&self.kind.join(","))?;
+        actions.retain(|action| kinds.contains(&action.kind));
         let mut screen = Screen::new();
         let format =
             Format::or_default(self.json.then_some(Format::Jsonl).or(self.format), &screen);
@@ -95,6 +106,9 @@ fn explain(shown: &[RecordedAction], count: usize) {
     for flag in flags {
         say!("{flag}: {}.", flag.meaning());
     }
+    if shown.iter().any(|action| action.partly_read) {
+        say!("{}: {}.", marks::PARTLY_READ, marks::PARTLY_READ_MEANING);
+    }
     if shown.len() < count {
         let all = counted(count as u64, "action");
         say!("The latest {} of {all}. --all shows them.", grouped(shown.len() as u64));
@@ -103,6 +117,16 @@ fn explain(shown: &[RecordedAction], count: usize) {
 
 fn flag_names(action: &RecordedAction) -> String {
     action.flags.iter().map(|flag| flag.as_str()).collect::<Vec<_>>().join(" ")
+}
+
+/// Its flags, and whether some may be missing.
+fn warnings(action: &RecordedAction) -> String {
+    let flags = flag_names(action);
+    if action.partly_read {
+        format!("{flags} ({})", marks::PARTLY_READ).trim_start().to_owned()
+    } else {
+        flags
+    }
 }
 
 fn print_sheet(screen: Screen, actions: &[RecordedAction]) -> io::Result<()> {
@@ -118,6 +142,7 @@ fn print_sheet(screen: Screen, actions: &[RecordedAction]) -> io::Result<()> {
             flag_names(action),
             action.tool.clone().unwrap_or_default(),
             action.folder.clone().unwrap_or_default(),
+            action.partly_read.to_string(),
         ])?;
     }
     sheet.flush()
@@ -132,7 +157,8 @@ fn print_table(screen: &mut Screen, actions: &[RecordedAction], zone: &Zone) -> 
         Column::left("OUTCOME").expendable(1),
         Column::left("ACTION"),
         Column::left("TARGET").cut_to(30),
-        Column::left("FLAGS").expendable(u8::from(actions.iter().all(|it| it.flags.is_empty()))),
+        Column::left("FLAGS")
+            .expendable(u8::from(actions.iter().all(|it| warnings(it).is_empty()))),
     ]);
     for call in actions.chunk_by(|left, right| left.seq == right.seq) {
         for (at, action) in call.iter().enumerate() {
@@ -171,6 +197,6 @@ fn action_cells(action: &RecordedAction) -> [Cell; 3] {
     [
         Cell::new(action.kind.as_str(), style),
         Cell::plain(target),
-        Cell::new(flag_names(action), styles::WARNING),
+        Cell::new(warnings(action), styles::WARNING),
     ]
 }

@@ -13,6 +13,7 @@ use sealtrail::evidence::{
 use crate::context::Context;
 use crate::exit::Exit;
 use crate::filters::FilterArgs;
+use crate::hashed_calls;
 use crate::output;
 use crate::terminal::{grouped, plain, say};
 
@@ -62,6 +63,7 @@ enum Format {
 impl Args {
     pub(super) fn run(self, context: &Context) -> Result<Exit> {
         let (filter, options, log) = (self.filters.to_filter()?, self.options()?, context.log()?);
+        hashed_calls::note_if_unmatched(&log, &filter)?;
         let veridex = |shape| -> Result<()> {
             output::write(
                 &self.output,

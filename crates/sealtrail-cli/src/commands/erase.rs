@@ -9,6 +9,7 @@ use serde_json::json;
 use crate::context::Context;
 use crate::exit::Exit;
 use crate::filters::FilterArgs;
+use crate::hashed_calls;
 use crate::operator::Operator;
 use crate::terminal::{counted, say};
 use crate::wording::{held, say_damage};
@@ -40,7 +41,9 @@ pub(crate) struct Args {
 impl Args {
     pub(super) fn run(self, context: &Context) -> anyhow::Result<Exit> {
         let filter = self.filters.to_filter()?;
-        let erasure = context.log()?.plan_erasure(&filter)?;
+        let log = context.log()?;
+        hashed_calls::note_if_unmatched(&log, &filter)?;
+        let erasure = log.plan_erasure(&filter)?;
         let mut out = io::stdout();
         if self.dry_run {
             let json =

@@ -15,6 +15,7 @@ use crate::context::Context;
 use crate::destination::seconds;
 use crate::exit::Exit;
 use crate::filters::FilterArgs;
+use crate::hashed_calls;
 use crate::output::is_dash;
 use crate::signals::stop_on_signal;
 use crate::terminal::{counted, plain, say};
@@ -99,7 +100,8 @@ fn targets() -> impl TypedValueParser<Value = Target> {
 
 impl Export {
     pub(crate) fn run(self, context: &Context) -> Result<Exit> {
-        let mut export = exchange::Export::new(self.format).filter(self.filters.to_filter()?);
+        let filter = self.filters.to_filter()?;
+        let mut export = exchange::Export::new(self.format).filter(filter.clone());
         if self.view == View::External {
             export = export.external();
         }
@@ -107,6 +109,7 @@ impl Export {
             export = export.follow(stop_on_signal()?);
         }
         let log = context.log()?;
+        hashed_calls::note_if_unmatched(&log, &filter)?;
         let outcome = if let Some(collector) = self.sending.collector()? {
             export.send(&log, &collector).map(|report| tell("Sent", &report))
         } else if self.protobuf {

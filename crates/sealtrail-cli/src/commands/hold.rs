@@ -9,6 +9,7 @@ use serde_json::json;
 use crate::context::Context;
 use crate::exit::Exit;
 use crate::filters::FilterArgs;
+use crate::hashed_calls;
 use crate::operator::Operator;
 use crate::terminal::{counted, plain, say};
 
@@ -71,6 +72,7 @@ impl Args {
                 let hold = log.add_hold(&filter, &operator.name(), &reason.unwrap_or_default())?;
                 writeln!(out, "{}", hold.id)?;
                 say!("Hold {} covers {} so far.", hold.id, counted(log.count(&filter)?, "event"));
+                hashed_calls::note(&log, &filter);
             }
             Action::List { json } => {
                 let holds = log.holds()?;

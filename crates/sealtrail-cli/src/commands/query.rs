@@ -9,6 +9,7 @@ use serde_json::{Map, Value};
 use crate::context::Context;
 use crate::day::DayArg;
 use crate::filters::FilterArgs;
+use crate::hashed_calls;
 use crate::near_misses;
 use crate::terminal::{counted, grouped, say};
 use crate::view::{Cell, Column, EventOutput, Format, Screen, Sheet, Table, styles};
@@ -60,6 +61,7 @@ impl Args {
     pub(super) fn run(self, context: &Context) -> Result<()> {
         let (filter, log) = (self.day.narrow(&self.filters)?, context.log()?);
         let filter = near_misses::with_whole_run_ids(&log, filter)?;
+        hashed_calls::note_if_unmatched(&log, &filter)?;
         let mut screen = Screen::in_zone(self.filters.zone());
         let is_paged =
             self.output.format(&screen) == Format::Table && screen.is_terminal() && !self.all;

@@ -9,6 +9,7 @@ use serde_json::Value;
 use crate::context::Context;
 use crate::day::DayArg;
 use crate::filters::FilterArgs;
+use crate::hashed_calls;
 use crate::near_misses;
 use crate::terminal::{counted, say};
 use crate::view::{self, Format, Screen, Sheet};
@@ -59,6 +60,7 @@ impl Args {
         let filter = self.day.narrow(&self.filters)?;
         let log = context.log()?;
         let filter = near_misses::with_whole_run_ids(&log, filter)?;
+        hashed_calls::note_if_unmatched(&log, &filter)?;
         let found = log.runs(&filter, limit)?;
         match format {
             Format::Jsonl => {

@@ -11,6 +11,7 @@ use sealtrail::{Timestamp, Zone};
 use crate::context::Context;
 use crate::day::DayArg;
 use crate::filters::FilterArgs;
+use crate::hashed_calls;
 use crate::near_misses;
 use crate::terminal::{counted, grouped};
 use crate::view::cost::{cached_share, cost_cell, omissions};
@@ -43,6 +44,7 @@ impl Args {
         let zone = self.filters.zone();
         let log = context.log()?;
         let filter = near_misses::with_whole_run_ids(&log, self.day.narrow(&self.filters)?)?;
+        hashed_calls::note_if_unmatched(&log, &filter)?;
         let summary = log.summary(&filter)?;
         let mut screen = Screen::new();
         if self.output.is_json() {
@@ -181,7 +183,8 @@ fn models(screen: &mut Screen, Summary { models, .. }: &Summary) -> io::Result<(
     if let Some(share) = cached_share(models.cached_input_tokens, models.input_tokens) {
         figures.push(format!("{share} of input from the prompt cache"));
     }
-    figures.extend(models.cost_usd.map(|cost| format!("an estimated {}", Dollars(cost))));
+    let at_least = if models.unpriced_calls > 0 { "≥" } else { "" };
+    figures.extend(models.cost_usd.map(|cost| format!("an estimated {at_least}{}", Dollars(cost))));
     heading(screen, "Models", &figures.join(", "))?;
     let columns = [
         Column::left("MODEL").cut_to(20),

@@ -7,6 +7,7 @@ use sealtrail::Error;
 
 use crate::context::Context;
 use crate::filters::FilterArgs;
+use crate::hashed_calls;
 use crate::near_misses;
 use crate::terminal::say;
 use crate::view::{EventOutput, Screen};
@@ -38,6 +39,7 @@ impl Args {
     pub(super) fn run(self, context: &Context) -> Result<()> {
         let (filter, log) = (self.filters.to_filter()?, context.log()?);
         let filter = near_misses::with_whole_run_ids(&log, filter)?;
+        hashed_calls::note_if_unmatched(&log, &filter)?;
         // Subscribing first leaves no moment in which an event would be missed.
         let subscription = self.follow.then(|| log.subscribe(filter.clone(), None)).transpose()?;
         let mut printer = self.output.printer(Screen::in_zone(self.filters.zone()), self.follow)?;

@@ -10,6 +10,7 @@ use sealtrail::analysis::{Grouping, UsageBy, UsageGroup};
 use crate::context::Context;
 use crate::day::DayArg;
 use crate::filters::FilterArgs;
+use crate::hashed_calls;
 use crate::near_misses;
 use crate::terminal::{counted, grouped, plain, say};
 use crate::view::cost::{cached_share, cost_cell, omissions};
@@ -83,6 +84,7 @@ impl Args {
         };
         let log = context.log()?;
         let filter = near_misses::with_whole_run_ids(&log, self.day.narrow(&self.filters)?)?;
+        hashed_calls::note_if_unmatched(&log, &filter)?;
         let ledger = log.ledger(&filter)?;
         let groups = ledger.groups(&Grouping::new(layout.by, zone).then_by(layout.then_by));
 

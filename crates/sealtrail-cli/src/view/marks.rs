@@ -5,6 +5,11 @@ use sealtrail::{Outcome, Severity};
 
 use super::{Cell, styles};
 
+/// Said of a command line that is past the limits of the parser.
+pub(crate) const PARTLY_READ: &str = "partly read";
+pub(crate) const PARTLY_READ_MEANING: &str =
+    "too long or too deep, so actions and flags may be missing";
+
 /// The sign of a failure, a refusal or a warning, and a space.
 pub(super) fn of_trouble(outcome: Option<Outcome>, severity: Severity) -> Option<Cell> {
     match outcome {

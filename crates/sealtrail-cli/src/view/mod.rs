@@ -7,7 +7,7 @@ pub(crate) mod cost;
 mod diff;
 mod events;
 mod ids;
-mod marks;
+pub(crate) mod marks;
 mod overview;
 mod paragraph;
 pub(crate) mod record;

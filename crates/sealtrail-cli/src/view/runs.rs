@@ -12,6 +12,12 @@ use super::{Cell, Column, Screen, Table, marks, styles};
 /// On a narrow terminal, the titles get the room of all columns after these.
 const LEADING_COLUMNS: usize = 7;
 
+/// What the leading columns may need beside a title, if none of them is for flags.
+const BESIDE_TITLE: usize = 68;
+
+/// From this width on, flags have a column. Below it they have a line, for which nothing gives way.
+const ROOM_FOR_FLAGS: usize = 130;
+
 /// Prints the runs for a person on a terminal, and in the columns that scripts know elsewhere.
 pub(crate) fn print(screen: &mut Screen, runs: &[Run]) -> io::Result<()> {
     if screen.is_terminal() { print_for_person(screen, runs) } else { print_for_pipe(screen, runs) }
@@ -20,12 +26,15 @@ pub(crate) fn print(screen: &mut Screen, runs: &[Run]) -> io::Result<()> {
 pub(crate) fn print_for_person(screen: &mut Screen, runs: &[Run]) -> io::Result<()> {
     let is_narrow = screen.is_narrow();
     let has_titles = runs.iter().any(|run| run.title.is_some());
+    let has_flag_column =
+        screen.width() >= ROOM_FOR_FLAGS && runs.iter().any(|run| !run.flags.is_empty());
+    let title_width = screen.width().saturating_sub(BESIDE_TITLE).clamp(24, 36);
     let mut columns = vec![
-        Column::left("TITLE").cut_to(if is_narrow { 24 } else { 36 }).expendable(1),
+        Column::left("TITLE").cut_to(if is_narrow { 24 } else { title_width }).expendable(1),
         Column::left("PROJECT").cut_to(10).expendable(2),
         Column::left("STATUS"),
         Column::right("COST").expendable(1),
-        Column::left("FLAGS").cut_to(24).expendable(1),
+        Column::left("FLAGS").cut_to(24).expendable(u8::from(!has_flag_column)),
         Column::left("RUN").cut_to(16).cut_in_middle(),
         Column::left(&if is_narrow { "START".to_owned() } else { screen.time_title("START") }),
         Column::left("AGENT").cut_to(14).expendable(3),
@@ -55,7 +64,7 @@ pub(crate) fn print_for_person(screen: &mut Screen, runs: &[Run]) -> io::Result<
             Cell::plain(run.project.as_deref().unwrap_or_default()),
             Cell::of_status(run.status),
             cost_cell(run.cost_usd, run.unpriced_calls, styles::PLAIN),
-            if is_narrow { Cell::default() } else { flags.clone() },
+            if has_flag_column { flags.clone() } else { Cell::default() },
             Cell::new(short_id(&run.run_id, neighbours(&ids, &run.run_id)), styles::NAME),
             Cell::faint(start),
             Cell::faint(run.actor.as_deref().unwrap_or_default()),
@@ -65,8 +74,7 @@ pub(crate) fn print_for_person(screen: &mut Screen, runs: &[Run]) -> io::Result<
             Cell::count(run.input_tokens.saturating_add(run.output_tokens), styles::PLAIN),
         ];
         table.row(screen, row.into())?;
-        // Few runs have flags, and a column for them would halve every title.
-        if is_narrow && !run.flags.is_empty() {
+        if !has_flag_column && !run.flags.is_empty() {
             table.across(screen, Cell::new(format!("  {}", flags.text), flags.style))?;
         }
     }

@@ -2,6 +2,7 @@
 
 use axum::extract::State;
 use axum::response::Response;
+use sealtrail::analysis::ActionKind;
 use serde_json::json;
 
 use super::Operation;
@@ -14,11 +15,15 @@ use crate::state::AppState;
 
 const ACTIONS: Limit = Limit { usual: 1000, most: 10_000 };
 
+const KIND_HELP: &str =
+    "Only these kinds, with commas between them: read, write, delete, exec, network, call";
+
 pub(super) fn operations() -> Vec<Operation> {
     vec![
         Operation::get("/api/v1/actions", Scope::Read, actions)
             .named("list_actions", "The files, commands and hosts of tool calls, oldest first")
             .filters()
+            .query("kind", json!({ "type": "string" }), KIND_HELP)
             .query("limit", ACTIONS.schema(), "The most actions in the page")
             .query("cursor", json!({ "type": "string" }), "The `next_cursor` of the page before")
             .gives(named("Actions")),
@@ -31,8 +36,11 @@ async fn actions(
 ) -> Result<Response, Problem> {
     let limit = query.limit(ACTIONS)?;
     let skipped = usize::try_from(query.cursor()?.unwrap_or(0)).unwrap_or(usize::MAX);
+    let kinds = ActionKind::parse_list(&query.take_all("kind").join(","))
+        .map_err(|error| Problem::bad_request(format!("kind: {error}")))?;
     let filter = query.into_filter()?;
-    let all = state.read(move |log| Ok(log.actions(&filter)?)).await?;
+    let mut all = state.read(move |log| Ok(log.actions(&filter)?)).await?;
+    all.retain(|action| kinds.contains(&action.kind));
     let end = skipped.saturating_add(limit);
     let next_cursor = (end < all.len()).then(|| end.to_string());
     super::json(&Actions {

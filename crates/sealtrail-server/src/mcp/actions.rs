@@ -2,6 +2,7 @@
 
 use schemars::JsonSchema;
 use sealtrail::Log;
+use sealtrail::analysis::ActionKind;
 use serde::Deserialize;
 
 use super::ToolError;
@@ -10,6 +11,8 @@ use super::reply::{Page, Reply, to_json};
 
 #[derive(Deserialize, JsonSchema)]
 pub(super) struct ListActions {
+    /// read, write, delete, exec, network or call; or several, as in write,delete
+    kind: Option<String>,
     /// Most items to return, up to 200
     limit: Option<u64>,
     /// The cursor of the previous reply
@@ -17,8 +20,11 @@ pub(super) struct ListActions {
 }
 
 pub(super) fn list_actions(log: &Log, arguments: &Arguments) -> Result<Reply, ToolError> {
-    let ListActions { limit, cursor } = arguments.own()?;
-    let actions = log.actions(&arguments.filter()?)?;
+    let ListActions { kind, limit, cursor } = arguments.own()?;
+    let kinds = ActionKind::parse_list(&kind.unwrap_or_default())
+        .map_err(|error| ToolError(format!("kind: {error}")))?;
+    let mut actions = log.actions(&arguments.filter()?)?;
+    actions.retain(|action| kinds.contains(&action.kind));
     // Counted from the oldest, so that the asking agent's own calls do not move it.
     let end = cursor.and_then(|end| usize::try_from(end).ok()).unwrap_or(usize::MAX);
     let end = end.min(actions.len());

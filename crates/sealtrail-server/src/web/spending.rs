@@ -148,7 +148,7 @@ impl Spending {
                     @if unpriced_models.is_empty() {
                         "No token counts are on record."
                     } @else {
-                        "No price is known for " b { (unpriced_models.join(", ")) } "; add yours under " code { "[[prices]]" } " in the configuration."
+                        "No price is known for " b { (unpriced_models.join(", ")) } "; add yours under " code { "[[prices]]" } " in the configuration, and restart the server."
                     }
                 }
             }

@@ -19,12 +19,13 @@ pub(crate) use replay::conversation_among;
 pub use replay::{conversation_of, steps_of};
 pub use roster::Roster;
 pub use sealtrail_activity::{
-    Action, ActionKind, Flag, RecordedAction, Touch, Touched, UnknownFlag, relative_path,
+    Action, ActionKind, Flag, RecordedAction, Setback, Touch, Touched, UnknownActionKind,
+    UnknownFlag, relative_path,
 };
 pub use sealtrail_activity::{
     Approvals, Change, Content, Destination, DiffLine, Difference, Edit, Kernels, Locality,
     ModelUse, Models, Moment, OpenApproval, Run, RunStatus, Runs, Sovereignty, Step, Summary,
-    ToolUse, Tools,
+    ToolUse, Tools, Unfinished,
 };
 pub use sealtrail_activity::{Dollars, Price, Prices, UnknownGrouping, UsageBy, UsageGroup};
 pub(crate) use sealtrail_activity::{Timeline, endpoint_host};

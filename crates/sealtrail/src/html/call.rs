@@ -134,18 +134,24 @@ pub(super) fn flag_badge(flag: Flag) -> Markup {
     html! { span.tag.warn title=(flag.meaning()) { (flag.as_str()) } }
 }
 
+pub(super) fn partly_read_badge() -> Markup {
+    let meaning = "too long or too deep to be read whole, so actions and flags may be missing";
+    html! { span.tag.warn title=(meaning) { "partly read" } }
+}
+
 /// The words for what went wrong with a step, or is suspect in it.
 pub(super) fn badges(step: &Step) -> Markup {
     html! {
         @for flag in step.flags() { (flag_badge(flag)) }
+        @if step.is_partly_read() { (partly_read_badge()) }
         @if is_blocked(step) { span.tag.warn { "blocked" } }
         @else if step.is_failure() { span.tag.bad { "failed" } }
     }
 }
 
-/// Whether a reader should look at a call: it failed, was blocked or has a flag.
+/// Whether a reader should look at a call: it failed, was blocked, has a flag or may hide one.
 pub(super) fn stands_out(step: &Step) -> bool {
-    step.is_failure() || is_blocked(step) || !step.flags().is_empty()
+    step.is_failure() || is_blocked(step) || !step.flags().is_empty() || step.is_partly_read()
 }
 
 fn is_blocked(step: &Step) -> bool {

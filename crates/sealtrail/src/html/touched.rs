@@ -4,10 +4,10 @@ use maud::{Markup, html};
 use sealtrail_event::text::grouped;
 
 use super::Setting;
-use super::call::{badges, flag_badge, label, stands_out};
+use super::call::{badges, flag_badge, label, partly_read_badge, stands_out};
 use super::outline::is_frame;
 use super::text::marked;
-use crate::analysis::{Step, Touch, Touched, relative_path};
+use crate::analysis::{Setback, Step, Touch, Touched, relative_path};
 
 /// On a screen, a list stops here.
 const MOST_LISTED: usize = 200;
@@ -18,7 +18,7 @@ const LONGEST_TARGET: usize = 240;
 /// A list of no more than this starts unfolded.
 const FEW: usize = 5;
 
-/// Whether a step failed, was blocked or has a flag. A span that only failed with it does not count.
+/// Whether a reader should look at a step. A span that only failed with it does not count.
 pub fn is_striking(step: &Step) -> bool {
     stands_out(step) && !is_frame(step) && !step.is_bookkeeping()
 }
@@ -51,7 +51,7 @@ fn list(title: &str, touches: &[Touch], is_open: bool, setting: Setting<'_>) -> 
     html! {
         @if !touches.is_empty() {
             details open[is_open || touches.len() <= FEW || setting.is_for_print] {
-                summary { (title) " " span.aside { (grouped(touches.len() as u64)) } }
+                summary { (title) " " span.aside { (tally(touches)) } }
                 ul.whole[is_open || setting.is_for_print] {
                     @for touch in touches.iter().take(most) { (item(touch, setting)) }
                 }
@@ -60,6 +60,15 @@ fn list(title: &str, touches: &[Touch], is_open: bool, setting: Setting<'_>) -> 
                 }
             }
         }
+    }
+}
+
+/// What was only asked for does not count as done.
+fn tally(touches: &[Touch]) -> String {
+    let done = touches.iter().filter(|touch| touch.has_run()).count() as u64;
+    match touches.len() as u64 - done {
+        0 => grouped(done),
+        asked => format!("{}, and {} asked for", grouped(done), grouped(asked)),
     }
 }
 
@@ -73,8 +82,11 @@ fn item(touch: &Touch, setting: Setting<'_>) -> Markup {
         li {
             a href=((setting.step_address)(touch.seq)) { code { (marked(&target)) } }
             @for flag in &touch.flags { (flag_badge(*flag)) }
-            @if touch.was_blocked { span.tag.warn { "blocked" } }
-            @if touch.has_failed { span.tag.bad { "failed" } }
+            @if touch.is_partly_read { (partly_read_badge()) }
+            @for setback in &touch.setbacks {
+                @let has_failed = *setback == Setback::Failed;
+                span.tag.bad[has_failed].warn[!has_failed] { (setback.as_str()) }
+            }
             @if touch.count > 1 { span.aside { "×" (touch.count) } }
         }
     }

@@ -1,5 +1,6 @@
 //! From tree-sitter's tree to our own syntax.
 
+use std::cell::Cell;
 use std::collections::HashMap;
 
 use tree_sitter::Node;
@@ -13,6 +14,8 @@ const DEEPEST: usize = 32;
 pub(super) struct Converter<'a> {
     pub(super) line: &'a str,
     pub(super) heredocs: &'a HashMap<usize, Heredoc>,
+    /// Something was passed over for its depth.
+    pub(super) is_too_deep: Cell<bool>,
 }
 
 fn children(node: Node<'_>) -> Vec<Node<'_>> {
@@ -28,13 +31,18 @@ impl Converter<'_> {
         self.line.get(node.byte_range()).unwrap_or_default()
     }
 
+    fn may_enter(&self, depth: usize) -> bool {
+        self.is_too_deep.set(self.is_too_deep.get() || depth >= DEEPEST);
+        depth < DEEPEST
+    }
+
     /// The commands below `node`, in the order of the text.
     ///
     /// The grammar hangs a redirection on a whole list, and nests lists without bound. So this
     /// goes by the order alone: a pipe joins its neighbours, and a redirection is the last stage's.
     pub(super) fn script(&self, node: Node<'_>, depth: usize) -> Script {
         let mut script = Script::new();
-        let mut pending = if depth < DEEPEST { children(node) } else { Vec::new() };
+        let mut pending = if self.may_enter(depth) { children(node) } else { Vec::new() };
         pending.reverse();
         let mut is_piped = false;
         while let Some(node) = pending.pop() {
@@ -158,7 +166,7 @@ impl Converter<'_> {
     fn push_parts(&self, node: Node<'_>, is_quoted: bool, word: &mut Word, depth: usize) {
         let text = self.text(node);
         match node.kind() {
-            _ if depth >= DEEPEST => word.push(Part::Unknown),
+            _ if !self.may_enter(depth) => word.push(Part::Unknown),
             "command_name" | "concatenation" | "translated_string" => {
                 for child in children(node) {
                     self.push_parts(child, is_quoted, word, depth + 1);

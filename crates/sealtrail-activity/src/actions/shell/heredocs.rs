@@ -59,6 +59,24 @@ pub(super) fn mask(line: &str) -> Masked {
     masked
 }
 
+/// The commands that begin in the last `length` bytes of `line`. Text in quotes or in a
+/// here-document is not taken for one.
+pub(super) fn last_commands(line: &str, length: usize) -> Option<&str> {
+    let masked = Masked { bytes: Vec::new(), heredocs: HashMap::new() };
+    let mut scanner =
+        Scanner { line: line.as_bytes(), at: 0, contexts: Vec::new(), opened: Vec::new(), masked };
+    while scanner.at < line.len() {
+        let is_separator =
+            matches!(scanner.rest(), [b'\n' | b';', ..] | [b'&', b'&', ..] | [b'|', b'|', ..]);
+        scanner.step();
+        let is_outermost = scanner.contexts.is_empty() && scanner.opened.is_empty();
+        if is_separator && is_outermost && scanner.at + length >= line.len() {
+            return Some(line.get(scanner.at..)?.trim_start_matches([';', '&', '|']));
+        }
+    }
+    None
+}
+
 /// Whatever the grammar makes of the rest, it must not find a here-document there.
 fn blunt_other_shifts(bytes: &mut [u8]) {
     for run in bytes.chunk_by_mut(|left, right| *left == b'<' && *right == b'<') {

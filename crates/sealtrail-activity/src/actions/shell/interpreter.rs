@@ -6,13 +6,16 @@ use super::arguments::Argument;
 use super::data::{Data, Value};
 use super::invocation::{Code, Downloads, Invocation, Nested};
 use super::syntax::{Assignment, Body, Part, Redirect, Script, Stage, Word};
-use super::{braces, parser, programs};
+use super::{braces, heredocs, parser, programs};
 use crate::actions::findings::{Findings, Site};
 use crate::actions::hosts;
 use crate::actions::words::{UNKNOWN, as_written, is_in};
 
 /// Only this much of a line is read.
 const LONGEST_LINE: usize = 1 << 20;
+
+/// Where a limit ends the reading early, this much of the line's end is read as well.
+const END_OF_LINE: usize = 2000;
 
 /// Work is counted in the bytes that are handled. Loops and variables could make it grow without
 /// bound, so it ends at an amount that follows from the length of the line.
@@ -26,18 +29,31 @@ const DEEPEST: usize = 40;
 
 /// Adds what `line` does at `site` to `findings`.
 pub(in crate::actions) fn read(line: &str, site: Site, findings: &mut Findings<'_>) {
-    let line = (0..=LONGEST_LINE.min(line.len())).rev().find_map(|end| line.get(..end));
-    let line = line.unwrap_or_default();
+    let start = (0..=LONGEST_LINE.min(line.len())).rev().find_map(|end| line.get(..end));
+    let start = start.unwrap_or_default();
     let mut interpreter = Interpreter {
         findings,
         downloads: Downloads::new(),
         variables: HashMap::new(),
         site,
         earlier_sites: Vec::new(),
-        work_left: WORK_AT_LEAST + WORK_FOR_A_BYTE * line.len(),
+        work_left: WORK_AT_LEAST + WORK_FOR_A_BYTE * start.len(),
         depth: 0,
     };
-    interpreter.script(&parser::parse(line), &Data::default());
+    let parsed = parser::parse(start);
+    interpreter.script(&parsed.script, &Data::default());
+    let is_cut_short =
+        start.len() < line.len() || parsed.is_cut_short || interpreter.work_left == 0;
+    if is_cut_short || parsed.is_too_deep {
+        interpreter.findings.mark_partly_read();
+    }
+    if is_cut_short
+        && line.len() > END_OF_LINE
+        && let Some(end) = heredocs::last_commands(line, END_OF_LINE)
+    {
+        interpreter.work_left = WORK_AT_LEAST;
+        interpreter.script(&parser::parse(end).script, &Data::default());
+    }
 }
 
 struct Interpreter<'a, 'f> {
@@ -60,6 +76,7 @@ impl<'f> Interpreter<'_, 'f> {
 
     fn deeper(&mut self, follow: impl FnOnce(&mut Self) -> Data) -> Data {
         if self.depth >= DEEPEST || !self.spend(WORK_FOR_A_WORD) {
+            self.findings.mark_partly_read();
             return Data::default();
         }
         self.depth += 1;
@@ -246,7 +263,11 @@ impl<'f> Interpreter<'_, 'f> {
         if !self.spend(WORK_FOR_A_PARSE + 4 * text.len()) {
             return Data::default();
         }
-        self.script(&parser::parse(&as_written(text)), &Data { text: None, ..input.clone() })
+        let parsed = parser::parse(&as_written(text));
+        if parsed.is_cut_short || parsed.is_too_deep {
+            self.findings.mark_partly_read();
+        }
+        self.script(&parsed.script, &Data { text: None, ..input.clone() })
     }
 
     fn change_folder(&mut self, name: &str, words: &[Value]) {

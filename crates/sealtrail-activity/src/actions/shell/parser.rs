@@ -38,18 +38,35 @@ fn bash_parser() -> Option<Parser> {
     Some(parser)
 }
 
+pub(super) struct Parsed {
+    pub(super) script: Script,
+    /// The work ran out before the line did.
+    pub(super) is_cut_short: bool,
+    pub(super) is_too_deep: bool,
+}
+
+/// A tree, and how many bytes of the text it was made from.
+struct Reading {
+    tree: Tree,
+    length: usize,
+}
+
 /// As much of `line` as makes sense. What does not parse is passed over.
-pub(super) fn parse(line: &str) -> Script {
+pub(super) fn parse(line: &str) -> Parsed {
     if let Some(script) = plain_command(line) {
-        return script;
+        return Parsed { script, is_cut_short: false, is_too_deep: false };
     }
     let masked = heredocs::mask(line);
-    let tree = PARSER.with_borrow_mut(|parser| {
+    let reading = PARSER.with_borrow_mut(|parser| {
         let parser = parser.as_mut()?;
         tree_of(parser, &masked.bytes).or_else(|| tree_of(parser, masked.bytes.get(..SHORT_START)?))
     });
-    let converter = Converter { line, heredocs: &masked.heredocs };
-    tree.map(|tree| converter.script(tree.root_node(), 0)).unwrap_or_default()
+    let Some(Reading { tree, length }) = reading else {
+        return Parsed { script: Script::new(), is_cut_short: true, is_too_deep: false };
+    };
+    let converter = Converter { line, heredocs: &masked.heredocs, is_too_deep: Cell::new(false) };
+    let script = converter.script(tree.root_node(), 0);
+    Parsed { script, is_cut_short: length < line.len(), is_too_deep: converter.is_too_deep.get() }
 }
 
 /// Many lines are words and spaces alone, and need no grammar.
@@ -65,7 +82,7 @@ fn plain_command(line: &str) -> Option<Script> {
 
 /// When its steps or pieces are used up the text ends where the parser is, so that the start still
 /// counts. After twice as many it is given up.
-fn tree_of(parser: &mut Parser, bytes: &[u8]) -> Option<Tree> {
+fn tree_of(parser: &mut Parser, bytes: &[u8]) -> Option<Reading> {
     let most_steps = (STEPS_AT_LEAST + bytes.len() / BYTES_FOR_A_STEP).min(STEPS_AT_MOST);
     let most_pieces = SPARE_PIECES + MOST_READINGS * bytes.len() / PIECE;
     let steps = Cell::new(0);
@@ -89,5 +106,6 @@ fn tree_of(parser: &mut Parser, bytes: &[u8]) -> Option<Tree> {
     let tree = parser.parse_with_options(&mut read, None, Some(options));
     // It would go on with this text at its next call.
     parser.reset();
-    tree
+    // Past twice its pieces it is given no text at all, so none of the tree is sure.
+    Some(Reading { tree: tree?, length: if is_within(2) { reached } else { 0 } })
 }

@@ -74,3 +74,42 @@ fn any_mixture_of_pieces_gives_a_run_the_flags_of_its_actions() {
         assert_eq!(scene.runs()[0].flags, actions(&line)[0].flags, "{line:?}");
     }
 }
+
+#[test]
+fn a_line_past_a_limit_says_so_and_its_end_is_still_judged() {
+    let starts = [
+        "echo hi; ".repeat(11_000),
+        "true && ".repeat(11_000),
+        format!("cat > a.txt <<'EOF'\n{}EOF\n", "some text\n".repeat(110_000)),
+    ];
+    for start in starts {
+        let command = actions(&format!("{start}sudo rm -rf /etc")).remove(0);
+        assert!(command.partly_read, "{}", &start[..8]);
+        assert_eq!(command.flags, [Flag::Destructive, Flag::Privilege], "{}", &start[..8]);
+    }
+}
+
+#[test]
+fn text_at_the_end_of_a_long_line_is_not_taken_for_commands() {
+    let text = "x; sudo reboot\n".repeat(500);
+    for end in [format!("echo '{text}'"), format!("echo \"{text}\""), format!("cat <<A\n{text}A")] {
+        let command = actions(&("echo hi; ".repeat(11_000) + &end)).remove(0);
+        assert_eq!((command.partly_read, command.flags), (true, vec![]), "{}", &end[..8]);
+    }
+}
+
+#[test]
+fn only_a_line_past_a_limit_is_partly_read() {
+    let cases = [
+        (format!("{}sudo id{}", "echo $(".repeat(50), ")".repeat(50)), true),
+        (format!("{}sudo id", "nice ".repeat(50)), true),
+        (format!("sh -c '{}'", "echo hi; ".repeat(11_000)), true),
+        ("echo hi; ".repeat(100), false),
+        (format!("cat > a.txt <<'EOF'\n{}EOF", "some text\n".repeat(10_000)), false),
+        ("echo 'unclosed".to_owned(), false),
+        ("ls".to_owned(), false),
+    ];
+    for (line, is_partly_read) in cases {
+        assert_eq!(actions(&line)[0].partly_read, is_partly_read, "{line:.20}");
+    }
+}

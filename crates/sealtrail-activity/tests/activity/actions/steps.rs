@@ -1,6 +1,6 @@
 //! Actions across the records of a run.
 
-use sealtrail_activity::{CallRepeats, CallTally, Flag, Touched};
+use sealtrail_activity::{CallRepeats, CallTally, Flag, Setback, Touched};
 use sealtrail_event::{Event, Outcome};
 
 use super::{PROJECT, command, noted, opening};
@@ -81,6 +81,34 @@ fn what_was_touched_is_listed_once_and_failed_only_if_it_never_worked() {
     assert_eq!(read.collect::<Vec<_>>(), expected);
     assert_eq!(touched.read[2].flags, [Flag::SecretFile]);
     assert_eq!(touched.commands.len(), 4);
+}
+
+#[test]
+fn what_no_call_is_known_to_have_changed_does_not_count_as_changed() {
+    let calls = [
+        ("touch a", Some(Outcome::Blocked)),
+        ("touch a b c d", None),
+        ("touch c e", Some(Outcome::Ok)),
+        ("touch d", Some(Outcome::Failed)),
+        ("touch e", None),
+    ];
+    let mut events = vec![opening()];
+    for ((line, outcome), second) in calls.into_iter().zip(1..) {
+        events.push(seen(TRANSCRIPT, second, asked(line, line)));
+        events.extend(outcome.map(|it| seen(TRANSCRIPT, second, ran("Bash", it).request(line))));
+    }
+    let mut touched = Touched::default();
+    Scene::of(events).calls().iter().for_each(|step| touched.add(step));
+    let expected = [
+        (vec![Setback::Blocked, Setback::NoResult], false),
+        (vec![Setback::NoResult], false),
+        (vec![], true),
+        (vec![Setback::NoResult, Setback::Failed], true),
+        (vec![], true),
+    ];
+    let written = touched.written.iter().map(|it| (it.setbacks.clone(), it.has_run()));
+    assert_eq!(written.collect::<Vec<_>>(), expected);
+    assert_eq!(touched.changed_files(), 2);
 }
 
 #[test]

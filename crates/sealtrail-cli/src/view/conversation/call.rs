@@ -61,6 +61,10 @@ impl Body<'_> {
             let meaning = Cell::new(format!(": {}", flag.meaning()), styles::WARNING);
             self.screen.line(&[self.margin.later.clone(), Cell::blank(2), name, meaning])?;
         }
+        if step.is_partly_read() {
+            let warning = format!("! {}: {}", marks::PARTLY_READ, marks::PARTLY_READ_MEANING);
+            self.indented().print(self.screen, &warning, styles::WARNING)?;
+        }
         Ok(())
     }
 

@@ -65,9 +65,9 @@ impl<'r> Ending<'r> {
             return Ok(());
         }
         let most = if self.uncut { usize::MAX } else { MOST_NAMES };
-        let name = |touch: &Touch| match mishap(touch) {
-            Some(mishap) => format!("{} ({mishap})", self.path(&touch.target)),
-            None => self.path(&touch.target).to_owned(),
+        let name = |touch: &Touch| match &caveats(touch)[..] {
+            [] => self.path(&touch.target).to_owned(),
+            caveats => format!("{} ({})", self.path(&touch.target), caveats.join(", ")),
         };
         let mut names = touches.iter().take(most).map(name).collect::<Vec<_>>().join(", ");
         if touches.len() > most {
@@ -82,7 +82,7 @@ impl<'r> Ending<'r> {
         let mut title = "Ran";
         for command in commands.iter().take(most) {
             let times = (command.count > 1).then(|| counted(command.count, "time"));
-            let notes: Vec<_> = times.as_deref().into_iter().chain(mishap(command)).collect();
+            let notes: Vec<_> = times.as_deref().into_iter().chain(caveats(command)).collect();
             let note =
                 if notes.is_empty() { String::new() } else { format!("  ({})", notes.join(", ")) };
             self.print_row(screen, &[label(title)], &command.target, Cell::faint(note))?;
@@ -151,8 +151,9 @@ impl<'r> Ending<'r> {
     }
 }
 
-fn mishap(touch: &Touch) -> Option<&'static str> {
-    if touch.was_blocked { Some("blocked") } else { touch.has_failed.then_some("failed") }
+fn caveats(touch: &Touch) -> Vec<&'static str> {
+    let setbacks = touch.setbacks.iter().map(|setback| setback.as_str());
+    setbacks.chain(touch.is_partly_read.then_some(marks::PARTLY_READ)).collect()
 }
 
 fn label(title: &str) -> Cell {

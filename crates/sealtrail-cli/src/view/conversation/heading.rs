@@ -25,6 +25,9 @@ pub(super) fn print(screen: &mut Screen, run: &Run) -> io::Result<()> {
     ];
     let facts = facts.into_iter().flatten().collect::<Vec<_>>().join(", ");
     Paragraph::indented(0).print(screen, &plain(&facts), styles::FAINT)?;
+    if let Some(unfinished) = run.unfinished {
+        Paragraph::indented(0).print(screen, unfinished.meaning(), styles::WARNING)?;
+    }
     if run.gaps > 0 {
         let gaps = counted(run.gaps, "gap");
         let warning = format!("The record has {gaps}: something could not be recorded.");

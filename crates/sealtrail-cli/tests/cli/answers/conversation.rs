@@ -4,6 +4,7 @@ use serde_json::json;
 
 use super::{append, ask, holding, stdout};
 use crate::sandbox::Sandbox;
+use crate::serving::fixture::Served;
 
 #[test]
 fn a_run_reads_as_what_was_asked_run_and_changed() {
@@ -91,4 +92,30 @@ fn an_error_that_passes_up_through_spans_is_told_once() {
     let told = ask(&sandbox, "replay --format conversation");
     assert!(told.contains("  ✗ lookup\n") && told.ends_with("  ✗ The run failed.\n"), "{told}");
     assert_eq!(told.matches("The card has expired").count(), 1, "{told}");
+}
+
+#[test]
+fn a_call_without_a_result_is_not_told_as_done_and_is_why_its_run_failed() {
+    let sandbox = Sandbox::new();
+    let input = json!({"command": "touch a.txt"});
+    let call = json!({"type": "tool_use", "id": "t1", "name": "Bash", "input": input});
+    let line = |role: &str, content, second: u8| {
+        json!({
+            "type": role, "message": {"role": role, "content": content}, "sessionId": "s",
+            "uuid": format!("u{second}"), "parentUuid": null, "cwd": "/srv/shop", "version": "2.1.0",
+            "timestamp": format!("2026-01-26T10:00:0{second}Z"),
+        })
+    };
+    let lines = [line("user", json!("Make a file."), 1), line("assistant", json!([call]), 2)];
+    let file = sandbox.write("s.jsonl", format!("{}\n{}\n", lines[0], lines[1]));
+    stdout(sandbox.command(&["import"]).arg(file));
+    let reason = "It counts as failed because a call never got its result.";
+    let told = ask(&sandbox, "replay --format conversation");
+    for words in [reason, "Changed    a.txt (no result)\n", "touch a.txt  (no result)\n"] {
+        assert!(told.contains(words), "{told}");
+    }
+    let page = Served::start(&sandbox, &[]).get("/run?id=s").ok().text();
+    for words in [reason, "Files changed</dt><dd>0<", ">no result<", "0, and 1 asked for"] {
+        assert!(page.contains(words), "{words}: {page}");
+    }
 }

@@ -74,9 +74,9 @@ fn every_command_has_a_manual_page_with_examples() {
     let (sandbox, folder) = (Sandbox::new(), tempfile::tempdir().unwrap());
     stdout(sandbox.command(&["man", "--dir"]).arg(folder.path()));
     let help = ask(&sandbox, "--help");
-    let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1);
+    let listed = help.lines().skip_while(|line| *line != "Get started:");
     let names = listed
-        .take_while(|line| !line.is_empty())
+        .take_while(|line| *line != "Options:")
         .filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
     let names: Vec<_> = names.filter(|name| !["", "help"].contains(name)).collect();
     assert!(names.contains(&"replay"), "{help}");

@@ -128,6 +128,28 @@ fn runs_lead_with_their_title_and_keep_the_part_of_an_id_that_differs() {
 }
 
 #[test]
+fn a_flagged_run_looks_flagged_at_any_width() {
+    let sandbox = Sandbox::new();
+    let run = "run_20261221_031553_1bcc147b";
+    let source = json!({"project": "/srv/storefront"});
+    let command = json!({"command": "sudo scp .env web1:"});
+    append(
+        &sandbox,
+        [
+            json!({"type": "message.sent", "run_id": run, "actor": {"type": "user"}, "text": "Tidy up. ".repeat(20), "source": source}),
+            json!({"type": "tool.executed", "run_id": run, "resource": "Bash", "input": command}),
+            json!({"type": "model.call_completed", "run_id": run, "usage": {"model": "own", "input_tokens": 9}}),
+        ],
+    );
+    for width in [20, 40, 60, 80, 99, 100, 105, 110, 120, 129, 130, 140, 200] {
+        let Some(table) = shown(&sandbox, "runs", width, "1") else { return };
+        assert_eq!(table.matches("⚑ secret-file").count(), 1, "{width}:\n{table}");
+        assert!(width < 80 || table.contains("storefront"), "{width}:\n{table}");
+        assert!(table.lines().all(|row| row.width() <= width), "{width}:\n{table}");
+    }
+}
+
+#[test]
 fn a_filter_that_nearly_matches_gets_a_suggestion() {
     let sandbox = holding("ari.jsonl");
     append(&sandbox, [json!({"type": "auth.failed", "run_id": "3f2a9c-first"})]);

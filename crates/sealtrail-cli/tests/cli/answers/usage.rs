@@ -60,6 +60,7 @@ fn a_pipe_gets_a_line_for_each_group_and_a_sheet_no_formula() {
 #[test]
 fn summary_shows_the_prompt_cache_and_the_users_prices() {
     let sandbox = with_calls();
+    assert!(ask(&sandbox, "summary").contains("an estimated ≥$0.42\n"));
     sandbox.configure("[[prices]]\nmodel = '*homemade'\ninput = 1\noutput = 1.5");
     let report = ask(&sandbox, "summary");
     let line = "Models: 3 calls, 30.0% of input from the prompt cache, an estimated $0.52\n";

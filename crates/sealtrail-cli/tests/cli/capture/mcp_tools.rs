@@ -179,6 +179,17 @@ fn a_stream_starts_before_the_log_exists_and_waits_for_what_matches() {
 }
 
 #[test]
+fn actions_can_be_chosen_by_kind() {
+    let sandbox = Sandbox::new();
+    hook(&sandbox, bash_call("cp a b"));
+    let mut client = Client::connect(&sandbox);
+    let found = client.call("list_actions", json!({ "kind": "write,exec" })).unwrap();
+    assert_eq!(column(&found, "/kind"), ["write", "exec"]);
+    let error = client.call("list_actions", json!({ "kind": "edit" })).unwrap_err();
+    assert!(error.contains("read, write"), "{error}");
+}
+
+#[test]
 fn a_wrong_call_says_how_to_mend_it() {
     let sandbox = Sandbox::new();
     hook(&sandbox, bash_call("true"));
@@ -190,7 +201,7 @@ fn a_wrong_call_says_how_to_mend_it() {
         ("stream_events", json!({ "cursor": 99 }), "past the end"),
         ("replay_run", json!({}), "\"run\" is required"),
         ("replay_run", json!({ "run": "other" }), "list_runs"),
-        ("get_event", json!({ "seq": u64::MAX }), "holds no event"),
+        ("get_event", json!({ "seq": u64::MAX }), "has no record"),
     ];
     for (tool, arguments, advice) in cases {
         let error = client.call(tool, arguments).unwrap_err();

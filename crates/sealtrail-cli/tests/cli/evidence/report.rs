@@ -47,7 +47,14 @@ fn the_report_tells_the_conversation_and_the_actions_that_its_bundle_holds() {
     for words in ["<strong>blue</strong>", "<del>-red</del>", "Files written", ">privilege<"] {
         assert!(page.contains(words), "{words}");
     }
-    owner.line("bundle --run paint --withhold resource=Edit --format html -o r.html").ok();
+    assert!(!page.contains("From a selection"));
+    owner.line("bundle --flag privilege --format html -o r.html").ok();
+    let page = owner.text_of("r.html");
+    for words in ["Actions: paint", "Conversation: paint", "From a selection", ">privilege<"] {
+        assert!(page.contains(words), "{words}");
+    }
+    assert!(!page.contains("a.txt") && !page.contains("It is done"));
+    owner.line("bundle --run paint --withhold resource.id=Edit --format html -o r.html").ok();
     let page = owner.text_of("r.html");
     assert!(!page.contains("a.txt") && page.contains("Some records were withheld"));
 }

@@ -11,6 +11,16 @@ use crate::Entry;
 use crate::analysis::{Touched, conversation_of};
 use crate::html::{self, Setting};
 
+/// How much of a run a bundle holds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Extent {
+    Whole,
+    /// All its records, but some without their events.
+    WithAbsences,
+    /// The events that a filter took.
+    Selection,
+}
+
 impl Page<'_> {
     pub(super) fn conversations(&self) -> Markup {
         let mut by_run: HashMap<Option<String>, Vec<Entry>> = HashMap::new();
@@ -18,17 +28,29 @@ impl Page<'_> {
             let run = entry.as_record().place().and_then(|place| place.run);
             by_run.entry(run).or_default().push(entry.clone());
         }
+        if self.checked.runs.is_empty() {
+            return selection(by_run);
+        }
         html! {
             @for run in &self.checked.runs {
                 @let entries = by_run.remove(&Some(run.id.clone())).unwrap_or_default();
                 @let name = (self.checked.runs.len() > 1).then_some(&*run.id);
-                (conversation(&entries, name, run.events < run.records))
+                @let extent = if run.events < run.records { Extent::WithAbsences } else { Extent::Whole };
+                (conversation(&entries, name, extent))
             }
         }
     }
 }
 
-fn conversation(entries: &[Entry], name: Option<&str>, is_partial: bool) -> Markup {
+fn selection(by_run: HashMap<Option<String>, Vec<Entry>>) -> Markup {
+    let mut runs: Vec<_> = by_run.into_iter().collect();
+    runs.sort_by_key(|(_, entries)| entries.first().map(Entry::seq));
+    html! {
+        @for (name, entries) in &runs { (conversation(entries, name.as_deref(), Extent::Selection)) }
+    }
+}
+
+fn conversation(entries: &[Entry], name: Option<&str>, extent: Extent) -> Markup {
     let steps = conversation_of(entries);
     let mut touched = Touched::default();
     steps.iter().for_each(|step| touched.add(step));
@@ -41,14 +63,21 @@ fn conversation(entries: &[Entry], name: Option<&str>, is_partial: bool) -> Mark
         is_for_print: true,
     };
     let heading = |title: &str| html! { h2 { (title) @if let Some(name) = name { ": " (name) } } };
+    let is_selection = extent == Extent::Selection;
+    let has_messages = steps.iter().any(|step| step.event.kind == "message.sent");
+    let has_actions = steps.iter().any(|step| !step.actions.is_empty());
+    let caveat = html! {
+        @if is_selection { p.soft { "From a selection of events. More may have been said and done." } }
+    };
     html! {
         @if !touched.is_empty() {
-            section.touched { (heading("Actions")) (html::touched(&touched, setting)) }
+            section.touched { (heading("Actions")) (caveat) (html::touched(&touched, setting)) }
         }
-        @if steps.iter().any(|step| step.event.kind == "message.sent") {
+        @if has_messages || (is_selection && has_actions) {
             section {
                 (heading("Conversation"))
-                @if is_partial {
+                (caveat)
+                @if extent == Extent::WithAbsences {
                     p.soft { "Some records were withheld or removed. The timeline marks their places." }
                 }
                 (html::conversation(&steps, setting))

@@ -1,7 +1,5 @@
 //! What a run was, and what it came to.
 
-use std::collections::HashSet;
-
 use maud::{Markup, html};
 use sealtrail::analysis::{Dollars, Run, Touched};
 use sealtrail::text::counted;
@@ -30,6 +28,7 @@ pub(super) fn header(run: &Run, touched: &Touched, buttons: Markup) -> Markup {
             }
             (buttons)
         }
+        @if let Some(unfinished) = run.unfinished { p.notice.warn { (unfinished.meaning()) } }
         @if run.gaps > 0 {
             p.notice.warn { "This run has " (counted(run.gaps, "gap")) ": something of it could not be recorded." }
         }
@@ -61,13 +60,10 @@ fn facts(run: &Run) -> Markup {
 
 fn figures(run: &Run, touched: &Touched) -> Markup {
     let cached = run.cached_input_tokens.saturating_mul(100).checked_div(run.input_tokens);
-    let changes = touched.written.iter().chain(&touched.deleted);
-    let made = changes.filter(|touch| !touch.was_blocked && !touch.has_failed);
-    let changed = made.map(|touch| &touch.target).collect::<HashSet<_>>().len();
     html! {
         dl.card.figures {
             (figure("Failures", html! { span.failing[run.failures > 0] { (Grouped(run.failures)) } }))
-            (figure("Files changed", Grouped(changed as u64)))
+            (figure("Files changed", Grouped(touched.changed_files() as u64)))
             @if run.cost_usd.is_some() || run.unpriced_calls > 0 {
                 (figure("Estimated cost", html! {
                     @match run.cost_usd { Some(cost) => (Dollars(cost)), None => "unknown" }
