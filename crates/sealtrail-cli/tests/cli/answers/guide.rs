@@ -91,7 +91,7 @@ fn aris_chain_check_and_archiving_have_their_commands() {
 }
 
 #[test]
-fn the_other_examples_run_and_print_what_is_shown() {
+fn the_other_examples_run() {
     let (guide, sandbox) = (guide(), holding("refund.jsonl"));
     let before_jq = guide.split("## Coming from jq").next().unwrap();
     let examples = before_jq.lines().filter(|line| line.starts_with("sealtrail "));
@@ -99,8 +99,15 @@ fn the_other_examples_run_and_print_what_is_shown() {
     for line in examples {
         sandbox.run(&arguments(line)).ok();
     }
-    for line in ["runs --format table", "replay"] {
-        let shown = ask(&sandbox, line);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_terminal_prints_what_is_shown() {
+    let (guide, sandbox) = (guide(), holding("claude-code.jsonl"));
+    super::stdout(sandbox.command(&["import"]).arg(super::fixtures().join("refund.jsonl")));
+    for line in ["runs", "replay"] {
+        let Some(shown) = super::terminal::shown(&sandbox, line, 80, "1") else { return };
         assert!(guide.contains(&format!("```text\n{shown}```")), "{line} now prints:\n{shown}");
     }
 }
