@@ -231,3 +231,33 @@ fn the_prompt_after_a_history_over_the_size_cap_is_the_title() {
     sandbox.run(&["query", "--json", "--type", "model.*"]).ok().says("[TRUNCATED]");
     assert_eq!(runs(&sandbox)[0]["title"], "Question \"299\"?");
 }
+
+#[test]
+fn an_erased_span_stays_erased_when_it_is_sent_again_with_grown_counts() {
+    let sandbox = Sandbox::new();
+    let send = |tokens: u64| {
+        let body = span(1, chat(json!({ "gen_ai.usage.input_tokens": tokens })));
+        import(&sandbox, &sandbox.write("span.json", body))
+    };
+    send(10);
+    sandbox.run(&["erase", "--type", "model.*", "--reason", "asked", "--yes"]).ok();
+    assert_eq!(send(20)["erased_earlier"], 1);
+}
+
+#[test]
+fn a_filter_and_a_hold_know_the_agent_that_the_views_show() {
+    for recording in Recording::all().iter().filter(|it| !it.truth["agent"].is_null()) {
+        let sandbox = Sandbox::new();
+        recording.bodies.iter().for_each(|body| _ = import(&sandbox, body));
+        let calls = || {
+            let summary = sandbox.run(&["summary", "--actor", "billing", "--json"]).ok().json();
+            [number(&summary["models"]["calls"]), number(&summary["tools"]["calls"])]
+        };
+        // One model call is the subagent's.
+        assert_eq!(calls(), [7, 4], "{}", recording.name);
+        sandbox.run(&["hold", "add", "--actor", "billing", "--reason", "case"]).ok();
+        sandbox.run(&["erase", "--until", "2100-01-01", "--reason", "asked", "--yes"]);
+        assert_eq!(calls(), [7, 4], "{}", recording.name);
+        assert_eq!(summary(&sandbox)["models"]["calls"], 7, "{}", recording.name);
+    }
+}

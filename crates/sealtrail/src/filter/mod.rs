@@ -84,7 +84,7 @@ impl Filter {
         trace => traces,
         /// Events with this `request_id`.
         request => requests,
-        /// Events whose actor has this id or type.
+        /// Events whose actor has this id or type, and the spans inside an agent of this name.
         actor => actors,
         /// Events whose resource has this id or type.
         resource => resources,
@@ -234,6 +234,10 @@ impl Filter {
     pub(crate) fn of_record_alone(&self) -> Filter {
         let actions = ActionFilter::default();
         Filter { projects: Vec::new(), statuses: Vec::new(), actions, ..self.clone() }
+    }
+
+    pub(crate) fn without_actors(&self) -> Filter {
+        Filter { actors: Vec::new(), ..self.clone() }
     }
 
     /// For a `purpose` that needs the same answer later as now.

@@ -34,6 +34,8 @@ struct Coverage {
     hold: Hold,
     /// An event that passes any of them is held.
     tests: Vec<Test>,
+    /// The same for a span that is credited to one of the hold's actors.
+    credited_tests: Vec<Test>,
     /// It must also be within this.
     reach: Reach,
     /// The runs of the filter's sessions.
@@ -60,7 +62,8 @@ impl Guard {
     /// Whether the event is held; if so, it is counted in `held`.
     pub(super) fn keeps(&self, entry: &Entry, held: &mut Held) -> bool {
         let mut is_held = false;
-        for Coverage { hold, tests, reach, anchors, .. } in &self.holds {
+        for Coverage { hold, tests, credited_tests, reach, anchors, .. } in &self.holds {
+            let tests = if reach.credited.contains(&entry.seq()) { credited_tests } else { tests };
             if anchors.contains(&entry.seq())
                 || (reach.takes(entry) && tests.iter().any(|test| test(entry)))
             {
@@ -97,17 +100,22 @@ impl Coverage {
         let reach = whole_reach(view, &hold, 0)?;
         anchors.extend(&reach.grounds);
         let filter = hold.filter.of_record_alone();
-        let mut tests: Vec<Test> = vec![Box::new(filter.predicate()?)];
-        // As in a query, a session takes in the whole of each run that names it.
-        let is_wanted =
-            |run: &&String| hold.filter.runs.is_empty() || hold.filter.runs.contains(run);
-        let wanted: Vec<String> = runs.iter().filter(is_wanted).cloned().collect();
-        if !wanted.is_empty() {
-            let by_run = Filter { runs: wanted, sessions: Vec::new(), ..filter };
-            tests.push(Box::new(by_run.predicate()?));
-        }
-        Ok(Coverage { hold, tests, reach, runs, anchors })
+        let credited_tests = tests(&filter.without_actors(), &runs)?;
+        let tests = tests(&filter, &runs)?;
+        Ok(Coverage { hold, tests, credited_tests, reach, runs, anchors })
     }
+}
+
+/// As in a query, a session takes in the whole of each of the `runs` that name it.
+fn tests(filter: &Filter, runs: &BTreeSet<String>) -> Result<Vec<Test>> {
+    let mut tests: Vec<Test> = vec![Box::new(filter.predicate()?)];
+    let is_wanted = |run: &&String| filter.runs.is_empty() || filter.runs.contains(run);
+    let wanted: Vec<String> = runs.iter().filter(is_wanted).cloned().collect();
+    if !wanted.is_empty() {
+        let by_run = Filter { runs: wanted, sessions: Vec::new(), ..filter.clone() };
+        tests.push(Box::new(by_run.predicate()?));
+    }
+    Ok(tests)
 }
 
 /// What the hold's projects and actions allow, as far as the records from `from` on bear on it.

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use regex::bytes::{Regex, RegexBuilder};
+use regex::bytes::Regex;
 use sealtrail_activity::Mention;
 use sealtrail_event::json::{Kind, push_escaped};
 use sealtrail_event::{Json, JsonRef, Outcome, Severity, Timestamp};
@@ -11,6 +11,7 @@ use sealtrail_proof::{Class, Peek};
 
 use super::mentions::Mentions;
 use super::reach::Reach;
+use super::spellings;
 use crate::entry::parse_event;
 use crate::filter::{Filter, wildcard_matches};
 use crate::index::Facet;
@@ -51,10 +52,9 @@ pub(super) struct Matcher {
     needle: Option<Needle>,
 }
 
-fn any_of<'a>(texts: impl Iterator<Item = &'a str>, ignores_case: bool) -> Result<Regex> {
+fn any_of<'a>(texts: impl Iterator<Item = &'a str>) -> Result<Regex> {
     let pattern = texts.map(regex::escape).collect::<Vec<_>>().join("|");
-    let regex = RegexBuilder::new(&pattern).case_insensitive(ignores_case).build();
-    regex.map_err(|_| Error::Invalid("the text to search for is too long".into()))
+    Regex::new(&pattern).map_err(|_| Error::Invalid("the text to search for is too long".into()))
 }
 
 fn escaped(text: &str) -> String {
@@ -66,19 +66,8 @@ fn escaped(text: &str) -> String {
 impl Matcher {
     pub(super) fn new(filter: &Filter) -> Result<Matcher> {
         let Filter { texts, classes, kinds, runs, .. } = filter;
-        let text = (!texts.is_empty())
-            .then(|| any_of(texts.iter().map(String::as_str), true))
-            .transpose()?;
-        let needle = match &text {
-            Some(text) if texts.iter().all(|text| escaped(text) == *text) => {
-                Some(Needle::Any(text.clone()))
-            }
-            Some(_) => {
-                let texts: Vec<_> = texts.iter().map(|text| escaped(text)).collect();
-                Some(Needle::Any(any_of(texts.iter().map(String::as_str), true)?))
-            }
-            None => literal_needle(filter),
-        };
+        let text = (!texts.is_empty()).then(|| spellings::of_any(texts)).transpose()?;
+        let needle = text.clone().map(Needle::Any).or_else(|| literal_needle(filter));
         Ok(Matcher {
             filter: filter.clone(),
             runs: runs.iter().cloned().collect(),
@@ -91,10 +80,17 @@ impl Matcher {
         })
     }
 
+    pub(super) fn set_reach(&mut self, reach: Reach) {
+        if !reach.credited.is_empty() && self.text.is_none() {
+            self.needle = literal_needle(&self.filter.without_actors());
+        }
+        self.reach = Arc::new(reach);
+    }
+
     /// Lets it pass over the lines that have none of `signs`, unless it knows a text of its own.
     pub(super) fn skip_lines_without(&mut self, signs: &[&str]) -> Result<()> {
         if self.needle.is_none() {
-            self.needle = Some(Needle::Any(any_of(signs.iter().copied(), false)?));
+            self.needle = Some(Needle::Any(any_of(signs.iter().copied())?));
         }
         Ok(())
     }
@@ -215,7 +211,8 @@ impl Matcher {
                 || self.reach.takes_run(record.seq, Field::Run.find(event).string().as_deref()))
             && is_among(event, Field::Trace, &filter.traces)
             && is_among(event, Field::Request, &filter.requests)
-            && has_id_or_type(event, Field::Actor, &filter.actors)
+            && (has_id_or_type(event, Field::Actor, &filter.actors)
+                || self.reach.credited.contains(&record.seq))
             && has_id_or_type(event, Field::Resource, &filter.resources)
             && filter.conditions.iter().all(|condition| condition.holds(record, event))
             && self.text.as_ref().is_none_or(|wanted| has_text(event.root(), wanted))
@@ -287,7 +284,7 @@ fn literal_needle(filter: &Filter) -> Option<Needle> {
     ];
     match &*by_rarity.into_iter().find(|needles| (1..=MOST_NEEDLES).contains(&needles.len()))? {
         [one] => Some(Needle::One(Box::new(memchr::memmem::Finder::new(one).into_owned()))),
-        several => any_of(several.iter().map(String::as_str), false).ok().map(Needle::Any),
+        several => any_of(several.iter().map(String::as_str)).ok().map(Needle::Any),
     }
 }
 

@@ -1,6 +1,7 @@
 //! Finding events: a filter, the ranges that the index leaves to read, and the scan over them.
 
 mod count;
+mod credit;
 mod extent;
 mod matcher;
 mod mentions;
@@ -9,6 +10,7 @@ mod reach;
 mod resolve;
 mod scan;
 mod sift;
+mod spellings;
 mod subscribe;
 
 pub use self::count::Group;

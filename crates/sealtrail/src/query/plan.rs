@@ -82,13 +82,15 @@ impl Plan {
         let run = |run: &String| hasher.run(&own.identity.run_tag(run));
         let mut sessions = search(Field::Session, &filter.sessions);
         sessions.extend(matcher.session_runs.iter().map(run));
+        let mut actors = search(Field::Actor, &filter.actors);
+        actors.extend(matcher.reach.credited_runs.iter().map(run));
         let mut keys = vec![
             search(Field::Request, &filter.requests),
             filter.runs.iter().map(run).collect(),
             search(Field::Trace, &filter.traces),
             sessions,
             search(Field::Resource, &filter.resources),
-            search(Field::Actor, &filter.actors),
+            actors,
         ];
         let reach = &matcher.reach;
         let few_runs = reach.runs.as_ref().filter(|runs| runs.len() <= MOST_RUNS_LOOKED_UP);
@@ -152,6 +154,9 @@ impl Plan {
         let (records, filter) = (&self.view.records, &self.matcher.filter);
         let sink = &mut |chunk: &[u8]| self.matcher.for_each_match(chunk, &mut each);
         match job {
+            Job::Range(seqs) if !self.matcher.reach.credited.is_empty() => {
+                records.read_matching(seqs.clone(), &filter.without_actors(), sink)
+            }
             Job::Range(seqs) => records.read_matching(seqs.clone(), filter, sink),
             Job::These(seqs) => records.read_these(seqs, sink),
         }

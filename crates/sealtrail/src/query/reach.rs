@@ -7,7 +7,7 @@ use sealtrail_activity::Record;
 
 use crate::Entry;
 
-/// What a filter's projects, statuses and actions allow, in one view of a log.
+/// What a filter's projects, statuses, actions and actors allow, in one view of a log.
 #[derive(Debug, Default)]
 pub(crate) struct Reach {
     /// A match is of one of these runs, or is among the `strays`.
@@ -16,6 +16,9 @@ pub(crate) struct Reach {
     pub(super) strays: HashSet<u64>,
     /// A match is one of these.
     pub(super) records: Option<BTreeSet<u64>>,
+    /// The spans that count as an actor's without naming it, and the runs that they can be in.
+    pub(crate) credited: BTreeSet<u64>,
+    pub(super) credited_runs: Vec<String>,
     /// The records that all this was learnt from.
     pub(crate) grounds: BTreeSet<u64>,
     /// Some records could not be read, so it may lack some.
@@ -53,6 +56,8 @@ impl Reach {
         let has_new_run =
             self.runs.iter().flatten().any(|run| !earlier.takes_run(0, Some(run.as_str())));
         let mut records = self.records.iter().flat_map(|records| records.range(..end));
-        has_new_run || records.any(|seq| !earlier.takes_seq(*seq))
+        has_new_run
+            || records.any(|seq| !earlier.takes_seq(*seq))
+            || self.credited.range(..end).any(|seq| !earlier.credited.contains(seq))
     }
 }

@@ -2,7 +2,6 @@
 
 use std::collections::{BTreeSet, HashSet};
 use std::ops::Range;
-use std::sync::Arc;
 
 use sealtrail_activity::{Mention, Record, RunStatus, RunTally};
 use sealtrail_event::Timestamp;
@@ -24,7 +23,7 @@ impl View {
     /// The plan for reading the matches among `seqs`.
     pub(super) fn plan(&self, filter: &Filter, seqs: Range<u64>) -> Result<Plan> {
         let mut matcher = Matcher::new(filter)?;
-        matcher.reach = Arc::new(self.reach(filter, seqs)?);
+        matcher.set_reach(self.reach(filter, seqs)?);
         Plan::from(self.clone(), matcher, 0)
     }
 
@@ -43,6 +42,7 @@ impl View {
             reach.runs = Some(runs);
             reach.strays.clear();
         }
+        self.credit(&filter.actors, seqs, &mut reach)?;
         Ok(reach)
     }
 

@@ -77,7 +77,7 @@ impl Subscription {
         }
         let (known, size) = (if self.read.is_some() { self.next } else { 0 }, view.size());
         let read = (view.note.clone(), view.checkpoint.origin.clone());
-        self.matcher.reach = Arc::new(view.reach(&self.matcher.filter, self.next..size)?);
+        self.matcher.set_reach(view.reach(&self.matcher.filter, self.next..size)?);
         let plan = Plan::from(view, self.matcher.clone(), known)?;
         self.matcher.session_runs.clone_from(&plan.matcher.session_runs);
         self.entries = Some(Entries::new(plan, self.next..size, false));

@@ -97,7 +97,7 @@ impl Selection {
 
     /// Both databases lower only ASCII here.
     fn mentions_any(&mut self, texts: &[String]) {
-        if !texts.is_empty() && texts.iter().all(|text| text.is_ascii()) {
+        if !texts.is_empty() && texts.iter().all(|text| text.is_ascii() && escaped(text) == *text) {
             let lowered = texts.iter().map(|text| escaped(text).to_ascii_lowercase());
             self.search("lower(line)", lowered.chain(FOLDING_TO_ASCII.map(Into::into)).collect());
         }

@@ -75,10 +75,18 @@ pub(crate) fn compare(sealed: &Sealed, stored: &[u8], ignored: Ignored) -> Liken
 /// Of an imported event only what its source said goes in, as later releases map that otherwise.
 pub(crate) fn event_tag(secret: &Secret, event: &Json, client: Option<&str>, timed: bool) -> Tag {
     let is_imported = source_field(event, "format").is_some();
+    // A span's id is unique, and its sender may send it again with grown counts.
+    let text = |key: &str| event.get(key).map(JsonRef::escaped).unwrap_or_default();
+    let is_span = text("id") == [text("trace_id"), text("span_id")].join("-");
+    let is_telling = |name: &str| match name {
+        "id" | "format" => true,
+        "time" | "data" => !is_span || !is_imported,
+        _ => !is_imported,
+    };
     let mut content = String::with_capacity(event.text().len());
     content.extend([client.unwrap_or_default(), "\n"]);
     for field in compared_fields(event, Ignored { time: !timed, ..Ignored::default() }) {
-        if !is_imported || matches!(field.name, "id" | "time" | "format" | "data") {
+        if is_telling(field.name) {
             content.extend([field.name, ":", field.json, "\n"]);
         }
     }

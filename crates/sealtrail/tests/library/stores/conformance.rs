@@ -14,6 +14,8 @@ const CHECKS: &[Check] = &[
     records_come_back_in_order_and_once,
     awkward_values_survive,
     filters_find_what_their_definition_does,
+    a_text_is_found_in_json_inside_a_string,
+    an_agent_has_the_spans_inside_it,
     many_writers_make_one_history,
     a_subscriber_sees_other_handles,
     an_erased_event_leaves_no_trace,
@@ -128,6 +130,42 @@ fn filters_find_what_their_definition_does(site: &Site, name: &str) {
 }
 
 /// They also race to create the log, and each event is sent by two of them.
+fn a_text_is_found_in_json_inside_a_string(site: &Site, name: &str) {
+    let log = site.log(name);
+    let spellings = [
+        r#"Zoë "Z" CORP\z 😀"#,
+        r#"{"a":"ZO\u00cb \"Z\" CORP\\z \ud83d\ude00"}"#,
+        r#"{"a":"{\"b\":\"Zo\\u00eb \\\"Z\\\" CORP\\\\z 😀\"}"}"#,
+        r#"Zoe Z CORPz"#,
+    ];
+    let event = |(text, n): (&str, u8)| Event::new("a.b").id(n.to_string()).with("text", text);
+    log.record_all(spellings.into_iter().zip(0..).map(event)).unwrap();
+    for text in ["zoë", r#""Z""#, r"CORP\z", "😀"] {
+        assert_eq!(ids(&log, &Filter::new().text(text)), ["0", "1", "2"], "{text}");
+    }
+}
+
+fn an_agent_has_the_spans_inside_it(site: &Site, name: &str) {
+    let span = |id: &str, kind: &str, actor: &str, parent: Option<&str>| {
+        let mut span = Event::new(kind).id(id).run("trace").agent(actor).resource("span", id);
+        span.source.format = Some("otlp".into());
+        (span.span_id, span.parent_span_id) = (Some(id.into()), parent.map(Into::into));
+        span
+    };
+    let log = site.log(name);
+    log.record(span("call", "model.call_completed", "service", Some("root"))).unwrap();
+    log.record_all(numbered(0..300)).unwrap();
+    log.record_all([
+        span("inner", "tool.executed", "service", Some("helper")),
+        span("helper", "agent.completed", "policy", Some("root")),
+        span("root", "run.completed", "billing", None),
+    ])
+    .unwrap();
+    assert_eq!(ids(&log, &Filter::new().actor("billing")), ["call", "root"]);
+    assert_eq!(ids(&log, &Filter::new().actor("policy")), ["inner", "helper"]);
+    assert_eq!(ids(&log, &Filter::new().actor("service")), ["call", "inner"]);
+}
+
 fn many_writers_make_one_history(site: &Site, name: &str) {
     std::thread::scope(|scope| {
         for writer in 0..4 {
