@@ -103,6 +103,8 @@ impl Edit {
     pub(super) fn push_unified(&mut self, diff: &str) {
         let hunks = diff.lines().skip_while(|line| !line.starts_with("@@"));
         hunks.for_each(|line| self.push_signed(line));
+        // Copilot CLI takes the file's last line break for one more line.
+        while self.lines.pop_if(|it| it.change == Change::Kept && it.text.is_empty()).is_some() {}
     }
 
     fn push_signed(&mut self, line: &str) {
