@@ -48,8 +48,8 @@ fn part(part: &Part<'_>, setting: Setting<'_>) -> Markup {
 
 fn said(step: &Step, class: &str, setting: Setting<'_>) -> Markup {
     let event = &step.event;
-    let is_unnamed = step.subagent == step.subagent_id;
-    let subagent = step.subagent.as_deref().map(|name| if is_unnamed { "subagent" } else { name });
+    let is_id = |name: &str| step.subagent_id.as_ref().is_some_and(|id| id.ends_with(name));
+    let subagent = step.subagent.as_deref().map(|name| if is_id(name) { "subagent" } else { name });
     let speaker = subagent.filter(|_| class == "reply").or(event.actor.as_deref());
     let speaker = speaker.or(event.actor_type.as_deref());
     html! {

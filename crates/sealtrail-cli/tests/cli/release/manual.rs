@@ -17,6 +17,8 @@ fn the_readmes_commands_run() {
         })
         .collect();
     let sandbox = Sandbox::new();
+    // The history that `setup` would find.
+    sandbox.feed(&["append"], r#"{"type":"message.sent","run_id":"earlier"}"#).ok();
     let script = format!("sealtrail() {{ \"$BINARY\" \"$@\"; }}\n{}", lines.join("\n"));
     // Without PATH, `setup` finds none of this machine's agents.
     let mut shell = sandbox.program("/bin/sh");
