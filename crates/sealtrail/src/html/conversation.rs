@@ -12,6 +12,9 @@ use crate::analysis::{Dollars, Moment, Step};
 
 const LONGEST_ERROR: usize = 1000;
 
+/// A name of this many hexadecimal digits is an id, which tells a reader nothing.
+const SHORTEST_ID: usize = 7;
+
 /// A subagent that did no more than this starts unfolded.
 const FEW_PARTS: usize = 4;
 
@@ -48,7 +51,7 @@ fn part(part: &Part<'_>, setting: Setting<'_>) -> Markup {
 
 fn said(step: &Step, class: &str, setting: Setting<'_>) -> Markup {
     let event = &step.event;
-    let is_id = |name: &str| step.subagent_id.as_ref().is_some_and(|id| id.ends_with(name));
+    let is_id = |name: &str| name.len() >= SHORTEST_ID && name.bytes().all(is_of_id);
     let subagent = step.subagent.as_deref().map(|name| if is_id(name) { "subagent" } else { name });
     let speaker = subagent.filter(|_| class == "reply").or(event.actor.as_deref());
     let speaker = speaker.or(event.actor_type.as_deref());
@@ -61,6 +64,10 @@ fn said(step: &Step, class: &str, setting: Setting<'_>) -> Markup {
             }
         }
     }
+}
+
+fn is_of_id(byte: u8) -> bool {
+    byte.is_ascii_hexdigit() || byte == b'-'
 }
 
 fn trouble(step: &Step, setting: Setting<'_>) -> Markup {
